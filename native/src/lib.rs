@@ -1,0 +1,1 @@
+//! Runs the IR of whilec as machine code, with exact integers.

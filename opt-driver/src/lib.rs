@@ -1,0 +1,1 @@
+//! An optimising compiler for the While language that checks its own results.
