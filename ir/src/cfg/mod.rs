@@ -1,0 +1,112 @@
+//! The shape of a program: block order, predecessors, dominators and loops.
+
+mod dominators;
+mod loops;
+mod search;
+
+use std::sync::OnceLock;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+
+pub use dominators::Dominators;
+pub use loops::{Loop, Loops};
+
+use crate::flow::FlowGraph;
+use crate::{Block, Lists};
+
+/// The control-flow graph of the reachable blocks. Get it from [`Program::cfg`](crate::Program::cfg).
+#[derive(Debug)]
+pub struct Cfg {
+    order: Vec<Block>,
+    positions: SecondaryMap<Block, u32>,
+    predecessors: Lists<Block, Block>,
+    loops: Loops,
+    dominators: OnceLock<Dominators>,
+}
+
+const UNREACHABLE: u32 = u32::MAX;
+
+impl Cfg {
+    /// Works out the shape of `graph`.
+    pub fn new(graph: &impl FlowGraph) -> Cfg {
+        let (order, loops) = Loops::arrange(graph, &search::DepthFirstSearch::run(graph));
+        let mut positions = SecondaryMap::with_default(UNREACHABLE);
+        positions.resize(graph.block_count());
+        for (position, &block) in order.iter().enumerate() {
+            positions[block] = position as u32;
+        }
+        let mut edges = Vec::with_capacity(order.len() * 3 / 2);
+        for &block in &order {
+            match *graph.successors(block) {
+                [yes, no] if yes != no => edges.extend([(yes, block), (no, block)]),
+                [target, ..] => edges.push((target, block)),
+                [] => {}
+            }
+        }
+        let predecessors = Lists::from_pairs(graph.block_count(), &edges);
+        Cfg { order, positions, predecessors, loops, dominators: OnceLock::new() }
+    }
+
+    /// The reachable blocks in a reverse postorder in which every loop is contiguous.
+    /// An edge leads backward in this order only if it closes a loop.
+    #[inline]
+    pub fn order(&self) -> &[Block] {
+        &self.order
+    }
+
+    /// Whether some path leads from the entry to `block`.
+    #[inline]
+    pub fn is_reachable(&self, block: Block) -> bool {
+        self.positions[block] != UNREACHABLE
+    }
+
+    /// The index of a reachable block in [`order`](Cfg::order).
+    #[inline]
+    pub fn position(&self, block: Block) -> usize {
+        self.positions[block] as usize
+    }
+
+    /// The distinct reachable blocks that jump to `block`, in [`order`](Cfg::order).
+    #[inline]
+    pub fn predecessors(&self, block: Block) -> &[Block] {
+        &self.predecessors[block]
+    }
+
+    /// The block that runs just before `block` on every path, if there is one.
+    /// The entry has none, since it also runs first.
+    #[inline]
+    pub fn sole_predecessor(&self, block: Block) -> Option<Block> {
+        match *self.predecessors(block) {
+            [only] if block.index() != 0 => Some(only),
+            _ => None,
+        }
+    }
+
+    /// Whether the edge from `from` to `to` closes a loop.
+    #[inline]
+    pub fn is_back_edge(&self, from: Block, to: Block) -> bool {
+        self.positions[to] <= self.positions[from]
+    }
+
+    /// The loops and how they nest.
+    #[inline]
+    pub fn loops(&self) -> &Loops {
+        &self.loops
+    }
+
+    /// The blocks of a loop, inner loops included, with its header first.
+    pub fn blocks_of(&self, of: Loop) -> &[Block] {
+        &self.order[self.loops.positions(of)]
+    }
+
+    /// Whether `block` is in the loop, or in one nested in it.
+    #[inline]
+    pub fn is_in_loop(&self, block: Block, of: Loop) -> bool {
+        self.loops.positions(of).contains(&self.position(block))
+    }
+
+    /// The dominator tree.
+    pub fn dominators(&self) -> &Dominators {
+        self.dominators.get_or_init(|| Dominators::new(self))
+    }
+}

@@ -1,0 +1,186 @@
+//! What an analysis needs to know of a program, so that one analysis serves source and IR alike.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use crate::cfg::Cfg;
+use crate::{
+    BinOp, Block, Expr, InstKind, Int, Location, Operand, Program, Relation, Symbols, Var,
+};
+
+/// A graph of blocks whose statements define, use and compute things. Block 0 is the entry.
+///
+/// In the IR a block's statements are its instructions and then its terminator. In labelled source
+/// each block is one elementary block of the book.
+pub trait FlowGraph {
+    /// An arithmetic expression, trivial or not. Those that are spelt alike are equal.
+    type Term: Copy + Eq + Hash;
+
+    /// The variables that the statements mention.
+    fn symbols(&self) -> &Symbols;
+
+    /// The order of the blocks, their predecessors and their loops.
+    fn cfg(&self) -> Arc<Cfg>;
+
+    /// The number of blocks, reachable or not.
+    fn block_count(&self) -> usize;
+
+    /// The blocks that may follow `block`. A test lists its true target first.
+    fn successors(&self, block: Block) -> &[Block];
+
+    /// Whether a run may finish after `block`. A final loop test has a successor as well.
+    fn is_final(&self, block: Block) -> bool;
+
+    /// The number of statements in `block`, which is at least one.
+    fn statement_count(&self, block: Block) -> usize;
+
+    /// Visits the variables that a statement assigns, each with the term that it gets.
+    /// A variable that is read from the input has none.
+    fn for_each_def(&self, at: Location, visit: impl FnMut(Var, Option<Self::Term>));
+
+    /// Visits the variables that a statement reads, some perhaps twice.
+    fn for_each_use(&self, at: Location, visit: impl FnMut(Var));
+
+    /// Visits the non-trivial terms that a statement computes, subterms included.
+    fn for_each_computed(&self, at: Location, visit: impl FnMut(Self::Term));
+
+    /// Visits comparisons that hold whenever control passes from `from` to `to`.
+    fn for_each_condition(
+        &self,
+        from: Block,
+        to: Block,
+        visit: impl FnMut(Self::Term, Relation, Self::Term),
+    );
+
+    /// Visits the variables in `term`, some perhaps twice.
+    fn for_each_var(&self, term: Self::Term, visit: impl FnMut(Var));
+
+    /// The variable, if `term` is nothing more.
+    fn as_var(&self, term: Self::Term) -> Option<Var>;
+
+    /// The value of `term` in `algebra`.
+    fn evaluate<A: Algebra>(&self, term: Self::Term, algebra: &A) -> A::Value;
+}
+
+/// An abstract meaning for arithmetic, such as constants or intervals. Negation is `0 - a`.
+pub trait Algebra {
+    /// What is known of an integer.
+    type Value;
+
+    /// What is known of a literal.
+    fn constant(&self, value: Int) -> Self::Value;
+
+    /// What is known of a variable.
+    fn variable(&self, var: Var) -> Self::Value;
+
+    /// What is known of `lhs op rhs`.
+    fn binary(&self, lhs: Self::Value, op: BinOp, rhs: Self::Value) -> Self::Value;
+}
+
+/// The right-hand side of an instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Term {
+    /// A variable or a constant.
+    Operand(Operand),
+    /// An operation, in its [canonical](Expr::canonical) spelling.
+    Expr(Expr),
+}
+
+impl FlowGraph for Program {
+    type Term = Term;
+
+    #[inline]
+    fn symbols(&self) -> &Symbols {
+        self.symbols()
+    }
+
+    fn cfg(&self) -> Arc<Cfg> {
+        self.cfg()
+    }
+
+    #[inline]
+    fn block_count(&self) -> usize {
+        self.block_count()
+    }
+
+    #[inline]
+    fn successors(&self, block: Block) -> &[Block] {
+        self.successors(block)
+    }
+
+    #[inline]
+    fn is_final(&self, block: Block) -> bool {
+        self.successors(block).is_empty()
+    }
+
+    #[inline]
+    fn statement_count(&self, block: Block) -> usize {
+        self.insts(block).len() + 1
+    }
+
+    #[inline]
+    fn for_each_def(&self, at: Location, mut visit: impl FnMut(Var, Option<Term>)) {
+        let (dest, term) = match self.get(at).map(|inst| &inst.kind) {
+            Some(&InstKind::Copy(dest, source)) => (dest, Some(Term::Operand(source))),
+            Some(&InstKind::Binary(dest, expr)) => (dest, Some(Term::Expr(expr.canonical()))),
+            Some(&InstKind::Read(dest)) => (dest, None),
+            Some(InstKind::Write(_)) | None => return,
+        };
+        visit(dest, term);
+    }
+
+    #[inline]
+    fn for_each_use(&self, at: Location, visit: impl FnMut(Var)) {
+        match self.get(at) {
+            Some(inst) => inst.for_each_use(visit),
+            None => self.for_each_terminator_use(at.block(), visit),
+        }
+    }
+
+    #[inline]
+    fn for_each_computed(&self, at: Location, mut visit: impl FnMut(Term)) {
+        if let Some(expr) = self.get(at).and_then(|inst| inst.expr()) {
+            visit(Term::Expr(expr.canonical()));
+        }
+    }
+
+    #[inline]
+    fn for_each_condition(
+        &self,
+        from: Block,
+        to: Block,
+        mut visit: impl FnMut(Term, Relation, Term),
+    ) {
+        if let Some(test) = self.terminator(from).condition_for(to) {
+            visit(Term::Operand(test.lhs), test.relation, Term::Operand(test.rhs));
+        }
+    }
+
+    #[inline]
+    fn for_each_var(&self, term: Term, visit: impl FnMut(Var)) {
+        match term {
+            Term::Operand(operand) => operand.var().into_iter().for_each(visit),
+            Term::Expr(expr) => expr.vars().for_each(visit),
+        }
+    }
+
+    #[inline]
+    fn as_var(&self, term: Term) -> Option<Var> {
+        match term {
+            Term::Operand(operand) => operand.var(),
+            Term::Expr(_) => None,
+        }
+    }
+
+    #[inline]
+    fn evaluate<A: Algebra>(&self, term: Term, algebra: &A) -> A::Value {
+        let value_of = |operand| match operand {
+            Operand::Var(var) => algebra.variable(var),
+            Operand::Const(constant) => algebra.constant(self.symbols().value(constant)),
+        };
+        match term {
+            Term::Operand(operand) => value_of(operand),
+            Term::Expr(expr) => algebra.binary(value_of(expr.lhs), expr.op, value_of(expr.rhs)),
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The three-address IR of whilec.
+//!
+//! A [`Program`] is a graph of basic blocks over variables that may be assigned many times, as in
+//! Soot's Jimple. This crate also holds what every stage shares: exact integers ([`Int`]), source
+//! positions ([`Span`]) and the interface of a run ([`run`]).
+
+pub mod cfg;
+mod diagnostic;
+mod entities;
+pub mod flow;
+mod inst;
+mod int;
+mod lists;
+mod ops;
+mod print;
+mod program;
+pub mod run;
+mod span;
+mod symbols;
+
+pub use diagnostic::Diagnostic;
+pub use entities::{Block, Const, Label, Text, Var};
+pub use inst::{Expr, Inst, InstKind, Item, Operand, Terminator, Test};
+pub use int::{Int, ParseIntError};
+pub use lists::Lists;
+pub use ops::{BinOp, EvalError, Relation};
+pub use print::{Printer, Quoted, Show};
+pub use program::{Location, Program};
+pub use span::{Origin, Span};
+pub use symbols::{Symbols, VarName};

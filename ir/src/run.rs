@@ -1,0 +1,108 @@
+//! What every engine needs to run a program, and what it reports.
+
+use crate::{Int, Origin, Var};
+
+/// The most bits that an integer may have at run time.
+pub const MAX_RUN_BITS: usize = 1 << 24;
+
+/// Where `read` and `write` go.
+pub trait Console {
+    /// The next integer of the input.
+    fn read(&mut self) -> Result<Int, InputError>;
+
+    /// Prints `line`, which comes without its line end.
+    fn write(&mut self, line: &str) -> Result<(), OutputClosed>;
+}
+
+/// Why a `read` failed.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InputError {
+    /// The input is used up.
+    #[error("no input is left to read")]
+    Exhausted,
+    /// The next word of the input is this text.
+    #[error("the input `{0}` is not an integer")]
+    NotAnInteger(String),
+}
+
+/// The console takes no more output, so the run stops.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutputClosed;
+
+/// What bounds a run. The default is that of `whilec run`: no fuel limit, [`MAX_RUN_BITS`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// The number of steps after which the run stops.
+    pub fuel: Option<u64>,
+    /// The most bits in one integer.
+    pub max_bits: usize,
+    /// Whether work on big integers burns fuel too, so that fuel bounds time.
+    pub meter_big_integers: bool,
+    /// Whether to watch for a state that repeats, and end with [`Ending::Never`].
+    pub detect_cycles: bool,
+}
+
+impl Default for Limits {
+    fn default() -> Limits {
+        Limits {
+            fuel: None,
+            max_bits: MAX_RUN_BITS,
+            meter_big_integers: false,
+            detect_cycles: false,
+        }
+    }
+}
+
+/// How a run ended.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// It finished, with these values in the observed variables, sorted by name.
+    Finished(Vec<(Var, Int)>),
+    /// It divided by zero here.
+    DivisionByZero(Origin),
+    /// This `read` failed.
+    BadInput(InputError, Origin),
+    /// It came back to an earlier state without reading, so it would go round for ever.
+    Never {
+        /// The number of lines in one round: the last `period` lines printed repeat without end.
+        period: u64,
+    },
+    /// It ran out of fuel.
+    OutOfFuel,
+    /// An integer outgrew the limit here.
+    TooLarge(Origin),
+    /// The console took no more output.
+    OutputClosed,
+}
+
+/// The work that a run did.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Arithmetic, tests, reads and writes.
+    pub operations: u64,
+    /// Assignments of a variable or a constant.
+    pub copies: u64,
+    /// The fuel burnt.
+    pub steps: u64,
+}
+
+/// The result of a run, apart from what went to its [`Console`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub ending: Ending,
+    /// The work that it did.
+    pub counts: Counts,
+}
+
+impl Outcome {
+    /// The outcome of a run that did `counts` and ended in `ending`.
+    pub fn new(ending: Ending, counts: Counts) -> Outcome {
+        Outcome { ending, counts }
+    }
+}

@@ -1,0 +1,74 @@
+//! Places in the source text.
+
+use std::ops::Range;
+
+use cranelift_entity::packed_option::PackedOption;
+
+use crate::Label;
+
+/// A range of bytes in the decoded source text.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    /// The span of the bytes `start..end`. Offsets past 4 GiB saturate.
+    #[inline]
+    pub fn new(start: usize, end: usize) -> Span {
+        let narrow = |offset| u32::try_from(offset).unwrap_or(u32::MAX);
+        Span { start: narrow(start), end: narrow(end) }
+    }
+
+    /// The offset of the first byte.
+    #[inline]
+    pub fn start(self) -> usize {
+        self.start as usize
+    }
+
+    /// The offset just past the last byte.
+    #[inline]
+    pub fn end(self) -> usize {
+        self.end as usize
+    }
+
+    /// The span as a range that can index the text.
+    #[inline]
+    pub fn range(self) -> Range<usize> {
+        self.start()..self.end()
+    }
+
+    /// The smallest span that covers both.
+    #[inline]
+    pub fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+}
+
+/// Where an instruction came from. Passes hand it on to whatever replaces the instruction.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Origin {
+    span: Span,
+    label: PackedOption<Label>,
+}
+
+impl Origin {
+    /// The origin at `span`, inside the While statement or test with this label, if any.
+    #[inline]
+    pub fn new(span: Span, label: Option<Label>) -> Origin {
+        Origin { span, label: label.into() }
+    }
+
+    /// The source text that the instruction stands for.
+    #[inline]
+    pub fn span(self) -> Span {
+        self.span
+    }
+
+    /// The label of the While statement. IR that was written by hand has none.
+    #[inline]
+    pub fn label(self) -> Option<Label> {
+        self.label.expand()
+    }
+}

@@ -1,0 +1,140 @@
+//! The names, constants and texts that instructions refer to by handle.
+
+use std::fmt;
+
+use cranelift_entity::{EntityRef, PrimaryMap};
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::FxBuildHasher;
+
+use crate::entities::ConstForm;
+use crate::{Const, Int, Text, Var};
+
+/// The variables, large constants and texts of one program. Nothing is ever removed, so a handle
+/// stays valid through every pass.
+#[derive(Clone, Debug, Default)]
+pub struct Symbols {
+    vars: PrimaryMap<Var, VarData>,
+    names: IndexMap<Box<str>, Var, FxBuildHasher>,
+    next_temp: u64,
+    constants: IndexSet<Int, FxBuildHasher>,
+    texts: IndexSet<Box<str>, FxBuildHasher>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum VarData {
+    /// An index into `names`.
+    Named(u32),
+    /// The number after the `$`.
+    Temp(u32),
+}
+
+/// What a variable is called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum VarName<'a> {
+    /// A variable of the user's, which has a start value.
+    Named(&'a str),
+    /// The temporary with this number, which has none.
+    Temp(u32),
+}
+
+impl fmt::Display for VarName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            VarName::Named(name) => f.write_str(name),
+            VarName::Temp(number) => write!(f, "${number}"),
+        }
+    }
+}
+
+impl Symbols {
+    /// The variable called `name`, which is added if it is new.
+    #[inline]
+    pub fn named_var(&mut self, name: &str) -> Var {
+        self.lookup(name).unwrap_or_else(|| {
+            let var = self.vars.push(VarData::Named(self.names.len() as u32));
+            self.names.insert(name.into(), var);
+            var
+        })
+    }
+
+    /// The variable called `name`, if there is one.
+    #[inline]
+    pub fn lookup(&self, name: &str) -> Option<Var> {
+        self.names.get(name).copied()
+    }
+
+    /// A new temporary.
+    #[inline]
+    pub fn new_temp(&mut self) -> Var {
+        self.numbered_temp(u32::try_from(self.next_temp).expect("a free number for a temporary"))
+    }
+
+    /// A new temporary called `$number`. The caller sees to it that no other has that number.
+    #[inline]
+    pub(crate) fn numbered_temp(&mut self, number: u32) -> Var {
+        self.next_temp = self.next_temp.max(u64::from(number) + 1);
+        self.vars.push(VarData::Temp(number))
+    }
+
+    /// What `var` is called.
+    #[inline]
+    pub fn name(&self, var: Var) -> VarName<'_> {
+        match self.vars[var] {
+            VarData::Named(index) => {
+                let (name, _) = self.names.get_index(index as usize).expect("names are kept");
+                VarName::Named(name)
+            }
+            VarData::Temp(number) => VarName::Temp(number),
+        }
+    }
+
+    /// Whether `var` is a temporary.
+    #[inline]
+    pub fn is_temp(&self, var: Var) -> bool {
+        matches!(self.vars[var], VarData::Temp(_))
+    }
+
+    /// The number of variables, temporaries included.
+    #[inline]
+    pub fn var_count(&self) -> usize {
+        self.vars.len()
+    }
+
+    /// Every variable, temporaries included.
+    pub fn vars(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
+        self.vars.keys()
+    }
+
+    /// The variables that have names, in the order in which they were added.
+    pub fn named_vars(&self) -> impl ExactSizeIterator<Item = (Var, &str)> {
+        self.names.iter().map(|(name, &var)| (var, &**name))
+    }
+
+    /// The handle of the constant `value`.
+    #[inline]
+    pub fn constant(&mut self, value: impl Into<Int>) -> Const {
+        let value = value.into();
+        let immediate = value.to_i64().and_then(Const::immediate);
+        immediate.unwrap_or_else(|| Const::pooled(self.constants.insert_full(value).0))
+    }
+
+    /// The value of `constant`.
+    #[inline]
+    pub fn value(&self, constant: Const) -> Int {
+        match constant.form() {
+            ConstForm::Immediate(value) => Int::from(i64::from(value)),
+            ConstForm::Pooled(index) => self.constants[index].clone(),
+        }
+    }
+
+    /// The handle of `text`.
+    pub fn intern_text(&mut self, text: &str) -> Text {
+        let known = self.texts.get_index_of(text);
+        Text::new(known.unwrap_or_else(|| self.texts.insert_full(text.into()).0))
+    }
+
+    /// The characters of `text`, with no quotes or escapes.
+    pub fn text(&self, text: Text) -> &str {
+        &self.texts[text.index()]
+    }
+}
