@@ -1,0 +1,11 @@
+//! The dataflow framework, analyses and transforms of whilec.
+//!
+//! A [`Pipeline`] runs [`Pass`]es over a [`Program`](whilec_ir::Program).
+
+mod pass;
+mod pipeline;
+mod schedule;
+
+pub use pass::{Pass, Remark, RemarkKind, Remarks};
+pub use pipeline::{Level, Observer, PassRun, Pipeline};
+pub use schedule::{all_passes, find_pass};
