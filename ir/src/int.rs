@@ -9,7 +9,7 @@ use dashu_int::ops::BitTest;
 use dashu_int::{IBig, Sign};
 
 /// An integer of any size.
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub struct Int(Repr);
 
 /// `Big` never holds a value that fits `Small`, so the derived equality is right.
@@ -74,6 +74,32 @@ impl Int {
         (!divisor.is_zero()).then(|| self.combine(divisor, i64::checked_rem, |a, b| a % b))
     }
 
+    /// Appends the decimal digits to `out`, faster than a formatter does.
+    #[inline]
+    pub fn append_to(&self, out: &mut String) {
+        match &self.0 {
+            Repr::Small(value) => out.push_str(itoa::Buffer::new().format(*value)),
+            Repr::Big(value) => out.push_str(&value.to_string()),
+        }
+    }
+
+    /// Changes the value by `update`, in the memory that it already has.
+    pub(crate) fn update(&mut self, other: &Int, update: fn(&mut IBig, &IBig)) {
+        match &mut self.0 {
+            Repr::Small(value) => {
+                let mut value = IBig::from(*value);
+                other.with_big(|other| update(&mut value, other));
+                *self = Int::from_big(value);
+            }
+            Repr::Big(value) => {
+                other.with_big(|other| update(value, other));
+                if let Ok(word) = i64::try_from(&**value) {
+                    *self = Int::from(word);
+                }
+            }
+        }
+    }
+
     #[inline]
     fn combine(
         &self,
@@ -103,6 +129,20 @@ impl Int {
 
     fn from_big(value: IBig) -> Int {
         i64::try_from(&value).map_or_else(|_| Int(Repr::Big(Box::new(value))), Int::from)
+    }
+}
+
+impl Clone for Int {
+    #[inline]
+    fn clone(&self) -> Int {
+        Int(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Int) {
+        match (&mut self.0, &source.0) {
+            (Repr::Big(value), Repr::Big(source)) => value.clone_from(source),
+            _ => *self = source.clone(),
+        }
     }
 }
 

@@ -39,17 +39,47 @@ impl BinOp {
     /// A result that fits a machine word is never too large.
     #[inline]
     pub fn eval(self, lhs: &Int, rhs: &Int, max_bits: usize) -> Result<Int, EvalError> {
-        let result = match self {
-            BinOp::Add => lhs + rhs,
-            BinOp::Sub => lhs - rhs,
-            BinOp::Mul => lhs * rhs,
-            BinOp::Div => lhs.checked_div(rhs).ok_or(EvalError::DivisionByZero)?,
-            BinOp::Rem => lhs.checked_rem(rhs).ok_or(EvalError::DivisionByZero)?,
-        };
-        if result.to_i64().is_none() && result.bits() > max_bits {
+        if let (Some(lhs), Some(rhs)) = (lhs.to_i64(), rhs.to_i64())
+            && let Some(result) = self.eval_words(lhs, rhs)
+        {
+            return Ok(Int::from(result));
+        }
+        let mut result = lhs.clone();
+        self.eval_in_place(&mut result, rhs, max_bits).map(|()| result)
+    }
+
+    /// The fast path of [`eval`](BinOp::eval), which gives up on overflow and on a zero divisor.
+    #[inline]
+    pub(crate) fn eval_words(self, lhs: i64, rhs: i64) -> Option<i64> {
+        match self {
+            BinOp::Add => lhs.checked_add(rhs),
+            BinOp::Sub => lhs.checked_sub(rhs),
+            BinOp::Mul => lhs.checked_mul(rhs),
+            BinOp::Div => lhs.checked_div(rhs),
+            BinOp::Rem => lhs.checked_rem(rhs),
+        }
+    }
+
+    /// The general path of [`eval`](BinOp::eval), which leaves the result in `lhs`.
+    pub(crate) fn eval_in_place(
+        self,
+        lhs: &mut Int,
+        rhs: &Int,
+        max_bits: usize,
+    ) -> Result<(), EvalError> {
+        match self {
+            BinOp::Div | BinOp::Rem if rhs.is_zero() => return Err(EvalError::DivisionByZero),
+            BinOp::Mul if product_exceeds(lhs, rhs, max_bits) => return Err(EvalError::TooLarge),
+            BinOp::Add => lhs.update(rhs, |a, b| *a += b),
+            BinOp::Sub => lhs.update(rhs, |a, b| *a -= b),
+            BinOp::Mul => lhs.update(rhs, |a, b| *a *= b),
+            BinOp::Div => lhs.update(rhs, |a, b| *a /= b),
+            BinOp::Rem => lhs.update(rhs, |a, b| *a %= b),
+        }
+        if lhs.to_i64().is_none() && lhs.bits() > max_bits {
             return Err(EvalError::TooLarge);
         }
-        Ok(result)
+        Ok(())
     }
 
     /// Whether the operands may be swapped.
@@ -75,6 +105,12 @@ impl BinOp {
             BinOp::Rem => "%",
         }
     }
+}
+
+/// Whether the sizes of the factors alone show that their product is too large.
+fn product_exceeds(lhs: &Int, rhs: &Int, max_bits: usize) -> bool {
+    let allowed = max_bits.max(i64::BITS as usize);
+    !lhs.is_zero() && !rhs.is_zero() && lhs.bits() + rhs.bits() - 1 > allowed
 }
 
 impl fmt::Display for BinOp {
@@ -158,5 +194,42 @@ impl Relation {
 impl fmt::Display for Relation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.symbol())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn int(value: i128) -> Int {
+        value.to_string().parse().unwrap()
+    }
+
+    #[test]
+    fn arithmetic_is_exact_round_the_edges_of_a_word() {
+        let edges = [0, 1, 7, 1 << 31, 1 << 32, 3_037_000_500, (1 << 63) - 1, 1 << 63, 1 << 64];
+        let values = || edges.into_iter().flat_map(|value: i128| [value, -value]);
+        for (a, b) in values().flat_map(|a| values().map(move |b| (a, b))) {
+            let exact =
+                [Some(a + b), Some(a - b), a.checked_mul(b), a.checked_div(b), a.checked_rem(b)];
+            for (op, exact) in BinOp::ALL.into_iter().zip(exact) {
+                let result = op.eval(&int(a), &int(b), 200);
+                match exact {
+                    Some(exact) => assert_eq!(result, Ok(int(exact)), "{a} {op} {b}"),
+                    None if op.divides() => assert_eq!(result, Err(EvalError::DivisionByZero)),
+                    None => assert!(result.unwrap().bits() >= 128),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn the_size_limit_is_exact() {
+        let times = |a, b, max_bits| BinOp::Mul.eval(&int(a), &int(b), max_bits);
+        assert_eq!(times(1 << 50, 1 << 49, 100), Ok(int(1 << 99)));
+        assert_eq!(times(1 << 50, 1 << 50, 100), Err(EvalError::TooLarge));
+        assert_eq!(times(3 << 49, 3 << 48, 100), Err(EvalError::TooLarge));
+        assert_eq!(times(1 << 120, 0, 100), Ok(Int::ZERO));
+        assert_eq!(times(1 << 63, -1, 8), Ok(Int::from(i64::MIN)));
     }
 }

@@ -61,13 +61,7 @@ impl Show for Operand {
     fn print(&self, symbols: &Symbols, out: &mut String) {
         match *self {
             Operand::Var(var) => var.print(symbols, out),
-            Operand::Const(constant) => {
-                let value = symbols.value(constant);
-                match value.to_i64() {
-                    Some(word) => out.push_str(itoa::Buffer::new().format(word)),
-                    None => out.push_str(&value.to_string()),
-                }
-            }
+            Operand::Const(constant) => symbols.value(constant).append_to(out),
         }
     }
 }

@@ -1,6 +1,8 @@
 //! What every engine needs to run a program, and what it reports.
 
-use crate::{Int, Origin, Var};
+use std::collections::VecDeque;
+
+use crate::{BinOp, EvalError, Int, Origin, Var};
 
 /// The most bits that an integer may have at run time.
 pub const MAX_RUN_BITS: usize = 1 << 24;
@@ -12,6 +14,34 @@ pub trait Console {
 
     /// Prints `line`, which comes without its line end.
     fn write(&mut self, line: &str) -> Result<(), OutputClosed>;
+}
+
+/// A console in memory.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct MemoryConsole {
+    /// The integers that have not been read yet.
+    pub input: VecDeque<Int>,
+    /// The lines printed so far.
+    pub lines: Vec<String>,
+}
+
+impl MemoryConsole {
+    /// A console that offers `input`.
+    pub fn new(input: impl IntoIterator<Item = Int>) -> MemoryConsole {
+        MemoryConsole { input: input.into_iter().collect(), lines: Vec::new() }
+    }
+}
+
+impl Console for MemoryConsole {
+    fn read(&mut self) -> Result<Int, InputError> {
+        self.input.pop_front().ok_or(InputError::Exhausted)
+    }
+
+    fn write(&mut self, line: &str) -> Result<(), OutputClosed> {
+        self.lines.push(line.to_owned());
+        Ok(())
+    }
 }
 
 /// Why a `read` failed.
@@ -55,6 +85,43 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    /// The fuel that `work` burns on top of its step, to be paid before the work is done.
+    /// It is zero for machine words, and unless big integers are metered.
+    #[inline]
+    pub fn surcharge(&self, work: Work) -> u64 {
+        if !self.meter_big_integers {
+            return 0;
+        }
+        let extra_words = |value: &Int| match value.to_i64() {
+            Some(_) => 0,
+            None => value.bits() as u64 / 64,
+        };
+        let schoolbook = |a, b| (extra_words(a) + 1).saturating_mul(extra_words(b) + 1) - 1;
+        match work {
+            Work::Copy(value) => extra_words(value),
+            Work::Compare(a, b) => extra_words(a).min(extra_words(b)),
+            Work::Arithmetic(a, BinOp::Add | BinOp::Sub, b) => extra_words(a).max(extra_words(b)),
+            Work::Arithmetic(a, _, b) => schoolbook(a, b),
+            Work::Print(value) => schoolbook(value, value),
+        }
+    }
+}
+
+/// Something that takes longer when its integers are big; see [`Limits::surcharge`].
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Work<'a> {
+    /// Copying a value.
+    Copy(&'a Int),
+    /// Comparing two values.
+    Compare(&'a Int, &'a Int),
+    /// Computing `a op b`.
+    Arithmetic(&'a Int, BinOp, &'a Int),
+    /// Turning a value into decimal digits.
+    Print(&'a Int),
+}
+
 /// How a run ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -76,6 +143,16 @@ pub enum Ending {
     TooLarge(Origin),
     /// The console took no more output.
     OutputClosed,
+}
+
+impl Ending {
+    /// The ending of a run in which the operation at `origin` failed with `error`.
+    pub fn from_eval_error(error: EvalError, origin: Origin) -> Ending {
+        match error {
+            EvalError::DivisionByZero => Ending::DivisionByZero(origin),
+            EvalError::TooLarge => Ending::TooLarge(origin),
+        }
+    }
 }
 
 /// The work that a run did.
