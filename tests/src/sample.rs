@@ -1,0 +1,73 @@
+//! Programs whose comments describe one run of them.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Output;
+
+use crate::{run_with_input, whilec};
+
+/// A `.while` or `.tac` file, and the run that its comments describe.
+///
+/// ```text
+/// // start: x=5 y=-1
+/// // input: 12 18
+/// // output: one line that `whilec run` prints
+/// ```
+#[derive(Debug)]
+pub struct Sample {
+    /// Where the file is.
+    pub path: PathBuf,
+    /// The program.
+    pub text: String,
+}
+
+impl Sample {
+    /// Reads the file at `path`.
+    pub fn read(path: &Path) -> Sample {
+        let text = fs::read_to_string(path)
+            .unwrap_or_else(|error| panic!("cannot read {}: {error}", path.display()));
+        Sample { path: path.to_owned(), text }
+    }
+
+    /// Every program in `folder`, which is relative to the root of the repository, sorted by name.
+    pub fn all_in(folder: &str) -> Vec<Sample> {
+        let entries = fs::read_dir(crate::root().join(folder)).expect("the folder exists");
+        let mut paths: Vec<_> =
+            entries.map(|entry| entry.expect("it is readable").path()).collect();
+        paths.retain(|path| path.extension().is_some_and(|it| it == "while" || it == "tac"));
+        paths.sort();
+        assert!(!paths.is_empty(), "{folder} holds no program");
+        paths.iter().map(|path| Sample::read(path)).collect()
+    }
+
+    /// The name of the file.
+    pub fn name(&self) -> &str {
+        self.path.file_name().and_then(|name| name.to_str()).expect("the name is text")
+    }
+
+    /// The start values, each as `x=5`.
+    pub fn start_values(&self) -> impl Iterator<Item = &str> {
+        self.comments("// start:").flat_map(str::split_whitespace)
+    }
+
+    /// The standard input.
+    pub fn input(&self) -> String {
+        self.comments("// input:").flat_map(|line| [line, "\n"]).collect()
+    }
+
+    /// What the run must print.
+    pub fn output(&self) -> String {
+        self.comments("// output:").flat_map(|line| [line, "\n"]).collect()
+    }
+
+    /// Does the run with `whilec run` and these `flags`.
+    pub fn run(&self, flags: &[&str]) -> Output {
+        let mut command = whilec();
+        command.arg("run").args(flags).arg(&self.path).args(self.start_values());
+        run_with_input(&mut command, &self.input()).expect("whilec starts")
+    }
+
+    fn comments(&self, prefix: &'static str) -> impl Iterator<Item = &str> {
+        self.text.lines().filter_map(move |line| line.strip_prefix(prefix)).map(str::trim)
+    }
+}
