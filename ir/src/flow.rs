@@ -34,7 +34,7 @@ pub trait FlowGraph {
     /// The number of statements in `block`, which is at least one.
     fn statement_count(&self, block: Block) -> usize;
 
-    /// Visits the variables that a statement assigns, each with the term that it gets.
+    /// Visits the variables that a statement assigns, once each, with the terms that they get.
     /// A variable that is read from the input has none.
     fn for_each_def(&self, at: Location, visit: impl FnMut(Var, Option<Self::Term>));
 
@@ -43,6 +43,12 @@ pub trait FlowGraph {
 
     /// Visits the non-trivial terms that a statement computes, subterms included.
     fn for_each_computed(&self, at: Location, visit: impl FnMut(Self::Term));
+
+    /// A variable that the assignment at `at` divides by, and that is therefore not zero afterwards.
+    #[inline]
+    fn divisor(&self, _at: Location) -> Option<Var> {
+        None
+    }
 
     /// Visits comparisons that hold whenever control passes from `from` to `to`.
     fn for_each_condition(
@@ -142,6 +148,11 @@ impl FlowGraph for Program {
         if let Some(expr) = self.get(at).and_then(|inst| inst.expr()) {
             visit(Term::Expr(expr.canonical()));
         }
+    }
+
+    #[inline]
+    fn divisor(&self, at: Location) -> Option<Var> {
+        self.get(at)?.expr().filter(|expr| expr.op.divides())?.rhs.var()
     }
 
     #[inline]

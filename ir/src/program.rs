@@ -6,7 +6,7 @@ use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 
 use crate::cfg::Cfg;
-use crate::{Block, Inst, Origin, Symbols, Terminator, Test, Text, Var};
+use crate::{Block, Inst, Operand, Origin, Symbols, Terminator, Test, Text, Var};
 
 /// A program in three-address form. Its first block is the entry.
 ///
@@ -210,6 +210,17 @@ impl Program {
         match &mut self.blocks[block].terminator {
             Terminator::Branch(test, _) => Some(test),
             _ => None,
+        }
+    }
+
+    /// Visits the operands of the instruction or branch at `at`, from left to right, to replace them.
+    #[inline]
+    pub fn for_each_operand_mut(&mut self, at: Location, mut visit: impl FnMut(&mut Operand)) {
+        if let Some(inst) = self.insts_mut(at.block).get_mut(at.index()) {
+            inst.for_each_operand_mut(visit);
+        } else if let Some(test) = self.test_mut(at.block) {
+            visit(&mut test.lhs);
+            visit(&mut test.rhs);
         }
     }
 
