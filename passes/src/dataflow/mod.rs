@@ -1,0 +1,84 @@
+//! The monotone framework.
+//!
+//! An [`Analysis`] is a [`Lattice`] of facts, a [`Direction`], a boundary value and a transfer
+//! function. Bit-vector analyses implement the shorter [`GenKill`]. [`solve`] computes the least
+//! solution and keeps it; [`sweep`] shows it to a visitor and keeps nothing.
+
+mod bit_set;
+mod entity_map;
+mod gen_kill;
+mod itinerary;
+mod solution;
+mod solver;
+mod tree;
+mod work;
+
+pub use bit_set::BitSet;
+pub use entity_map::EntityMap;
+pub use gen_kill::{GenKill, May, Must, SetLattice};
+pub use solution::{Solution, solve};
+pub use solver::sweep;
+pub use work::Work;
+
+use whilec_ir::{Block, Location};
+
+/// Facts, ordered from the most precise up to the one that is always true.
+pub trait Lattice: Clone + Eq {
+    /// Raises `self` to the least upper bound of both, and tells whether that changed it.
+    fn join(&mut self, other: &Self) -> bool;
+}
+
+/// Which way facts flow.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// From the entry, as the program runs.
+    Forward,
+    /// From the exits.
+    Backward,
+}
+
+/// Whether facts flow along an edge.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edge {
+    /// A run may take it.
+    Executable,
+    /// No run that the fact describes takes it.
+    Dead,
+}
+
+/// An instance of the framework, for one [`FlowGraph`](whilec_ir::flow::FlowGraph).
+pub trait Analysis {
+    /// What is known at a point.
+    type Fact: Lattice;
+
+    /// Which way facts flow.
+    const DIRECTION: Direction;
+
+    /// The least fact, from which iteration starts.
+    fn bottom(&self) -> Self::Fact;
+
+    /// The fact at the entry, or for a backward analysis at the exits.
+    fn boundary(&self) -> Self::Fact;
+
+    /// Carries `fact` across the statement at `at`. It must be monotone.
+    fn transfer(&self, at: Location, fact: &mut Self::Fact);
+
+    /// Carries `fact` across the edge from `from` to `to`, which are in execution order.
+    #[inline]
+    fn transfer_edge(&self, _from: Block, _to: Block, _fact: &mut Self::Fact) -> Edge {
+        Edge::Executable
+    }
+
+    /// Joins a fact that came round a loop, from `latch`, into the one `known` at its `header`.
+    /// A lattice of unbounded height must overshoot here, so that iteration ends.
+    #[inline]
+    fn widen(
+        &self,
+        _latch: Block,
+        _header: Block,
+        known: &mut Self::Fact,
+        incoming: &Self::Fact,
+    ) -> bool {
+        known.join(incoming)
+    }
+}

@@ -1,0 +1,169 @@
+//! The worklist solver.
+//!
+//! It goes through the graph once, in reverse postorder. A block outside all loops has its final
+//! fact when it is reached; a loop is first iterated until it settles. Final facts are shown to a
+//! visitor and dropped, so memory is bounded by the largest loop.
+
+use std::ops::Range;
+
+use cranelift_entity::EntityRef;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Block, Location};
+
+use super::itinerary::Itinerary;
+use super::{Analysis, Direction, Edge, Lattice, Work};
+
+/// Solves `analysis`, and shows `visit` each statement with the fact that flows into it: the one
+/// before it for a forward analysis, and the one after it for a backward analysis.
+///
+/// Statements come in the direction of the analysis, a block at a time. Those that no executable
+/// edge reaches are left out.
+pub fn sweep<G: FlowGraph, A: Analysis>(
+    graph: &G,
+    analysis: &A,
+    mut visit: impl FnMut(Location, &A::Fact),
+) {
+    let cfg = graph.cfg();
+    let mut solver = Solver::new(graph, &cfg, analysis);
+    let mut next = 0;
+    while next < solver.itinerary.len() {
+        let ranks = match solver.itinerary.region_within(None, next) {
+            Some(region) => solver.settle_outermost(region),
+            None => next..next + 1,
+        };
+        next = ranks.end;
+        for rank in ranks {
+            let Some(mut fact) = solver.inflow[rank].take() else { continue };
+            transfer_block(graph, analysis, solver.itinerary.block(rank), &mut fact, &mut visit);
+            solver.propagate(rank, fact, next..usize::MAX);
+        }
+    }
+}
+
+/// Carries `fact` across `block`, and shows `visit` what flows into each statement.
+#[inline]
+pub(super) fn transfer_block<G: FlowGraph, A: Analysis>(
+    graph: &G,
+    analysis: &A,
+    block: Block,
+    fact: &mut A::Fact,
+    visit: &mut impl FnMut(Location, &A::Fact),
+) {
+    let count = graph.statement_count(block);
+    Work::add(count);
+    for step in 0..count {
+        let at = match A::DIRECTION {
+            Direction::Forward => Location::new(block, step),
+            Direction::Backward => Location::new(block, count - 1 - step),
+        };
+        visit(at, fact);
+        analysis.transfer(at, fact);
+    }
+}
+
+struct Solver<'a, G, A: Analysis> {
+    graph: &'a G,
+    cfg: &'a Cfg,
+    analysis: &'a A,
+    itinerary: Itinerary<'a>,
+    /// By rank, the join of what has flowed into each block, if anything has.
+    inflow: Vec<Option<A::Fact>>,
+    /// The worklist: by rank, whether the inflow grew since the block's last visit.
+    is_pending: Vec<bool>,
+    /// The ranks of pending blocks that a fact reached by going round a loop.
+    reopened: Vec<usize>,
+}
+
+impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
+    fn new(graph: &'a G, cfg: &'a Cfg, analysis: &'a A) -> Self {
+        let itinerary = Itinerary::new(graph, cfg, A::DIRECTION);
+        let boundary = analysis.boundary();
+        let is_boundary = |rank| match A::DIRECTION {
+            Direction::Forward => itinerary.block(rank).index() == 0,
+            Direction::Backward => graph.is_final(itinerary.block(rank)),
+        };
+        let is_pending: Vec<bool> = (0..itinerary.len()).map(is_boundary).collect();
+        let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
+        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened: Vec::new() }
+    }
+
+    /// Settles a loop that is in no other, and gives its ranks.
+    fn settle_outermost(&mut self, region: Loop) -> Range<usize> {
+        let ranks = self.itinerary.ranks(region);
+        self.settle(region, &ranks);
+        if A::DIRECTION == Direction::Backward {
+            // No exit can be reached from a block that is still without a fact.
+            for rank in ranks.clone() {
+                if self.inflow[rank].is_none() {
+                    self.inflow[rank] = Some(self.analysis.bottom());
+                    self.is_pending[rank] = true;
+                    self.settle(region, &ranks);
+                }
+            }
+        }
+        ranks
+    }
+
+    /// Goes round `region` until none of its blocks is pending. Facts flow within `outermost`.
+    fn settle(&mut self, region: Loop, outermost: &Range<usize>) {
+        let Range { start, end } = self.itinerary.ranks(region);
+        let mut next = start;
+        while let Some(rank) = (next..end).chain(start..next).find(|&rank| self.is_pending[rank]) {
+            if let Some(inner) = self.itinerary.region_within(Some(region), rank) {
+                self.settle(inner, outermost);
+                next = self.itinerary.ranks(inner).end;
+                continue;
+            }
+            self.update(rank, outermost);
+            // A header is redone at once, so that its news gets out of the loop on this trip.
+            while let Some(header) = self.reopened.pop() {
+                self.update(header, outermost);
+            }
+            next = rank + 1;
+        }
+    }
+
+    fn update(&mut self, rank: usize, targets: &Range<usize>) {
+        self.is_pending[rank] = false;
+        let mut fact = self.inflow[rank].clone().expect("a pending block has a fact");
+        let block = self.itinerary.block(rank);
+        transfer_block(self.graph, self.analysis, block, &mut fact, &mut |_, _| {});
+        self.propagate(rank, fact, targets.clone());
+    }
+
+    /// Sends the outflow of the block at `rank` to those neighbours whose ranks are in `targets`.
+    fn propagate(&mut self, rank: usize, fact: A::Fact, targets: Range<usize>) {
+        let block = self.itinerary.block(rank);
+        let neighbours = match A::DIRECTION {
+            Direction::Forward => self.graph.successors(block),
+            Direction::Backward => self.cfg.predecessors(block),
+        };
+        for (&target, fact) in neighbours.iter().zip(std::iter::repeat_n(fact, neighbours.len())) {
+            if targets.contains(&self.itinerary.rank(target)) {
+                self.flow(block, target, fact);
+            }
+        }
+    }
+
+    fn flow(&mut self, source: Block, target: Block, mut fact: A::Fact) {
+        let (from, to) = match A::DIRECTION {
+            Direction::Forward => (source, target),
+            Direction::Backward => (target, source),
+        };
+        if self.analysis.transfer_edge(from, to, &mut fact) == Edge::Dead {
+            return;
+        }
+        let rank = self.itinerary.rank(target);
+        let goes_round = rank <= self.itinerary.rank(source);
+        let grew = match &mut self.inflow[rank] {
+            Some(known) if goes_round => self.analysis.widen(source, target, known, &fact),
+            Some(known) => known.join(&fact),
+            nothing => nothing.replace(fact).is_none(),
+        };
+        self.is_pending[rank] |= grew;
+        if grew && goes_round {
+            self.reopened.push(rank);
+        }
+    }
+}
