@@ -1,0 +1,68 @@
+//! Live variables: read on some path from a point, before they are assigned.
+
+use cranelift_entity::EntityRef;
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Block, Location, Var};
+
+use crate::dataflow::{Analysis, BitSet, Direction, GenKill, May, sweep};
+
+/// Finds the variables whose present values may still be read.
+pub struct LiveVariables<'g, G> {
+    graph: &'g G,
+    at_exit: &'g [Var],
+}
+
+impl<'g, G: FlowGraph> LiveVariables<'g, G> {
+    /// The analysis with nothing live at the end. In the IR, `return` reads what is observed.
+    pub fn new(graph: &'g G) -> Self {
+        LiveVariables::observing(graph, &[])
+    }
+
+    /// The analysis with `at_exit` live at the end.
+    pub fn observing(graph: &'g G, at_exit: &'g [Var]) -> Self {
+        LiveVariables { graph, at_exit }
+    }
+
+    /// The variables that are live where the program starts.
+    pub fn at_entry(&self) -> Vec<Var> {
+        let start = Location::new(Block::new(0), 0);
+        let mut live = self.bottom();
+        sweep(self.graph, self, |at, after| {
+            if at == start {
+                live = after.clone();
+            }
+        });
+        self.transfer(start, &mut live);
+        live.iter().collect()
+    }
+}
+
+impl<G: FlowGraph> GenKill for LiveVariables<'_, G> {
+    type Element = Var;
+    type Set = May<Var>;
+
+    const FLOW: Direction = Direction::Backward;
+
+    fn universe(&self) -> usize {
+        self.graph.symbols().var_count()
+    }
+
+    fn boundary_set(&self) -> BitSet<Var> {
+        BitSet::of(self.universe(), self.at_exit.iter().copied())
+    }
+
+    #[inline]
+    fn kill(&self, at: Location, live: &mut BitSet<Var>) {
+        self.graph.for_each_def(at, |var, _| live.remove(var));
+    }
+
+    #[inline]
+    fn generate(&self, at: Location, live: &mut BitSet<Var>) {
+        self.graph.for_each_use(at, |var| live.insert(var));
+    }
+}
+
+/// The variables that may be read before they are assigned. In the IR, `return` counts as a read.
+pub fn inputs(graph: &impl FlowGraph) -> Vec<Var> {
+    LiveVariables::new(graph).at_entry()
+}

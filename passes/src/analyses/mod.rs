@@ -1,0 +1,28 @@
+//! The analyses, one a file.
+//!
+//! The public ones work on any [`FlowGraph`](whilec_ir::flow::FlowGraph), so the table that a
+//! student reads for labelled source and the facts that feed a transform come from the same code.
+
+mod available_expressions;
+mod constants;
+mod expressions;
+pub(crate) mod holders;
+mod interval;
+pub(crate) mod kill_sets;
+mod live_variables;
+pub(crate) mod points;
+mod ranges;
+mod reaching_definitions;
+mod strong_liveness;
+mod very_busy_expressions;
+
+pub use available_expressions::AvailableExpressions;
+pub(crate) use constants::MAX_FOLDED_BITS;
+pub use constants::{Constant, ConstantPropagation, Constants};
+pub use expressions::{Expression, Expressions};
+pub use interval::Interval;
+pub use live_variables::{LiveVariables, inputs};
+pub use ranges::{RangeAnalysis, Ranges};
+pub use reaching_definitions::{Definition, ReachingDefinitions};
+pub(crate) use strong_liveness::StrongLiveness;
+pub use very_busy_expressions::VeryBusyExpressions;

@@ -1,0 +1,134 @@
+//! Interval analysis, which learns from branches and widens at loops.
+
+use smallvec::{SmallVec, smallvec};
+use whilec_ir::flow::{Algebra, FlowGraph};
+use whilec_ir::{BinOp, Block, Int, Location, Relation, Var};
+
+use super::Interval;
+use crate::dataflow::{Analysis, Direction, Edge, EntityMap, Lattice};
+
+/// The interval of every variable.
+pub type Ranges = EntityMap<Var, Interval>;
+
+/// Finds bounds on the values of variables.
+pub struct RangeAnalysis<'g, G> {
+    graph: &'g G,
+}
+
+impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
+    /// The analysis in which every variable may start with any value.
+    pub fn new(graph: &'g G) -> Self {
+        RangeAnalysis { graph }
+    }
+
+    /// What `ranges` say of `term`.
+    #[inline]
+    pub fn evaluate(&self, term: G::Term, ranges: &Ranges) -> Interval {
+        self.graph.evaluate(term, &Intervals(ranges))
+    }
+
+    /// Narrows `ranges` to the states in which `lhs relation rhs` holds, as far as `lhs` goes.
+    fn assume(&self, lhs: G::Term, relation: Relation, rhs: G::Term, ranges: &mut Ranges) -> Edge {
+        let narrowed = self.evaluate(lhs, ranges).satisfying(relation, self.evaluate(rhs, ranges));
+        if narrowed.is_empty() {
+            return Edge::Dead;
+        }
+        if let Some(var) = self.graph.as_var(lhs) {
+            ranges.set(var, narrowed);
+        }
+        Edge::Executable
+    }
+
+    /// Where a growing bound of `var` may stop: at a change of sign, or next to a literal that the
+    /// test at either end of the loop compares it with.
+    fn thresholds(&self, var: Var, ends: [Block; 2]) -> SmallVec<[i64; 8]> {
+        let nothing_known = self.boundary();
+        let mut thresholds: SmallVec<[i64; 8]> = smallvec![0];
+        for block in ends {
+            let Some(&target) = self.graph.successors(block).first() else { continue };
+            self.graph.for_each_condition(block, target, |lhs, _, rhs| {
+                for (ours, theirs) in [(lhs, rhs), (rhs, lhs)] {
+                    if self.graph.as_var(ours) == Some(var)
+                        && let Some(limit) = self.evaluate(theirs, &nothing_known).single()
+                    {
+                        thresholds.extend([limit - 1, limit, limit + 1]);
+                    }
+                }
+            });
+        }
+        thresholds.sort_unstable();
+        thresholds
+    }
+}
+
+impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
+    type Fact = Ranges;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn bottom(&self) -> Ranges {
+        Ranges::filled(self.graph.symbols().var_count(), &Interval::EMPTY)
+    }
+
+    fn boundary(&self) -> Ranges {
+        Ranges::top(self.graph.symbols().var_count())
+    }
+
+    #[inline]
+    fn transfer(&self, at: Location, ranges: &mut Ranges) {
+        self.graph.for_each_def(at, |var, term| {
+            let range = term.map_or(Interval::ALL, |term| self.evaluate(term, ranges));
+            if let Some(divisor) = self.graph.divisor(at) {
+                ranges.set(divisor, ranges.get(divisor).without_zero());
+            }
+            ranges.set(var, range);
+        });
+    }
+
+    fn transfer_edge(&self, from: Block, to: Block, ranges: &mut Ranges) -> Edge {
+        let mut edge = Edge::Executable;
+        self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
+            if self.assume(lhs, relation, rhs, ranges) == Edge::Dead
+                || self.assume(rhs, relation.swapped(), lhs, ranges) == Edge::Dead
+            {
+                edge = Edge::Dead;
+            }
+        });
+        edge
+    }
+
+    fn widen(&self, latch: Block, header: Block, known: &mut Ranges, incoming: &Ranges) -> bool {
+        let earlier = known.clone();
+        if !known.join(incoming) {
+            return false;
+        }
+        known.clone().for_each_difference(&earlier, |var, range| {
+            if !earlier.get(var).is_empty() {
+                let thresholds = self.thresholds(var, [latch, header]);
+                known.set(var, range.widened(earlier.get(var), &thresholds));
+            }
+        });
+        true
+    }
+}
+
+struct Intervals<'r>(&'r Ranges);
+
+impl Algebra for Intervals<'_> {
+    type Value = Interval;
+
+    #[inline]
+    fn constant(&self, value: Int) -> Interval {
+        Interval::of(&value)
+    }
+
+    #[inline]
+    fn variable(&self, var: Var) -> Interval {
+        self.0.get(var)
+    }
+
+    #[inline]
+    fn binary(&self, lhs: Interval, op: BinOp, rhs: Interval) -> Interval {
+        lhs.apply(op, rhs)
+    }
+}

@@ -1,0 +1,151 @@
+//! Strong liveness: a variable is live only if a statement that is needed may read it.
+//!
+//! A statement is needed if it has an effect or assigns a live variable. A branch is needed if a
+//! needed statement may run before its arms meet again. Going round a loop is always needed, since
+//! the loop may never end.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::cfg::Cfg;
+use whilec_ir::{Block, Inst, Location, Program, Terminator, Var};
+
+use super::LiveVariables;
+use crate::dataflow::{Analysis, Direction, Edge, Lattice, May};
+
+/// A place on the way through a program, ordered so that control only moves to greater ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Stop {
+    position: u32,
+    /// For the jump back that follows a loop's last block, the position of its header.
+    header: Option<Reverse<u32>>,
+}
+
+impl Stop {
+    const EXIT: Stop = Stop { position: u32::MAX, header: None };
+
+    fn block(cfg: &Cfg, block: Block) -> Stop {
+        Stop { position: cfg.position(block) as u32, header: None }
+    }
+
+    /// Where the edge from `from` to `to` leads.
+    fn across(cfg: &Cfg, from: Block, to: Block) -> Stop {
+        match cfg.loops().headed_by(to).filter(|_| cfg.is_back_edge(from, to)) {
+            Some(closed) => {
+                let positions = cfg.loops().positions(closed);
+                let header = Some(Reverse(positions.start as u32));
+                Stop { position: positions.end as u32 - 1, header }
+            }
+            None => Stop::block(cfg, to),
+        }
+    }
+}
+
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Needs {
+    live: May<Var>,
+    /// The earliest needed place that some path reaches.
+    next_needed: Stop,
+}
+
+impl Needs {
+    #[inline]
+    pub(crate) fn is_live(&self, var: Var) -> bool {
+        self.live.contains(var)
+    }
+}
+
+impl Lattice for Needs {
+    #[inline]
+    fn join(&mut self, other: &Needs) -> bool {
+        let is_earlier = other.next_needed < self.next_needed;
+        self.next_needed = self.next_needed.min(other.next_needed);
+        self.live.join(&other.live) | is_earlier
+    }
+}
+
+pub(crate) struct StrongLiveness<'p, F> {
+    program: &'p Program,
+    cfg: Arc<Cfg>,
+    liveness: LiveVariables<'p, Program>,
+    /// The first place that all paths from each block pass.
+    meeting_points: SecondaryMap<Block, Stop>,
+    has_effect: F,
+}
+
+impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
+    pub(crate) fn new(program: &'p Program, has_effect: F) -> Self {
+        let cfg = program.cfg();
+        let meeting_points = meeting_points(program, &cfg);
+        let liveness = LiveVariables::new(program);
+        StrongLiveness { program, cfg, liveness, meeting_points, has_effect }
+    }
+
+    /// Whether the instruction or branch at `at` is needed, given what is needed `after` it.
+    #[inline]
+    pub(crate) fn is_needed(&self, at: Location, after: &Needs) -> bool {
+        match self.program.get(at) {
+            Some(inst) => {
+                inst.def().is_some_and(|var| after.is_live(var)) || (self.has_effect)(at, inst)
+            }
+            None => after.next_needed < self.meeting_points[at.block()],
+        }
+    }
+}
+
+impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
+    type Fact = Needs;
+
+    const DIRECTION: Direction = Direction::Backward;
+
+    fn bottom(&self) -> Needs {
+        Needs { live: self.liveness.bottom(), next_needed: Stop::EXIT }
+    }
+
+    fn boundary(&self) -> Needs {
+        let mut needs = self.bottom();
+        self.program.observed().iter().for_each(|&var| needs.live.insert(var));
+        needs
+    }
+
+    #[inline]
+    fn transfer(&self, at: Location, needs: &mut Needs) {
+        if self.is_needed(at, needs) {
+            self.liveness.transfer(at, &mut needs.live);
+            needs.next_needed = Stop::block(&self.cfg, at.block());
+        }
+    }
+
+    #[inline]
+    fn transfer_edge(&self, from: Block, to: Block, needs: &mut Needs) -> Edge {
+        if self.cfg.is_back_edge(from, to) {
+            needs.next_needed = Stop::across(&self.cfg, from, to);
+        }
+        Edge::Executable
+    }
+}
+
+/// The immediate post-dominators of the graph whose back edges are exits.
+fn meeting_points(program: &Program, cfg: &Cfg) -> SecondaryMap<Block, Stop> {
+    let mut points = SecondaryMap::with_default(Stop::EXIT);
+    points.resize(program.block_count());
+    for &block in cfg.order().iter().rev() {
+        points[block] = match *program.terminator(block) {
+            Terminator::Return => Stop::EXIT,
+            Terminator::Goto(target) => Stop::across(cfg, block, target),
+            Terminator::Branch(_, targets) => {
+                let [mut one, mut other] = targets.map(|target| Stop::across(cfg, block, target));
+                while one != other && one.max(other) != Stop::EXIT {
+                    let behind = if one < other { &mut one } else { &mut other };
+                    *behind = match behind.header {
+                        None => points[cfg.order()[behind.position as usize]],
+                        Some(_) => Stop::EXIT,
+                    };
+                }
+                one.max(other)
+            }
+        };
+    }
+    points
+}
