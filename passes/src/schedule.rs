@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use crate::transforms::{CopyProp, Cse, Dce, Fold, SimplifyCfg};
 use crate::{Level, Pass, Pipeline};
 
 /// Every built-in pass.
 pub fn all_passes() -> Vec<Arc<dyn Pass>> {
-    Vec::new()
+    vec![Arc::new(Fold), Arc::new(CopyProp), Arc::new(Cse), Arc::new(Dce), Arc::new(SimplifyCfg)]
 }
 
 /// The built-in pass called `name`.
