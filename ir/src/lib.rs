@@ -6,17 +6,23 @@
 
 pub mod cfg;
 mod diagnostic;
+pub mod dot;
 mod entities;
 pub mod flow;
 mod inst;
 mod int;
+pub mod interpret;
 mod lists;
 mod ops;
+mod parse;
 mod print;
 mod program;
 pub mod run;
 mod span;
 mod symbols;
+#[cfg(test)]
+mod testing;
+mod verify;
 
 pub use diagnostic::Diagnostic;
 pub use entities::{Block, Const, Label, Text, Var};
@@ -24,7 +30,9 @@ pub use inst::{Expr, Inst, InstKind, Item, Operand, Terminator, Test};
 pub use int::{Int, ParseIntError};
 pub use lists::Lists;
 pub use ops::{BinOp, EvalError, Relation};
+pub use parse::parse;
 pub use print::{Printer, Quoted, Show};
 pub use program::{Location, Program};
 pub use span::{Origin, Span};
 pub use symbols::{Symbols, VarName};
+pub use verify::{VerifyError, verify};

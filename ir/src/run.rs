@@ -86,6 +86,12 @@ impl Default for Limits {
 }
 
 impl Limits {
+    /// Whether `value` is small enough to be read. A machine word always is.
+    #[inline]
+    pub fn admits(&self, value: &Int) -> bool {
+        value.to_i64().is_some() || value.bits() <= self.max_bits
+    }
+
     /// The fuel that `work` burns on top of its step, to be paid before the work is done.
     /// It is zero for machine words, and unless big integers are metered.
     #[inline]

@@ -4,10 +4,10 @@ use std::fmt;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use indexmap::{IndexMap, IndexSet};
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::entities::ConstForm;
-use crate::{Const, Int, Text, Var};
+use crate::{Const, Int, Operand, Text, Var};
 
 /// The variables, large constants and texts of one program. Nothing is ever removed, so a handle
 /// stays valid through every pass.
@@ -15,10 +15,14 @@ use crate::{Const, Int, Text, Var};
 pub struct Symbols {
     vars: PrimaryMap<Var, VarData>,
     names: IndexMap<Box<str>, Var, FxBuildHasher>,
-    next_temp: u64,
+    next_temp: u32,
+    /// The numbers in use from [`HIGH_TEMPS`] up. Counting on from those could run out of numbers.
+    high_temps: FxHashSet<u32>,
     constants: IndexSet<Int, FxBuildHasher>,
     texts: IndexSet<Box<str>, FxBuildHasher>,
 }
+
+const HIGH_TEMPS: u32 = 1 << 31;
 
 #[derive(Clone, Copy, Debug)]
 enum VarData {
@@ -66,13 +70,21 @@ impl Symbols {
     /// A new temporary.
     #[inline]
     pub fn new_temp(&mut self) -> Var {
-        self.numbered_temp(u32::try_from(self.next_temp).expect("a free number for a temporary"))
+        while self.high_temps.contains(&self.next_temp) {
+            self.next_temp += 1;
+        }
+        self.next_temp += 1;
+        self.vars.push(VarData::Temp(self.next_temp - 1))
     }
 
     /// A new temporary called `$number`. The caller sees to it that no other has that number.
     #[inline]
     pub(crate) fn numbered_temp(&mut self, number: u32) -> Var {
-        self.next_temp = self.next_temp.max(u64::from(number) + 1);
+        if number < HIGH_TEMPS {
+            self.next_temp = self.next_temp.max(number + 1);
+        } else {
+            self.high_temps.insert(number);
+        }
         self.vars.push(VarData::Temp(number))
     }
 
@@ -125,6 +137,23 @@ impl Symbols {
             ConstForm::Immediate(value) => Int::from(i64::from(value)),
             ConstForm::Pooled(index) => self.constants[index].clone(),
         }
+    }
+
+    /// Whether `operand` stands for something here.
+    #[inline]
+    pub(crate) fn has_operand(&self, operand: Operand) -> bool {
+        match operand {
+            Operand::Var(var) => self.vars.is_valid(var),
+            Operand::Const(constant) => match constant.form() {
+                ConstForm::Immediate(_) => true,
+                ConstForm::Pooled(index) => index < self.constants.len(),
+            },
+        }
+    }
+
+    /// Whether `text` stands for something here.
+    pub(crate) fn has_text(&self, text: Text) -> bool {
+        text.index() < self.texts.len()
     }
 
     /// The handle of `text`.

@@ -1,0 +1,88 @@
+//! The tokens of the text form.
+
+use logos::Logos;
+
+use crate::{BinOp, Diagnostic, Relation, Span};
+
+#[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
+#[logos(skip r"[[\s\u{feff}]--[\r\n]]+")]
+#[logos(skip(r"//[^\r\n]*", allow_greedy = true))]
+pub(crate) enum Token<'t> {
+    #[regex(r"\r\n|\r|\n")]
+    LineEnd,
+    #[regex(r"[\p{XID_Start}_]\p{XID_Continue}*")]
+    Name(&'t str),
+    #[regex(r"\$[0-9]+")]
+    Temp(&'t str),
+    #[regex("[0-9]+")]
+    Natural(&'t str),
+    #[regex("-[0-9]+")]
+    Negative(&'t str),
+    /// A text with its quotes and escapes.
+    #[regex(r#""([^"\\\n]|\\[^\n])*""#)]
+    Text(&'t str),
+    #[token("+", |_| BinOp::Add)]
+    #[token("-", |_| BinOp::Sub)]
+    #[token("*", |_| BinOp::Mul)]
+    #[token("/", |_| BinOp::Div)]
+    #[token("%", |_| BinOp::Rem)]
+    Operator(BinOp),
+    #[token("<", |_| Relation::Lt)]
+    #[token("<=", |_| Relation::Le)]
+    #[token(">", |_| Relation::Gt)]
+    #[token(">=", |_| Relation::Ge)]
+    #[token("==", |_| Relation::Eq)]
+    #[token("!=", |_| Relation::Ne)]
+    Relation(Relation),
+    #[token("=")]
+    Assign,
+    #[token(":")]
+    Colon,
+    #[token(",")]
+    Comma,
+    #[token("read")]
+    Read,
+    #[token("write")]
+    Write,
+    #[token("goto")]
+    Goto,
+    #[token("if")]
+    If,
+    #[token("else")]
+    Else,
+    #[token("return")]
+    Return,
+}
+
+/// The tokens of `text` with their offsets, and a line end after the last.
+pub(super) fn tokens(
+    text: &str,
+) -> impl Iterator<Item = Result<(usize, Token<'_>, usize), Diagnostic>> {
+    let tokens = Token::lexer(text).spanned().map(|(token, range)| match token {
+        Ok(token) => Ok((range.start, token, range.end)),
+        Err(()) => Err(super::errors::stray_character(text, range.start)),
+    });
+    tokens.chain([Ok((text.len(), Token::LineEnd, text.len()))])
+}
+
+/// The characters that the text token `quoted`, at offset `start`, stands for.
+pub(super) fn unescape(quoted: &str, start: usize) -> Result<String, Diagnostic> {
+    let mut text = String::with_capacity(quoted.len());
+    let mut characters = quoted[..quoted.len() - 1].char_indices().skip(1);
+    while let Some((offset, character)) = characters.next() {
+        let escaped = if character == '\\' { characters.next() } else { None };
+        text.push(match escaped {
+            None => character,
+            Some((_, 'n')) => '\n',
+            Some((_, 't')) => '\t',
+            Some((_, itself @ ('"' | '\\'))) => itself,
+            Some((next, other)) => {
+                let span = Span::new(start + offset, start + next + other.len_utf8());
+                let message = format!("unknown escape `\\{}`", other.escape_debug());
+                let hint = r#"a text knows `\n`, `\t`, `\"` and `\\`"#;
+                return Err(Diagnostic::new(span, message).with_hint(hint));
+            }
+        });
+    }
+    Ok(text)
+}

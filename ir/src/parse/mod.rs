@@ -1,0 +1,32 @@
+//! Reads the text form of the IR.
+//!
+//! The grammar knows only lines. The [`Builder`] puts them together into blocks, because it can
+//! say better than a grammar what is wrong with their order.
+
+mod builder;
+mod errors;
+mod lexer;
+#[cfg(test)]
+mod tests;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(clippy::all, unreachable_pub, reason = "the code is generated")]
+    grammar,
+    "/parse/grammar.rs"
+);
+
+use crate::{Diagnostic, Program};
+use builder::Builder;
+
+/// Reads a program from its text form. The result passes [`verify`](crate::verify()).
+pub fn parse(text: &str) -> Result<Program, Diagnostic> {
+    let mut builder = Builder::default();
+    grammar::LinesParser::new()
+        .parse(&mut builder, lexer::tokens(text))
+        .map_err(|error| errors::explain(text, error))?;
+    let program = builder.finish()?;
+    match crate::verify::find_unassigned_read(&program) {
+        Some((temp, at)) => Err(errors::unassigned(text, &program, temp, at)),
+        None => Ok(program),
+    }
+}

@@ -1,0 +1,77 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::testing::{programs, seeded};
+use crate::{Inst, Origin, Symbols, Terminator};
+
+/// Whether a walk from the entry that stops at assignments of `temp` meets a read of it.
+fn is_read_unassigned(program: &Program, temp: Var) -> bool {
+    let mut seen = vec![program.entry()];
+    let mut pending = seen.clone();
+    let mut is_read = false;
+    'blocks: while let Some(block) = pending.pop() {
+        for inst in program.insts(block) {
+            inst.for_each_use(|var| is_read |= var == temp);
+            if inst.def() == Some(temp) {
+                continue 'blocks;
+            }
+        }
+        program.for_each_terminator_use(block, |var| is_read |= var == temp);
+        for &next in program.successors(block) {
+            if !seen.contains(&next) {
+                seen.push(next);
+                pending.push(next);
+            }
+        }
+    }
+    is_read
+}
+
+proptest! {
+    #![proptest_config(seeded(4000))]
+
+    #[test]
+    fn agrees_with_a_plain_search(program in programs()) {
+        let symbols = program.symbols();
+        let mut temps = symbols.vars().filter(|&var| symbols.is_temp(var));
+        let is_faulty = temps.any(|temp| is_read_unassigned(&program, temp));
+        prop_assert_eq!(verify(&program).is_err(), is_faulty, "{}", program);
+    }
+}
+
+fn complaint(damage: impl FnOnce(&mut Program, Block)) -> String {
+    let mut program = Program::default();
+    let entry = program.entry();
+    damage(&mut program, entry);
+    verify(&program).unwrap_err().to_string()
+}
+
+#[test]
+fn refuses_what_is_not_the_programs_own() {
+    let mut other = Symbols::default();
+    let items = [
+        Item::Value(other.named_var("x").into()),
+        Item::Value(other.constant(i64::MAX).into()),
+        Item::Text(other.intern_text("hello")),
+    ];
+    for item in items {
+        let write = Inst::new(InstKind::Write([item].into()), Origin::default());
+        assert_eq!(
+            complaint(|program, entry| program.insts_mut(entry).push(write)),
+            "instruction 1 of block `b0` uses a variable, constant or text of another program"
+        );
+    }
+    assert_eq!(
+        complaint(|program, entry| program.set_terminator(entry, Terminator::Goto(Block::new(1)))),
+        "instruction 1 of block `b0` jumps to a block that does not exist"
+    );
+}
+
+#[test]
+fn refuses_an_observed_temporary() {
+    let message = complaint(|program, _| {
+        let temp = program.symbols_mut().new_temp();
+        program.set_observed([temp]);
+    });
+    assert_eq!(message, "the program observes something other than its named variables");
+}
