@@ -37,7 +37,7 @@ impl Chunk for Words {
 ///
 /// A small universe is one flat array of words. A large one is a tree of them, shared with the sets
 /// that this one came from. Operations on two sets panic unless they have the same universe.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct BitSet<E> {
     chunks: Tree<Words>,
     elements: PhantomData<E>,

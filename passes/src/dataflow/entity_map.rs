@@ -10,7 +10,7 @@ use super::tree::{Chunk, Rule, Tree};
 
 const CHUNK_LEN: usize = 8;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 struct Values<V>([V; CHUNK_LEN]);
 
 impl<V: Lattice + Default> Chunk for Values<V> {
@@ -36,7 +36,7 @@ impl<V: Lattice + Default> Chunk for Values<V> {
 /// A value for each of the entities `0..universe`, joined key by key. Cloning is free.
 ///
 /// `V::default()` must be the top of `V`. Keys with that value take no room.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct EntityMap<K, V> {
     chunks: Tree<Values<V>>,
     keys: PhantomData<K>,

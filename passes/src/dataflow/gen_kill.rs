@@ -14,11 +14,11 @@ pub trait SetLattice<E>: Lattice + From<BitSet<E>> + DerefMut<Target = BitSet<E>
 }
 
 /// What holds on some path. The join is union.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct May<E>(BitSet<E>);
 
 /// What holds on every path. The join is intersection.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Must<E>(BitSet<E>);
 
 macro_rules! set_lattice {

@@ -4,6 +4,7 @@
 //! copies one path, and a join skips shared subtrees by pointer. Blank chunks take no room.
 
 use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::rc::{Rc, Weak};
 
@@ -31,7 +32,7 @@ pub(super) enum Rule {
     Intersection,
 }
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Tree<C> {
     root: Link<C>,
     height: u32,
@@ -40,7 +41,7 @@ pub(super) struct Tree<C> {
 /// `None` is a subtree of blank chunks, and nothing else is.
 type Link<C> = Option<Rc<Node<C>>>;
 
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 enum Node<C> {
     Leaf(C),
     Inner([Link<C>; FANOUT], LastMerge<C>),
@@ -97,6 +98,10 @@ impl<C> PartialEq for LastMerge<C> {
 }
 
 impl<C> Eq for LastMerge<C> {}
+
+impl<C> Hash for LastMerge<C> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}
 
 /// Which child of a node at `height` holds the chunk `index`.
 #[inline]
