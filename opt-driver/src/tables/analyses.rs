@@ -1,0 +1,162 @@
+//! Sets up each analysis for tabulation.
+
+use cranelift_entity::EntityRef;
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Location, Var};
+use whilec_passes::analyses::{
+    AvailableExpressions, Constant, ConstantPropagation, Constants, Expression, Expressions,
+    Interval, LiveVariables, RangeAnalysis, Ranges, ReachingDefinitions, VeryBusyExpressions,
+    inputs,
+};
+use whilec_passes::dataflow::GenKill;
+use whilec_passes::dataflow::textbook::Strict;
+
+use super::budget::Budget;
+use super::chains::{chains, site};
+use super::listing::Listing;
+use super::subject::{Sets, Subject, Variables, assignments};
+use super::tabulate::tabulate;
+use super::{AnalysisKind, Fact, Refusal, Request, Row, StartValues, Tables, Transfer};
+
+pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Tables, Refusal> {
+    let (graph, budget) = (listing.graph(), &Budget::new(request.max_bytes));
+    budget.pay_for::<Row>(listing.locations().count())?;
+    match request.analysis {
+        AnalysisKind::ReachingDefinitions => reaching_definitions(listing, request, budget),
+        AnalysisKind::LiveVariables => {
+            let analysis = LiveVariables::observing(graph, &request.live_at_end);
+            let describe = |var| (graph.symbols().name(var), graph.symbols().show(var));
+            tabulate(listing, &Sets::new(&analysis, describe, budget)?, request, budget)
+        }
+        AnalysisKind::AvailableExpressions => {
+            let all = expressions(listing, budget)?;
+            of_expressions(listing, &all, &AvailableExpressions::new(&all), request, budget)
+        }
+        AnalysisKind::VeryBusyExpressions => {
+            let all = expressions(listing, budget)?;
+            of_expressions(listing, &all, &VeryBusyExpressions::new(&all), request, budget)
+        }
+        AnalysisKind::ConstantPropagation => {
+            let unknown: Vec<Var> = match request.start_values {
+                StartValues::InputsNac => inputs(graph),
+                StartValues::Undef => Vec::new(),
+                StartValues::Nac => graph.symbols().vars().collect(),
+            };
+            let analysis = ConstantPropagation::plain(graph, unknown);
+            let variables = Variables::new(graph.symbols());
+            tabulate(listing, &ConstantTable { listing, analysis, variables }, request, budget)
+        }
+        AnalysisKind::Ranges => {
+            let analysis = Strict(RangeAnalysis::new(graph));
+            let variables = Variables::new(graph.symbols());
+            tabulate(listing, &RangeTable { listing, analysis, variables }, request, budget)
+        }
+    }
+}
+
+fn reaching_definitions(
+    listing: &impl Listing,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Tables, Refusal> {
+    let analysis = ReachingDefinitions::new(listing.graph());
+    let describe = |definition| {
+        let name = listing.graph().symbols().name(analysis.var(definition));
+        let site = site(listing, analysis.site(definition));
+        ((name, site), format!("({name},{site})"))
+    };
+    let tables = tabulate(listing, &Sets::new(&analysis, describe, budget)?, request, budget)?;
+    Ok(Tables { chains: Some(chains(listing, &analysis, budget)?), ..tables })
+}
+
+/// The expressions of the program. Those of a long sum grow as its square, so they are paid for first.
+fn expressions<'l, L: Listing>(
+    listing: &'l L,
+    budget: &Budget,
+) -> Result<Expressions<'l, L::Graph>, Refusal> {
+    for at in listing.locations() {
+        let mut terms = Vec::new();
+        listing.graph().for_each_computed(at, |term| terms.push(term));
+        // Spelling a term out takes far longer than copying it, so its bytes count as words.
+        terms.into_iter().try_for_each(|term| budget.pay_for::<u64>(listing.term(term).len()))?;
+    }
+    Ok(Expressions::new(listing.graph()))
+}
+
+fn of_expressions<L: Listing>(
+    listing: &L,
+    expressions: &Expressions<L::Graph>,
+    analysis: &impl GenKill<Element = Expression, Set: std::hash::Hash>,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Tables, Refusal> {
+    let describe = |it: Expression| (it.index(), listing.term(expressions.term(it)));
+    tabulate(listing, &Sets::new(analysis, describe, budget)?, request, budget)
+}
+
+struct ConstantTable<'l, L: Listing> {
+    listing: &'l L,
+    analysis: ConstantPropagation<'l, L::Graph>,
+    variables: Variables,
+}
+
+impl<'l, L: Listing> Subject for ConstantTable<'l, L> {
+    type Analysis = ConstantPropagation<'l, L::Graph>;
+
+    fn analysis(&self) -> &Self::Analysis {
+        &self.analysis
+    }
+
+    fn fact(&self, constants: &Constants, budget: &Budget) -> Result<Fact, Refusal> {
+        self.variables.fact(constants, budget)
+    }
+
+    fn transfer(&self, at: Location, _: &Budget) -> Result<Transfer, Refusal> {
+        Ok(Transfer::Updates(assignments(self.listing, at, Constant::Nac)))
+    }
+
+    /// Each variable can rise from UNDEF to a number, and from that to NAC.
+    fn height(&self) -> Option<usize> {
+        Some(2 * self.variables.count())
+    }
+
+    fn fact_bytes(&self) -> usize {
+        self.variables.count() * size_of::<Constant>()
+    }
+}
+
+struct RangeTable<'l, L: Listing> {
+    listing: &'l L,
+    analysis: Strict<RangeAnalysis<'l, L::Graph>>,
+    variables: Variables,
+}
+
+impl<'l, L: Listing> Subject for RangeTable<'l, L> {
+    type Analysis = Strict<RangeAnalysis<'l, L::Graph>>;
+
+    fn analysis(&self) -> &Self::Analysis {
+        &self.analysis
+    }
+
+    fn fact(&self, ranges: &Option<Ranges>, budget: &Budget) -> Result<Fact, Refusal> {
+        ranges.as_ref().map_or(Ok(Fact::Unreachable), |it| self.variables.fact(it, budget))
+    }
+
+    fn transfer(&self, at: Location, _: &Budget) -> Result<Transfer, Refusal> {
+        let graph = self.listing.graph();
+        let divisor = graph.divisor(at).map(|var| graph.symbols().show(var));
+        let mut updates = assignments(self.listing, at, Interval::ALL);
+        if let Some(name) = divisor.filter(|name| updates.iter().all(|(var, _)| var != name)) {
+            updates.push((name.clone(), format!("{name} except 0")));
+        }
+        Ok(Transfer::Updates(updates))
+    }
+
+    fn height(&self) -> Option<usize> {
+        None
+    }
+
+    fn fact_bytes(&self) -> usize {
+        self.variables.count() * size_of::<Interval>()
+    }
+}

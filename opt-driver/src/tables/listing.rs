@@ -1,0 +1,110 @@
+//! A flow graph as a reader sees it: statements with labels and texts.
+
+use std::sync::Arc;
+
+use cranelift_entity::{EntityRef, SecondaryMap};
+use whilec_ir::flow::{FlowGraph, Term};
+use whilec_ir::{Block, Label, Location, Printer, Program, Span};
+
+/// The labels and texts of a [`FlowGraph`].
+pub(super) trait Listing {
+    type Graph: FlowGraph;
+
+    fn graph(&self) -> &Self::Graph;
+
+    /// Every block, in order of labels.
+    fn blocks(&self) -> Vec<Block>;
+
+    fn label(&self, at: Location) -> Label;
+
+    fn span(&self, at: Location) -> Span;
+
+    fn block_name(&self, block: Block) -> Option<Arc<str>>;
+
+    fn statement(&self, at: Location) -> String;
+
+    fn term(&self, term: <Self::Graph as FlowGraph>::Term) -> String;
+
+    /// The whole program, if its statements alone do not show it.
+    fn program(&self) -> Option<String>;
+
+    /// Every statement, in order of labels.
+    fn locations(&self) -> impl Iterator<Item = Location> {
+        self.blocks().into_iter().flat_map(|block| {
+            (0..self.graph().statement_count(block)).map(move |index| Location::new(block, index))
+        })
+    }
+
+    /// The statements that may follow the one at `at`.
+    fn successors(&self, at: Location) -> Vec<Label> {
+        let (block, next) = (at.block(), at.index() + 1);
+        if next < self.graph().statement_count(block) {
+            return vec![self.label(Location::new(block, next))];
+        }
+        let targets = self.graph().successors(block).iter();
+        let mut labels: Vec<_> = targets.map(|&it| self.label(Location::new(it, 0))).collect();
+        labels.dedup();
+        labels
+    }
+}
+
+/// The IR, with its instructions and terminators numbered from 1.
+pub(super) struct IrListing<'p> {
+    program: &'p Program,
+    printer: Printer<'p>,
+    first_labels: SecondaryMap<Block, usize>,
+}
+
+impl<'p> IrListing<'p> {
+    pub(super) fn new(program: &'p Program) -> IrListing<'p> {
+        let mut first_labels = SecondaryMap::new();
+        let mut next = 1;
+        for block in program.blocks() {
+            first_labels[block] = next;
+            next += program.statement_count(block);
+        }
+        IrListing { program, printer: Printer::new(program), first_labels }
+    }
+}
+
+impl Listing for IrListing<'_> {
+    type Graph = Program;
+
+    fn graph(&self) -> &Program {
+        self.program
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.program.blocks().collect()
+    }
+
+    fn label(&self, at: Location) -> Label {
+        Label::new(self.first_labels[at.block()] + at.index())
+    }
+
+    fn span(&self, at: Location) -> Span {
+        self.program.origin(at).span()
+    }
+
+    fn block_name(&self, block: Block) -> Option<Arc<str>> {
+        Some(self.printer.label(block).into())
+    }
+
+    fn statement(&self, at: Location) -> String {
+        match self.program.get(at) {
+            Some(inst) => self.program.symbols().show(inst),
+            None => self.printer.terminator(at.block()),
+        }
+    }
+
+    fn term(&self, term: Term) -> String {
+        match term {
+            Term::Operand(operand) => self.program.symbols().show(operand),
+            Term::Expr(expr) => self.program.symbols().show(expr),
+        }
+    }
+
+    fn program(&self) -> Option<String> {
+        None
+    }
+}

@@ -1,0 +1,146 @@
+//! What to tabulate.
+
+use whilec_ir::Var;
+
+/// An analysis that can be tabulated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AnalysisKind {
+    /// `rd`
+    ReachingDefinitions,
+    /// `lv`
+    LiveVariables,
+    /// `ae`
+    AvailableExpressions,
+    /// `vb`
+    VeryBusyExpressions,
+    /// `cp`: the plain analysis, which takes both arms of every test.
+    ConstantPropagation,
+    /// `range`: intervals, which learn from tests and widen at loops.
+    Ranges,
+}
+
+impl AnalysisKind {
+    /// Every analysis.
+    pub const ALL: &[AnalysisKind] = &[
+        AnalysisKind::ReachingDefinitions,
+        AnalysisKind::LiveVariables,
+        AnalysisKind::AvailableExpressions,
+        AnalysisKind::VeryBusyExpressions,
+        AnalysisKind::ConstantPropagation,
+        AnalysisKind::Ranges,
+    ];
+
+    /// Its short name, such as `rd`.
+    pub fn name(self) -> &'static str {
+        match self {
+            AnalysisKind::ReachingDefinitions => "rd",
+            AnalysisKind::LiveVariables => "lv",
+            AnalysisKind::AvailableExpressions => "ae",
+            AnalysisKind::VeryBusyExpressions => "vb",
+            AnalysisKind::ConstantPropagation => "cp",
+            AnalysisKind::Ranges => "range",
+        }
+    }
+
+    /// Its name in full, such as "Reaching definitions".
+    pub fn title(self) -> &'static str {
+        match self {
+            AnalysisKind::ReachingDefinitions => "Reaching definitions",
+            AnalysisKind::LiveVariables => "Live variables",
+            AnalysisKind::AvailableExpressions => "Available expressions",
+            AnalysisKind::VeryBusyExpressions => "Very busy expressions",
+            AnalysisKind::ConstantPropagation => "Constant propagation",
+            AnalysisKind::Ranges => "Ranges",
+        }
+    }
+
+    /// The symbol of its join.
+    pub(super) fn join(self) -> char {
+        match self {
+            AnalysisKind::ReachingDefinitions | AnalysisKind::LiveVariables => '∪',
+            AnalysisKind::AvailableExpressions | AnalysisKind::VeryBusyExpressions => '∩',
+            AnalysisKind::ConstantPropagation | AnalysisKind::Ranges => '⊔',
+        }
+    }
+}
+
+/// One of the [textbook solvers](whilec_passes::dataflow::textbook).
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Solver {
+    /// A list of edges.
+    Worklist,
+    /// Each label in turn.
+    RoundRobin,
+    /// All labels at once.
+    Kleene,
+    /// The meet over all paths.
+    Mop,
+}
+
+impl Solver {
+    /// Every solver.
+    pub const ALL: &[Solver] = &[Solver::Worklist, Solver::RoundRobin, Solver::Kleene, Solver::Mop];
+
+    /// Its short name, such as `round-robin`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Solver::Worklist => "worklist",
+            Solver::RoundRobin => "round-robin",
+            Solver::Kleene => "kleene",
+            Solver::Mop => "mop",
+        }
+    }
+}
+
+/// What constant propagation knows of the variables at the start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartValues {
+    /// Inputs are NAC, and the rest UNDEF.
+    #[default]
+    InputsNac,
+    /// All are UNDEF.
+    Undef,
+    /// All are NAC.
+    Nac,
+}
+
+/// An analysis, and how much of its working to keep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Request {
+    /// The analysis.
+    pub analysis: AnalysisKind,
+    /// The solver. By default it is the optimiser's, or with `steps` the worklist.
+    pub solver: Option<Solver>,
+    /// Whether to keep the kill and gen sets.
+    pub kill_gen: bool,
+    /// Whether to keep the equations.
+    pub equations: bool,
+    /// Whether to keep the solver's steps.
+    pub steps: bool,
+    /// For live variables, what is live at the end.
+    pub live_at_end: Vec<Var>,
+    /// For constant propagation, the boundary value.
+    pub start_values: StartValues,
+    /// About the most memory that the tables may take, in bytes. By default it is 256 MiB.
+    pub max_bytes: usize,
+}
+
+impl Request {
+    /// The solution of `analysis` under the book's conventions, without the working.
+    pub fn new(analysis: AnalysisKind) -> Request {
+        Request {
+            analysis,
+            solver: None,
+            kill_gen: false,
+            equations: false,
+            steps: false,
+            live_at_end: Vec::new(),
+            start_values: StartValues::default(),
+            max_bytes: 256 << 20,
+        }
+    }
+}
