@@ -2,12 +2,18 @@
 
 use std::sync::Arc;
 
-use crate::transforms::{CopyProp, Cse, Dce, Fold, SimplifyCfg};
+use crate::transforms::{
+    Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Pre, Range, SimplifyCfg, Sink, Thread,
+};
 use crate::{Level, Pass, Pipeline};
+
+macro_rules! passes {
+    ($($pass:expr),* $(,)?) => { vec![$(Arc::new($pass) as Arc<dyn Pass>),*] };
+}
 
 /// Every built-in pass.
 pub fn all_passes() -> Vec<Arc<dyn Pass>> {
-    vec![Arc::new(Fold), Arc::new(CopyProp), Arc::new(Cse), Arc::new(Dce), Arc::new(SimplifyCfg)]
+    passes![Fold, CopyProp, Cse, Dce, SimplifyCfg, Gvn, Range, Thread, Pre, Hoist, Sink, Coalesce]
 }
 
 /// The built-in pass called `name`.
@@ -18,6 +24,11 @@ pub fn find_pass(name: &str) -> Option<Arc<dyn Pass>> {
 pub(crate) fn standard(level: Level) -> Pipeline {
     match level {
         Level::O0 => Pipeline::new(),
-        Level::O1 | Level::O2 => Pipeline::new().then_repeat(usize::MAX, all_passes()),
+        Level::O1 => {
+            Pipeline::new().then_repeat(usize::MAX, passes![Fold, CopyProp, Cse, Dce, SimplifyCfg])
+        }
+        Level::O2 => Pipeline::new()
+            .then_repeat(4, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
+            .then_repeat(1, passes![Cse, Pre, Hoist, CopyProp, Dce, Sink, Coalesce, SimplifyCfg]),
     }
 }

@@ -3,6 +3,7 @@
 //! The public ones work on any [`FlowGraph`](whilec_ir::flow::FlowGraph), so the table that a
 //! student reads for labelled source and the facts that feed a transform come from the same code.
 
+pub(crate) mod anticipation;
 mod available_expressions;
 mod constants;
 mod expressions;
@@ -14,6 +15,7 @@ pub(crate) mod points;
 mod ranges;
 mod reaching_definitions;
 mod strong_liveness;
+pub(crate) mod values;
 mod very_busy_expressions;
 
 pub use available_expressions::AvailableExpressions;

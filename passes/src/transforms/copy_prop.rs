@@ -69,7 +69,8 @@ fn roles(program: &Program) -> Option<SecondaryMap<Var, Role>> {
     (!roles.is_empty()).then_some(roles)
 }
 
-fn as_copy(inst: &Inst) -> Option<(Var, Var)> {
+/// The destination and source of a copy between two variables.
+pub(super) fn as_copy(inst: &Inst) -> Option<(Var, Var)> {
     match inst.kind {
         InstKind::Copy(dest, Operand::Var(source)) if dest != source => Some((dest, source)),
         _ => None,

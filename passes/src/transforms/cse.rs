@@ -10,7 +10,9 @@ use rustc_hash::FxHashMap;
 use whilec_ir::{Inst, InstKind, Location, Origin, Program, Var};
 
 use super::edits::Edits;
+use super::gvn::reuse_values;
 use crate::analyses::holders::Holders;
+use crate::analyses::values::Laws;
 use crate::analyses::{AvailableExpressions, Expression, Expressions};
 use crate::dataflow::{BitSet, Direction, GenKill, May, sweep};
 use crate::{Pass, Remarks};
@@ -27,7 +29,11 @@ impl Pass for Cse {
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
-        reuse_available(program, remarks);
+        if reuse_available(program, remarks) {
+            // Once `b = a + 1` is a copy of `c`, `b * 2` repeats `c * 2`, and so on down a chain
+            // that would otherwise take a round of the pipeline for each link.
+            reuse_values(program, Laws::Commutativity, remarks);
+        }
     }
 }
 

@@ -1,14 +1,28 @@
 //! The transforms, one a file.
 
+mod coalesce;
 mod copy_prop;
 mod cse;
 mod dce;
 mod edits;
 mod fold;
+mod gvn;
+mod hoist;
+mod pre;
+mod range;
 mod simplify_cfg;
+mod sink;
+mod thread;
 
+pub(crate) use coalesce::Coalesce;
 pub(crate) use copy_prop::CopyProp;
 pub(crate) use cse::Cse;
 pub(crate) use dce::Dce;
 pub(crate) use fold::Fold;
+pub(crate) use gvn::Gvn;
+pub(crate) use hoist::Hoist;
+pub(crate) use pre::Pre;
+pub(crate) use range::Range;
 pub(crate) use simplify_cfg::SimplifyCfg;
+pub(crate) use sink::Sink;
+pub(crate) use thread::Thread;

@@ -1,0 +1,154 @@
+//! Value numbering of tests. Each is brought to the form `base relation limit`, so that tests of
+//! one quantity can be compared however they are spelt.
+
+use std::iter::successors;
+
+use cranelift_entity::SecondaryMap;
+use cranelift_entity::packed_option::PackedOption;
+use whilec_ir::{BinOp, Block, Int, Location, Operand, Program, Relation, Terminator, Test};
+
+use super::operations::Part;
+use super::supply::Supply;
+use crate::Remarks;
+use crate::analyses::Interval;
+use crate::analyses::values::{Laws, Value, Values};
+
+/// How many earlier tests of the same quantity are consulted.
+const MEMORY: usize = 8;
+
+#[derive(Clone, Copy)]
+struct Comparison {
+    /// A sum without a constant, whose first term is positive.
+    base: Value,
+    relation: Relation,
+    limit: i64,
+}
+
+impl Comparison {
+    fn new(lhs: Value, relation: Relation, rhs: Value, values: &mut Values) -> Option<Comparison> {
+        let difference = values.apply(lhs, BinOp::Sub, rhs, Laws::All);
+        let linear = values.linear(difference);
+        let (difference, relation) = match linear.terms.first() {
+            Some(&(_, ..0)) => (values.sum(&linear.times(-1)?)?, relation.swapped()),
+            _ => (difference, relation),
+        };
+        let (base, offset) = values.split(difference);
+        Some(Comparison { base, relation, limit: offset.checked_neg()? })
+    }
+
+    /// The same comparison with the limit zero, if there is one.
+    fn with_zero(self) -> Option<Relation> {
+        match (self.relation, self.limit) {
+            (relation, 0) => Some(relation),
+            (Relation::Lt, 1) => Some(Relation::Le),
+            (Relation::Ge, 1) => Some(Relation::Gt),
+            (Relation::Le, -1) => Some(Relation::Lt),
+            (Relation::Gt, -1) => Some(Relation::Ge),
+            _ => None,
+        }
+    }
+}
+
+/// The tests passed so far, linked by base from the latest back.
+#[derive(Default)]
+pub(super) struct Comparisons {
+    latest: SecondaryMap<Value, PackedOption<Block>>,
+    made_in: SecondaryMap<Block, Option<(Comparison, PackedOption<Block>)>>,
+}
+
+impl Comparisons {
+    /// Decides or simplifies the terminator at `at`, if it is a branch.
+    pub(super) fn rewrite(
+        &mut self,
+        program: &mut Program,
+        at: Location,
+        supply: &mut Supply,
+        remarks: &mut Remarks,
+    ) {
+        let block = at.block();
+        let Terminator::Branch(test, targets) = *program.terminator(block) else { return };
+        let operands = [test.lhs, test.rhs].map(|it| (it, supply.value_of(program, it, at)));
+        let [(_, lhs), (_, rhs)] = operands;
+        let values = &mut supply.numbering.values;
+        let Some(comparison) = Comparison::new(lhs, test.relation, rhs, values) else { return };
+        if let Some((holds, earlier)) = self.decide(program, comparison, block, supply) {
+            let from = earlier.map(|block| program.terminator_origin(block));
+            remarks.changed_from("branches decided", program.origin(at), from, || {
+                format!("{} is always {holds} here", program.symbols().show(test))
+            });
+            let target = targets[usize::from(!holds)];
+            return supply.edits.set_terminator(block, Terminator::Goto(target));
+        }
+        let previous = std::mem::replace(&mut self.latest[comparison.base], block.into());
+        self.made_in[block] = Some((comparison, previous));
+        if let Some(shorter) = shorten(program, comparison, operands, at, supply) {
+            let symbols = program.symbols();
+            remarks.changed("tests simplified", program.origin(at), || {
+                format!("{} says the same as {}", symbols.show(test), symbols.show(shorter))
+            });
+            supply.edits.set_terminator(block, Terminator::Branch(shorter, targets));
+        }
+    }
+
+    /// The outcome of `comparison` in `block`, and the earlier test that settles it, if any does.
+    fn decide(
+        &self,
+        program: &Program,
+        Comparison { base, relation, limit }: Comparison,
+        block: Block,
+        supply: &Supply,
+    ) -> Option<(bool, Option<Block>)> {
+        if base == Value::ZERO {
+            return Some((relation.holds(0.cmp(&limit)), None));
+        }
+        let cfg = &supply.cfg;
+        let chain = successors(self.latest[base].expand(), |&it| self.made_in[it]?.1.expand());
+        // The interval of `base - limit`.
+        let mut excess = Interval::ALL;
+        for earlier in chain.take(MEMORY) {
+            let (known, _) = self.made_in[earlier]?;
+            let &[yes, no] = program.successors(earlier) else { continue };
+            let leads_here = |arm| {
+                yes != no
+                    && cfg.sole_predecessor(arm) == Some(earlier)
+                    && cfg.dominators().dominates(arm, block)
+            };
+            let true_relation = match (leads_here(yes), leads_here(no)) {
+                (true, _) => known.relation,
+                (_, true) => known.relation.negated(),
+                _ => continue,
+            };
+            let bound = &Int::from(known.limit) - &Int::from(limit);
+            excess = excess.satisfying(true_relation, Interval::of(&bound));
+            if let Some(holds) = excess.decide(relation, Interval::of(&Int::ZERO)) {
+                return Some((holds, Some(earlier)));
+            }
+        }
+        None
+    }
+}
+
+/// A test for `comparison` that no longer needs the operation behind one of its `operands`.
+fn shorten(
+    program: &mut Program,
+    comparison: Comparison,
+    operands: [(Operand, Value); 2],
+    at: Location,
+    supply: &mut Supply,
+) -> Option<Test> {
+    let Comparison { base, relation, limit } = comparison;
+    let freed = |it: (Operand, Value)| Some((it.1, supply.would_free(program, it, at)?));
+    let (freed, made_at) = operands.into_iter().find_map(freed)?;
+    let part = |value| Part::of(value, at, supply).filter(|_| value != freed);
+    let (lhs, relation, rhs) = match supply.numbering.values.linear(base).terms[..] {
+        [(x, 1)] if !supply.has(x, at) && made_at.block() == at.block() => {
+            let (remainder, _) = supply.remainder(program, x, at)?;
+            return Some(Test::new(remainder, relation, program.symbols_mut().constant(limit)));
+        }
+        [(x, 1)] => (part(x)?, relation, Part::Constant(limit)),
+        [(x, _)] if limit == 0 => (part(x)?, relation, Part::Constant(0)),
+        [(x, 1), (y, -1)] => (part(x)?, comparison.with_zero()?, part(y)?),
+        _ => return None,
+    };
+    Some(Test::new(lhs.operand(program, at, supply), relation, rhs.operand(program, at, supply)))
+}

@@ -1,0 +1,177 @@
+//! Finds an operand for a value: a constant, a variable that holds it, or a new temporary that
+//! saves it from where it was last made.
+
+use std::sync::Arc;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use whilec_ir::cfg::Cfg;
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{BinOp, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
+
+use crate::analyses::values::{Node, Numbering, Value};
+use crate::transforms::edits::Edits;
+
+/// A place where a variable has a value.
+#[derive(Clone, Copy)]
+struct Birth {
+    var: Var,
+    /// The statement before which it has it.
+    before: Location,
+    is_operation: bool,
+    is_read: bool,
+}
+
+pub(super) struct Supply {
+    pub(super) numbering: Numbering,
+    pub(super) edits: Edits,
+    pub(super) cfg: Arc<Cfg>,
+    births: SecondaryMap<Value, Option<Birth>>,
+    /// The temporary that saves the value of a variable before a statement.
+    saves: FxHashMap<(Var, Location), Var>,
+    /// The last instruction that divided a pair of values.
+    divisions: FxHashMap<(Value, Value), Location>,
+    /// How often the whole program reads each variable, up to 255.
+    use_counts: SecondaryMap<Var, u8>,
+}
+
+impl Supply {
+    pub(super) fn new(program: &Program) -> Supply {
+        let cfg = program.cfg();
+        let mut use_counts = SecondaryMap::<Var, u8>::new();
+        use_counts.resize(program.symbols().var_count());
+        for &block in cfg.order() {
+            for at in (0..program.statement_count(block)).map(|it| Location::new(block, it)) {
+                program.for_each_use(at, |var| use_counts[var] = use_counts[var].saturating_add(1));
+            }
+        }
+        Supply {
+            numbering: Numbering::new(program),
+            edits: Edits::default(),
+            cfg,
+            births: SecondaryMap::with_capacity(program.size()),
+            saves: FxHashMap::default(),
+            divisions: FxHashMap::default(),
+            use_counts,
+        }
+    }
+
+    /// The value that `operand` has at `at`.
+    #[inline]
+    pub(super) fn value_of(&mut self, program: &Program, operand: Operand, at: Location) -> Value {
+        self.numbering.value_of(operand, program.symbols()).unwrap_or_else(|| {
+            let value = self.numbering.values.unknown();
+            let var = operand.var().expect("a constant has a value");
+            self.numbering.assign(var, value);
+            self.births[value] =
+                Some(Birth { var, before: at, is_operation: false, is_read: true });
+            value
+        })
+    }
+
+    /// Notes that an instruction reads `value`.
+    #[inline]
+    pub(super) fn read(&mut self, value: Value) {
+        self.births[value].iter_mut().for_each(|birth| birth.is_read = true);
+    }
+
+    /// Notes that the instruction at `at` gives `var` the value `value`.
+    #[inline]
+    pub(super) fn define(&mut self, program: &Program, at: Location, var: Var, value: Value) {
+        self.numbering.assign(var, value);
+        if self.birth(value, at).is_none() {
+            let before = Location::new(at.block(), at.index() + 1);
+            let is_operation = program.inst(at).expr().is_some();
+            self.births[value] = Some(Birth { var, before, is_operation, is_read: false });
+        }
+    }
+
+    pub(super) fn note_division(&mut self, dividend: Value, divisor: Value, at: Location) {
+        self.divisions.insert((dividend, divisor), at);
+    }
+
+    /// The birth of `value`, if every path to `at` passes it.
+    #[inline]
+    fn birth(&self, value: Value, at: Location) -> Option<Birth> {
+        self.births[value].filter(|birth| {
+            let block = birth.before.block();
+            block == at.block() || self.cfg.dominators().dominates(block, at.block())
+        })
+    }
+
+    /// Where `value` was computed, for a remark.
+    pub(super) fn origin(&self, program: &Program, value: Value) -> Option<Origin> {
+        let Birth { before, .. } = self.births[value].filter(|birth| birth.is_operation)?;
+        Some(program.origin(Location::new(before.block(), before.index() - 1)))
+    }
+
+    /// The place of the operation that made `operand`, if only the statement at `at` needs it.
+    #[inline]
+    pub(super) fn would_free(
+        &self,
+        program: &Program,
+        (operand, value): (Operand, Value),
+        at: Location,
+    ) -> Option<Location> {
+        let Birth { var, before, is_operation, is_read } = self.births[value]?;
+        let is_overwritten =
+            || before.block() == at.block() && program.get(at).and_then(Inst::def) == Some(var);
+        let is_only_use = !is_read && (self.use_counts[var] == 1 || is_overwritten());
+        (is_operation && operand == var.into() && is_only_use).then_some(before)
+    }
+
+    /// Whether [`operand`](Supply::operand) can give `value` at `at`.
+    #[inline]
+    pub(super) fn has(&self, value: Value, at: Location) -> bool {
+        self.numbering.values.constant(value).is_some()
+            || self.birth(value, at).is_some()
+            || self.numbering.holder(value).is_some()
+    }
+
+    /// An operand that has `value` at `at`.
+    #[inline]
+    pub(super) fn operand(
+        &mut self,
+        program: &mut Program,
+        value: Value,
+        at: Location,
+    ) -> Option<Operand> {
+        if let Some(constant) = self.numbering.values.constant(value) {
+            return Some(program.symbols_mut().constant(constant).into());
+        }
+        let birth = self.birth(value, at);
+        let first = birth.map(|birth| birth.var).filter(|&var| self.numbering.holds(var, value));
+        let holder = first.or_else(|| self.numbering.holder(value));
+        let var = holder.or_else(|| birth.map(|birth| self.save(program, birth)))?;
+        self.read(value);
+        Some(var.into())
+    }
+
+    fn save(&mut self, program: &mut Program, Birth { var, before, .. }: Birth) -> Var {
+        *self.saves.entry((var, before)).or_insert_with(|| {
+            let temp = program.symbols_mut().new_temp();
+            let save = Inst::new(InstKind::Copy(temp, var.into()), program.origin(before));
+            self.edits.insert_before(before, save);
+            temp
+        })
+    }
+
+    /// If `value` is `a % b`, and the block of `at` has computed `a / b`, computes it there.
+    /// Coming first, it takes over the test for zero, so that the quotient can die.
+    pub(super) fn remainder(
+        &mut self,
+        program: &mut Program,
+        value: Value,
+        at: Location,
+    ) -> Option<(Var, Expr)> {
+        let Node::Op(dividend, BinOp::Rem, divisor) = self.numbering.values.node(value) else {
+            return None;
+        };
+        let division = *self.divisions.get(&(dividend, divisor))?;
+        let quotient = program.inst(division).expr().filter(|_| division.block() == at.block())?;
+        let (temp, expr) = (program.symbols_mut().new_temp(), Expr { op: BinOp::Rem, ..quotient });
+        let inst = Inst::new(InstKind::Binary(temp, expr), program.origin(division));
+        self.edits.insert_before(division, inst);
+        Some((temp, expr))
+    }
+}

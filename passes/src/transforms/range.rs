@@ -1,0 +1,158 @@
+//! Uses what is known of the bounds of variables.
+//!
+//! Needs: ranges.
+//! Leaves: no test that the bounds decide, no read of a variable that can have only one value, no
+//! remainder that changes nothing, and no unused division whose divisor cannot be zero.
+
+use rustc_hash::FxHashSet;
+use whilec_ir::flow::Term;
+use whilec_ir::{BinOp, Block, Expr, InstKind, Location, Operand, Program, Relation, Terminator};
+
+use super::dce::remove_dead_code;
+use super::fold::{KnownUse, for_each_replaceable_use, simplify, substitute};
+use crate::analyses::{Interval, RangeAnalysis, Ranges};
+use crate::dataflow::sweep;
+use crate::{Pass, Remarks};
+
+pub(crate) struct Range;
+
+impl Pass for Range {
+    fn name(&self) -> &str {
+        "range"
+    }
+
+    fn description(&self) -> &str {
+        "decide tests from the bounds of variables, and remove divisions that cannot fail"
+    }
+
+    fn run(&self, program: &mut Program, remarks: &mut Remarks) {
+        let analysis = RangeAnalysis::new(program);
+        let mut found = Findings::default();
+        sweep(program, &analysis, |at, ranges| {
+            found.inspect(Place { program, analysis: &analysis, at, ranges }, remarks);
+        });
+        substitute(program, &found.known_uses, remarks);
+        for (at, result) in found.results {
+            let source = match result {
+                Outcome::Constant(value) => program.symbols_mut().constant(value).into(),
+                Outcome::Dividend(dividend) => dividend,
+            };
+            let inst = program.inst_mut(at);
+            inst.kind = InstKind::Copy(inst.def().expect("an operation assigns"), source);
+        }
+        for (block, target) in found.jumps {
+            program.set_terminator(block, Terminator::Goto(target));
+        }
+        if !found.safe_divisions.is_empty() {
+            let is_safe = |at| found.safe_divisions.contains(&at);
+            remove_dead_code(program, remarks, |at, inst| inst.has_effect() && !is_safe(at));
+        }
+        if !found.known_uses.is_empty() {
+            simplify(program, remarks);
+        }
+    }
+}
+
+/// What an operation is known to give.
+enum Outcome {
+    Constant(i64),
+    Dividend(Operand),
+}
+
+#[derive(Default)]
+struct Findings {
+    known_uses: Vec<KnownUse>,
+    results: Vec<(Location, Outcome)>,
+    jumps: Vec<(Block, Block)>,
+    safe_divisions: FxHashSet<Location>,
+}
+
+/// A statement, and the ranges before it.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    program: &'a Program,
+    analysis: &'a RangeAnalysis<'a, Program>,
+    at: Location,
+    ranges: &'a Ranges,
+}
+
+impl Place<'_> {
+    #[inline]
+    fn range(self, operand: Operand) -> Interval {
+        self.analysis.evaluate(Term::Operand(operand), self.ranges)
+    }
+
+    /// The ranges of the variables among `operands`, in words.
+    fn describe(self, operands: [Operand; 2]) -> String {
+        let symbols = self.program.symbols();
+        let variables = operands.into_iter().filter(|operand| operand.var().is_some());
+        let parts = variables.map(|it| format!(", {} is in {}", symbols.show(it), self.range(it)));
+        parts.collect::<String>().replacen(',', ":", 1)
+    }
+}
+
+impl Findings {
+    #[inline]
+    fn inspect(&mut self, place: Place, remarks: &mut Remarks) {
+        let Place { program, at, ranges, .. } = place;
+        let is_replaced = match program.get(at) {
+            Some(inst) => inst.expr().is_some_and(|it| self.inspect_operation(place, it, remarks)),
+            None => self.inspect_terminator(place, remarks),
+        };
+        if !is_replaced {
+            for_each_replaceable_use(program, at, |var| {
+                if let Some(value) = ranges.get(var).single() {
+                    self.known_uses.push(KnownUse { at, var, value: value.into() });
+                }
+            });
+        }
+    }
+
+    #[inline]
+    fn inspect_operation(&mut self, place: Place, expr: Expr, remarks: &mut Remarks) -> bool {
+        // Any other operation has one result only if it has constant operands.
+        if !expr.op.divides() {
+            return false;
+        }
+        let (dividend, divisor) = (place.range(expr.lhs), place.range(expr.rhs));
+        if divisor.may_be_zero() || divisor.is_empty() {
+            return false;
+        }
+        let is_below = |relation, bound| dividend.decide(relation, bound) == Some(true);
+        let is_small = || is_below(Relation::Lt, divisor) && dividend.low() >= Some(0);
+        let outcome = match dividend.apply(expr.op, divisor).single() {
+            Some(value) => Outcome::Constant(value),
+            None if expr.op == BinOp::Rem && is_small() => Outcome::Dividend(expr.lhs),
+            None => {
+                self.safe_divisions.extend(expr.may_trap().then_some(place.at));
+                return false;
+            }
+        };
+        remarks.changed("divisions removed", place.program.origin(place.at), || {
+            let symbols = place.program.symbols();
+            let result = match outcome {
+                Outcome::Constant(value) => value.to_string(),
+                Outcome::Dividend(dividend) => symbols.show(dividend),
+            };
+            format!("{} is {result}{}", symbols.show(expr), place.describe([expr.lhs, expr.rhs]))
+        });
+        self.results.push((place.at, outcome));
+        true
+    }
+
+    fn inspect_terminator(&mut self, place: Place, remarks: &mut Remarks) -> bool {
+        let Place { program, at, .. } = place;
+        let Terminator::Branch(test, [yes, no]) = *program.terminator(at.block()) else {
+            return false;
+        };
+        let Some(holds) = place.range(test.lhs).decide(test.relation, place.range(test.rhs)) else {
+            return false;
+        };
+        remarks.changed("branches decided", program.origin(at), || {
+            let because = place.describe([test.lhs, test.rhs]);
+            format!("{} is always {holds}{because}", program.symbols().show(test))
+        });
+        self.jumps.push((at.block(), if holds { yes } else { no }));
+        true
+    }
+}

@@ -1,0 +1,182 @@
+//! Walks ahead from an edge with what is known on it, to find the tests that it decides.
+
+use std::cmp::Ordering;
+
+use smallvec::SmallVec;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::flow::Term;
+use whilec_ir::{Block, InstKind, Operand, Program, Terminator, Test, Var};
+
+use crate::analyses::{RangeAnalysis, Ranges};
+use crate::dataflow::{Analysis, Edge};
+
+/// The most instructions, terminators included, that are copied along one path.
+const MAX_LENGTH: usize = 20;
+/// The most undecided tests that are copied along one path.
+const MAX_FORKS: usize = 2;
+
+/// A private copy of the way ahead.
+pub(super) enum Route {
+    /// Rejoins the program.
+    To(Block),
+    /// A copy of `block` that jumps on. If it had a test, that has this `outcome`.
+    Through { block: Block, outcome: Option<bool>, next: Box<Route> },
+    /// A copy of `block` that keeps its test.
+    Fork { block: Block, test: Test, arms: Box<[Route; 2]> },
+}
+
+/// What is known on the way, and what has been spent.
+#[derive(Clone)]
+struct Path {
+    ranges: Ranges,
+    true_tests: SmallVec<[Test; 4]>,
+    /// The variables that depend on a constant assigned just before the edge. Only for their sake
+    /// is an undecided test copied: other decisions beyond it are found from their own edges.
+    flags: SmallVec<[Var; 4]>,
+    /// The loops whose headers have been copied.
+    opened: SmallVec<[Loop; 2]>,
+    length: usize,
+    forks: usize,
+}
+
+pub(super) struct Explorer<'a> {
+    pub(super) program: &'a Program,
+    pub(super) cfg: &'a Cfg,
+    pub(super) analysis: &'a RangeAnalysis<'a, Program>,
+    /// The block that the edge leaves.
+    pub(super) from: Block,
+}
+
+impl Explorer<'_> {
+    /// The successors that are worth bypassing, given the `ranges` at the end of the block.
+    pub(super) fn routes(&self, ranges: &Ranges) -> impl Iterator<Item = (Block, Route)> {
+        let successors = match self.program.successors(self.from) {
+            [yes, no] if yes == no => &[],
+            successors => successors,
+        };
+        let is_small_join = |to: &&Block| {
+            self.cfg.sole_predecessor(**to).is_none() && self.program.insts(**to).len() < MAX_LENGTH
+        };
+        successors.iter().filter(is_small_join).filter_map(|&to| {
+            let path = self.cross(self.from, to, self.start(ranges))?;
+            Some((to, self.explore(to, path)?))
+        })
+    }
+
+    fn start(&self, ranges: &Ranges) -> Path {
+        let recent = |block| self.program.insts(block).iter().rev().take(MAX_LENGTH);
+        let flags = recent(self.from).filter_map(|inst| match inst.kind {
+            InstKind::Copy(var, Operand::Const(_)) => Some(var),
+            _ => None,
+        });
+        let guard = self.cfg.sole_predecessor(self.from);
+        let guard = guard.and_then(|guard| self.program.terminator(guard).condition_for(self.from));
+        let still_holds = |test: &Test| {
+            self.program.insts(self.from).len() <= MAX_LENGTH
+                && recent(self.from).all(|inst| test.vars().all(|var| inst.def() != Some(var)))
+        };
+        Path {
+            ranges: ranges.clone(),
+            true_tests: guard.filter(still_holds).into_iter().collect(),
+            flags: flags.collect(),
+            opened: SmallVec::new(),
+            length: 0,
+            forks: 0,
+        }
+    }
+
+    /// `path` after the edge from `from` to `to`, unless no run takes that.
+    fn cross(&self, from: Block, to: Block, mut path: Path) -> Option<Path> {
+        path.true_tests.extend(self.program.terminator(from).condition_for(to));
+        let edge = self.analysis.transfer_edge(from, to, &mut path.ranges);
+        (edge == Edge::Executable).then_some(path)
+    }
+
+    /// A route that starts with a copy of `block` and saves at least one test.
+    fn explore(&self, block: Block, mut path: Path) -> Option<Route> {
+        path.length += self.program.insts(block).len() + 1;
+        if path.length > MAX_LENGTH || self.program.successors(block).is_empty() {
+            return None;
+        }
+        path.opened.extend(self.cfg.loops().headed_by(block));
+        self.run_through(block, &mut path);
+        let (test, targets) = match *self.program.terminator(block) {
+            Terminator::Return => return None,
+            Terminator::Goto(next) => {
+                let next = Box::new(self.explore(next, path)?);
+                return Some(Route::Through { block, outcome: None, next });
+            }
+            Terminator::Branch(test, targets) => (test, targets),
+        };
+        let Some(holds) = self.decide(test, &path) else {
+            return self.fork(block, test, targets, path);
+        };
+        let target = targets[usize::from(!holds)];
+        let is_gain = path.forks == 0 || test.vars().any(|var| path.flags.contains(&var));
+        let stop = self.rejoin(block, target, &path).filter(|_| is_gain);
+        let further = self.cross(block, target, path).and_then(|path| self.explore(target, path));
+        Some(Route::Through { block, outcome: Some(holds), next: Box::new(further.or(stop)?) })
+    }
+
+    fn run_through(&self, block: Block, path: &mut Path) {
+        for (at, inst) in self.program.located(block) {
+            self.analysis.transfer(at, &mut path.ranges);
+            let Some(dest) = inst.def() else { continue };
+            path.true_tests.retain(|test| test.vars().all(|var| var != dest));
+            let mut is_flag = false;
+            inst.for_each_use(|var| is_flag |= path.flags.contains(&var));
+            path.flags.retain(|flag| *flag != dest);
+            path.flags.extend(is_flag.then_some(dest));
+        }
+    }
+
+    fn fork(&self, block: Block, test: Test, targets: [Block; 2], mut path: Path) -> Option<Route> {
+        path.forks += 1;
+        if path.forks > MAX_FORKS || path.flags.is_empty() {
+            return None;
+        }
+        let [yes, no] = targets.map(|to| self.explore(to, self.cross(block, to, path.clone())?));
+        if yes.is_none() && no.is_none() {
+            return None;
+        }
+        let yes = yes.or_else(|| self.rejoin(block, targets[0], &path))?;
+        let no = no.or_else(|| self.rejoin(block, targets[1], &path))?;
+        Some(Route::Fork { block, test, arms: Box::new([yes, no]) })
+    }
+
+    fn decide(&self, test: Test, path: &Path) -> Option<bool> {
+        let range = |operand| self.analysis.evaluate(Term::Operand(operand), &path.ranges);
+        let by_range = range(test.lhs).decide(test.relation, range(test.rhs));
+        by_range.or_else(|| path.true_tests.iter().find_map(|&known| implied(known, test)))
+    }
+
+    /// The jump from a copy of `last` to `target`, unless it would enter a loop at the side.
+    fn rejoin(&self, last: Block, target: Block, path: &Path) -> Option<Route> {
+        let cfg = self.cfg;
+        // Coming round again to the one way on from the header makes that the new header.
+        let moves_header = |of: Loop| {
+            last == cfg.loops().header(of)
+                && cfg.is_in_loop(self.from, of)
+                && cfg.sole_predecessor(target) == Some(last)
+                && self.program.successors(last).iter().any(|&to| !cfg.is_in_loop(to, of))
+        };
+        let mut reentered = path.opened.iter().filter(|&&of| cfg.is_in_loop(target, of));
+        let is_allowed = match (reentered.next(), reentered.next()) {
+            (None, _) => true,
+            (Some(&of), None) => moves_header(of),
+            _ => false,
+        };
+        is_allowed.then_some(Route::To(target))
+    }
+}
+
+/// The outcome of `test` where `known` holds, if they compare the same operands and it has one.
+fn implied(known: Test, test: Test) -> Option<bool> {
+    let is_alike = |known: &Test| (known.lhs, known.rhs) == (test.lhs, test.rhs);
+    let known = [known, known.swapped()].into_iter().find(is_alike)?;
+    let possible = [Ordering::Less, Ordering::Equal, Ordering::Greater].into_iter();
+    let mut outcomes =
+        possible.filter(|&it| known.relation.holds(it)).map(|it| test.relation.holds(it));
+    let first = outcomes.next()?;
+    outcomes.all(|outcome| outcome == first).then_some(first)
+}
