@@ -1,1 +1,24 @@
 //! The While language: parser, operational semantics, and translation to and from the IR.
+//!
+//! ```
+//! use whilec_frontend::{Bodies, lower, parse};
+//!
+//! let ast = parse("while y > 1 do z = z * y; y = y - 1 od", Bodies::default())?;
+//! assert_eq!(ast.to_string(), "while y > 1 do (\n  z := z * y;\n  y := y - 1\n)\n");
+//! assert_eq!(lower(&ast).block_count(), 3);
+//! # Ok::<(), whilec_ir::Diagnostic>(())
+//! ```
+//!
+//! Nothing here recurses on its input, so every function is safe on a thread with a small stack.
+
+pub mod ast;
+mod labelled;
+mod lower;
+mod print;
+pub mod semantics;
+mod syntax;
+
+pub use ast::Ast;
+pub use labelled::{Labelled, Term};
+pub use lower::lower;
+pub use syntax::{Bodies, DecodeError, MAX_NESTING, MAX_SOURCE_BYTES, decode, parse};

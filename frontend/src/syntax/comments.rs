@@ -1,0 +1,70 @@
+//! Comments, and the signs that only sometimes start one.
+
+use logos::{Filter, Lexer};
+use whilec_ir::Relation;
+
+use super::layout::{is_blank, is_line_end};
+use super::token::Token;
+
+/// What the comments so far say about those to come.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Comments {
+    /// One did not balance, so the file's comments do not nest.
+    are_flat: bool,
+}
+
+/// Skips the rest of the line.
+pub(super) fn line<T>(lexer: &mut Lexer<Token>) -> Filter<T> {
+    let rest = lexer.remainder();
+    lexer.bump(rest.find(is_line_end).unwrap_or(rest.len()));
+    Filter::Skip
+}
+
+/// `#` is a comment as the first thing on a line, and "unequal" elsewhere.
+pub(super) fn hash(lexer: &mut Lexer<Token>) -> Filter<Relation> {
+    if starts_line(lexer) { line(lexer) } else { Filter::Emit(Relation::Ne) }
+}
+
+/// `--` is a comment before white space, and so is a longer rule of dashes that starts a line.
+pub(super) fn dash(lexer: &mut Lexer<Token>) -> Filter<()> {
+    let Some(rest) = lexer.remainder().strip_prefix('-') else { return Filter::Emit(()) };
+    let rest = if starts_line(lexer) { rest.trim_start_matches('-') } else { rest };
+    if rest.chars().next().is_none_or(char::is_whitespace) { line(lexer) } else { Filter::Emit(()) }
+}
+
+fn starts_line(lexer: &Lexer<Token>) -> bool {
+    let before = lexer.source()[..lexer.span().start].trim_end_matches(is_blank);
+    before.chars().next_back().is_none_or(is_line_end)
+}
+
+/// Skips to `close`, or emits a token if there is none.
+///
+/// Comments nest in some dialects. If they balance here, a flat reading would leave a stray
+/// `close`, so the nested one is taken.
+pub(super) fn block(lexer: &mut Lexer<Token>, close: &str) -> Filter<()> {
+    let (open, rest) = (lexer.slice(), lexer.remainder());
+    let Some(first_close) = rest.find(close) else { return Filter::Emit(()) };
+    let mut length = first_close + close.len();
+    if !lexer.extras.are_flat && rest[..first_close].contains(open) {
+        match balanced_length(rest.as_bytes(), open.as_bytes(), close.as_bytes()) {
+            Some(balanced) => length = balanced,
+            None => lexer.extras.are_flat = true,
+        }
+    }
+    lexer.bump(length);
+    Filter::Skip
+}
+
+fn balanced_length(text: &[u8], open: &[u8], close: &[u8]) -> Option<usize> {
+    let (mut depth, mut rest) = (1usize, text);
+    while depth > 0 {
+        if let Some(after) = rest.strip_prefix(close) {
+            (depth, rest) = (depth - 1, after);
+        } else if let Some(after) = rest.strip_prefix(open) {
+            (depth, rest) = (depth + 1, after);
+        } else {
+            rest = rest.get(1..)?;
+        }
+    }
+    Some(text.len() - rest.len())
+}

@@ -1,0 +1,94 @@
+//! What indentation says about where a body ends.
+
+/// Nothing says how wide a file's tabs are, so it is read with each of the usual widths.
+const TAB_WIDTHS: [u32; 3] = [8, 4, 2];
+
+pub(super) fn is_line_end(character: char) -> bool {
+    matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+}
+
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{FEFF}' | '\u{200B}' | '\u{2060}')
+}
+
+/// Whether `character` is white space within a line.
+pub(super) fn is_blank(character: char) -> bool {
+    character.is_whitespace() && !is_line_end(character) || is_invisible(character)
+}
+
+/// Where a phrase stands when tabs have one particular width.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Place {
+    pub(super) column: u32,
+    /// The column of the first phrase on the line.
+    pub(super) margin: u32,
+}
+
+impl Place {
+    pub(super) fn starts_line(self) -> bool {
+        self.column == self.margin
+    }
+
+    /// Whether a line indented to `column` is deeper than the keyword that stands here.
+    /// A keyword in mid-line, as in `} else`, is as deep as its line, unless `column` is right
+    /// under it.
+    fn is_outdented_from(self, column: u32) -> bool {
+        column > self.margin && column != self.column
+    }
+
+    /// Whether `self` is laid out as one more statement of the body after `keyword`, in line
+    /// with its `first`.
+    pub(super) fn lines_up_in(self, keyword: Place, first: Place) -> bool {
+        self.margin == first.column && keyword.is_outdented_from(self.margin)
+    }
+
+    /// Like [`Place::lines_up_in`], but anywhere deeper than `keyword` will do.
+    pub(super) fn is_indented_in(self, keyword: Place, first: Place) -> bool {
+        keyword.is_outdented_from(self.margin)
+            && (first.starts_line() || self.margin > keyword.column)
+    }
+}
+
+/// Where a phrase stands, for each width of tabs.
+pub(super) type Places = [Place; TAB_WIDTHS.len()];
+
+/// Finds the places of phrases, which it must be shown in order.
+#[derive(Clone)]
+pub(super) struct Ruler<'s> {
+    source: &'s str,
+    offset: usize,
+    places: Places,
+    is_first: bool,
+}
+
+impl<'s> Ruler<'s> {
+    pub(super) fn new(source: &'s str) -> Ruler<'s> {
+        Ruler { source, offset: 0, places: Places::default(), is_first: true }
+    }
+
+    /// The places of the phrase at `offset`.
+    #[inline]
+    pub(super) fn measure(&mut self, offset: usize) -> Places {
+        let gap = &self.source[self.offset..offset];
+        let line = gap.rsplit(is_line_end).next().unwrap_or(gap);
+        let is_new_line = line.len() < gap.len() || self.is_first;
+        let is_plain = line.bytes().all(|byte| byte.is_ascii() && byte != b'\t');
+        for (place, tab) in self.places.iter_mut().zip(TAB_WIDTHS) {
+            let start = if is_new_line { 0 } else { place.column };
+            place.column =
+                if is_plain { start + line.len() as u32 } else { column_after(start, line, tab) };
+            if is_new_line {
+                place.margin = place.column;
+            }
+        }
+        (self.offset, self.is_first) = (offset, false);
+        self.places
+    }
+}
+
+fn column_after(start: u32, text: &str, tab: u32) -> u32 {
+    text.chars().fold(start, |column, character| match character {
+        '\t' => (column / tab + 1) * tab,
+        _ => column + u32::from(!is_invisible(character)),
+    })
+}

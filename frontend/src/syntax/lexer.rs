@@ -1,0 +1,249 @@
+//! Gives words and brackets their meaning from where they stand.
+//!
+//! Few words are reserved, so `end := 3` and `x := mod mod 2` are programs. A word is a name
+//! where an operand is due or an assignment sign follows, and a keyword elsewhere.
+
+use logos::Logos;
+use whilec_ir::{Diagnostic, Relation, Span};
+
+use super::layout::is_line_end;
+use super::token::{Closer, Opener, Token, contextual, reserved};
+use super::{MAX_NESTING, errors};
+
+/// A token between its two offsets, as the parser takes it.
+pub(super) type Spanned = (u32, Token, u32);
+
+/// What the tokens so far call for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Due {
+    /// A statement, or an operator that continues the last one.
+    Statement,
+    /// The sign after the variable that starts a statement.
+    AssignmentSign,
+    /// The whole right-hand side of an assignment.
+    RightHandSide,
+    /// An integer.
+    Operand,
+    /// A test, which may start with an integer.
+    Test,
+    /// A label, or else a statement.
+    Label,
+    /// A declared variable, which may be given a value.
+    Declared,
+}
+
+/// The tokens before they are given a meaning. A copy looks ahead.
+#[derive(Clone)]
+struct Cursor<'s>(logos::Lexer<'s, Token>);
+
+impl<'s> Cursor<'s> {
+    #[inline]
+    fn next(&mut self) -> Option<Token> {
+        Some(match self.0.next()? {
+            Ok(Token::Name) => reserved(self.text()).unwrap_or(Token::Name),
+            Ok(token) => token,
+            Err(()) => Token::Stray,
+        })
+    }
+
+    fn text(&self) -> &'s str {
+        self.0.slice()
+    }
+
+    fn peek(&self) -> Option<Token> {
+        self.clone().next()
+    }
+
+    /// Moves past `tokens` if they come next.
+    fn eat(&mut self, tokens: &[Token]) -> bool {
+        let mut ahead = self.clone();
+        let is_next = tokens.iter().all(|&token| ahead.next() == Some(token));
+        if is_next {
+            *self = ahead;
+        }
+        is_next
+    }
+
+    fn precedes_assignment(&self) -> bool {
+        matches!(self.peek(), Some(Token::Assign | Token::Equals))
+    }
+
+    /// What the current word is where a statement may start.
+    fn keyword(&self) -> Option<Token> {
+        contextual(self.text()).filter(|_| !self.precedes_assignment())
+    }
+
+    /// Whether an arithmetic operator or a relation comes next.
+    fn precedes_infix(&self) -> bool {
+        let mut ahead = self.clone();
+        let token = match ahead.next() {
+            Some(Token::Name) => ahead.keyword(),
+            token => token,
+        };
+        token.is_some_and(Token::is_infix)
+    }
+
+    /// Whether the next token, if any, is on a later line.
+    fn ends_line(&self) -> bool {
+        let mut ahead = self.clone();
+        ahead.next().is_none()
+            || self.0.source()[self.0.span().end..ahead.0.span().start].contains(is_line_end)
+    }
+
+    fn ends_statement(&self) -> bool {
+        self.peek() == Some(Token::Semicolon) || self.ends_line()
+    }
+}
+
+pub(super) struct Lexer<'s> {
+    cursor: Cursor<'s>,
+    due: Due,
+    /// The number of open brackets that belong to expressions.
+    depth: usize,
+    in_declaration: bool,
+}
+
+impl<'s> Lexer<'s> {
+    pub(super) fn new(source: &'s str) -> Lexer<'s> {
+        let cursor = Cursor(Token::lexer(source));
+        Lexer { cursor, due: Due::Statement, depth: 0, in_declaration: false }
+    }
+
+    #[inline]
+    fn interpret(&mut self, token: Token) -> Token {
+        let in_expression = matches!(self.due, Due::RightHandSide | Due::Operand | Due::Test);
+        match token {
+            _ if self.due == Due::Label && self.eat_label(token) => Token::Label,
+            Token::Name => self.word(),
+            Token::Equals if self.due == Due::AssignmentSign => Token::Assign,
+            Token::Equals => Token::Relation(Relation::Eq),
+            Token::LeftParen if !in_expression => Token::Open(Opener::Paren),
+            Token::RightParen if self.depth == 0 => Token::Close(Closer::Paren),
+            _ => token,
+        }
+    }
+
+    /// Takes the rest of a label that starts with `first`.
+    fn eat_label(&mut self, first: Token) -> bool {
+        use Token::*;
+        match first {
+            Number | Superscript => true,
+            LeftSquare => self.cursor.eat(&[Number, RightSquare]),
+            Caret => {
+                self.cursor.eat(&[Number])
+                    || self.cursor.eat(&[Open(Opener::Brace), Number, Close(Closer::Brace)])
+                    || self.cursor.eat(&[LeftParen, Number, RightParen])
+            }
+            _ => false,
+        }
+    }
+
+    #[inline]
+    fn word(&mut self) -> Token {
+        let Some(keyword) = contextual(self.cursor.text()) else { return Token::Name };
+        match (self.due, keyword) {
+            (Due::RightHandSide, Token::Read) => self.input(),
+            (Due::Test, Token::True | Token::False) if !self.is_operand() => keyword,
+            (Due::Test, Token::Not) if self.precedes_test() => keyword,
+            (Due::RightHandSide | Due::Operand | Due::Test | Due::Declared, _) => Token::Name,
+            _ if self.cursor.precedes_assignment() => Token::Name,
+            (_, Token::Open(Opener::Program)) => self.program(),
+            (_, Token::Close(Closer::End)) => self.end(),
+            _ => keyword,
+        }
+    }
+
+    /// Whether the current word, perhaps in brackets, goes on to be compared.
+    fn is_operand(&self) -> bool {
+        let mut ahead = self.cursor.clone();
+        while ahead.eat(&[Token::RightParen]) {}
+        ahead.precedes_infix()
+    }
+
+    fn precedes_test(&self) -> bool {
+        use Token::*;
+        let next = self.cursor.peek();
+        matches!(next, Some(Name | Number | Minus | LeftParen | LeftSquare | Not | True | False))
+    }
+
+    /// `read` or `input` at the start of a right-hand side.
+    fn input(&mut self) -> Token {
+        if self.cursor.eat(&[Token::LeftParen, Token::RightParen]) {
+            Token::Input
+        } else if self.cursor.precedes_infix() {
+            Token::Name
+        } else {
+            Token::Input
+        }
+    }
+
+    /// `program`, with its name if it has one.
+    fn program(&mut self) -> Token {
+        let mut name = self.cursor.clone();
+        let is_name = name.next() == Some(Token::Name)
+            && match name.keyword() {
+                None => !name.precedes_assignment(),
+                Some(Token::Skip | Token::Open(_) | Token::Close(_)) => false,
+                Some(_) => !self.cursor.ends_line() && name.ends_statement(),
+            };
+        if is_name {
+            self.cursor = name;
+        }
+        Token::Open(Opener::Program)
+    }
+
+    /// `end`, `end if` or `end while`.
+    fn end(&mut self) -> Token {
+        let mut second = self.cursor.clone();
+        second.next();
+        let closer = match second.text() {
+            "if" | "IF" => Closer::EndIf,
+            "while" | "WHILE" => Closer::EndWhile,
+            _ => return Token::Close(Closer::End),
+        };
+        if self.cursor.ends_line() || !second.ends_statement() {
+            return Token::Close(Closer::End);
+        }
+        self.cursor = second;
+        Token::Close(closer)
+    }
+
+    #[inline]
+    fn advance(&mut self, token: Token) {
+        use Token::*;
+        match token {
+            LeftParen => self.depth += 1,
+            RightParen => self.depth -= 1,
+            Declare => self.in_declaration = true,
+            Read | Write | Observe => self.in_declaration = false,
+            _ => {}
+        }
+        self.due = match (token, self.due) {
+            (Name, Due::Statement | Due::Label | Due::Declared) => Due::AssignmentSign,
+            (Assign, _) => Due::RightHandSide,
+            (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Due::Test) => Due::Test,
+            (Declare | Comma, _) if self.in_declaration => Due::Declared,
+            (Relation(_) | Plus | Minus | Multiplier(_) | LeftParen | Comma, _) => Due::Operand,
+            (Read | Write | Observe, _) => Due::Operand,
+            (RightSquare, _) => Due::Label,
+            _ => Due::Statement,
+        };
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Result<Spanned, Box<Diagnostic>>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let token = self.cursor.next()?;
+        let start = self.cursor.0.span().start;
+        let token = self.interpret(token);
+        let end = self.cursor.0.span().end;
+        self.advance(token);
+        if self.depth > MAX_NESTING {
+            return Some(Err(errors::too_deep(Span::new(start, end), "brackets").into()));
+        }
+        Some(Ok((start as u32, token, end as u32)))
+    }
+}

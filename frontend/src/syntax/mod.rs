@@ -1,0 +1,68 @@
+//! From bytes to a syntax tree, in one pass over the text.
+//!
+//! 1. [`mod@decode`] turns bytes into text.
+//! 2. [`token`] cuts it into tokens, and folds the synonyms among signs.
+//! 3. [`lexer`] tells keywords from names, and what each bracket is for, by where they stand.
+//! 4. The grammar reads a flat list of [`phrases`]: simple statements, the heads of `if` and
+//!    `while`, `else`, and what opens or closes a block.
+//! 5. [`blocks`] nests them by the [`style`] that the file uses, with an eye on its [`layout`].
+
+mod blocks;
+mod comments;
+mod decode;
+mod errors;
+mod layout;
+mod lexer;
+mod phrases;
+mod scopes;
+mod style;
+mod token;
+
+lalrpop_util::lalrpop_mod!(
+    #[allow(private_interfaces, unreachable_pub, clippy::all, reason = "generated code")]
+    grammar,
+    "/syntax/grammar.rs"
+);
+
+use whilec_ir::{Diagnostic, Span};
+
+use crate::Ast;
+pub use decode::{DecodeError, decode};
+
+/// The size of the largest source file that is read.
+pub const MAX_SOURCE_BYTES: usize = 256 << 20;
+
+/// How deeply statements or brackets may nest. Operator chains and `else if` chains are flat.
+pub const MAX_NESTING: usize = 1000;
+
+/// Where a body without brackets ends, in the open block style.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Bodies {
+    /// After one statement, but it is an error if the indentation says otherwise.
+    #[default]
+    Checked,
+    /// After one statement, whatever the indentation: the book's rule.
+    Single,
+    /// Where the indentation says.
+    Indent,
+}
+
+/// Reads a program in any of the spellings of While.
+pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
+    // Decoding makes a text at most three times as long, and offsets must fit 32 bits.
+    if source.len() > 3 * MAX_SOURCE_BYTES {
+        return Err(Diagnostic::new(Span::default(), DecodeError::TooLarge.to_string()));
+    }
+    let mut reader = phrases::Reader::new(source);
+    grammar::PhrasesParser::new()
+        .parse(&mut reader, lexer::Lexer::new(source))
+        .map_err(|error| errors::explain(source, error))?;
+    let phrases::Phrases { list, builder, observation } = reader.finish()?;
+    let mut ast = blocks::nest(source, list, builder, bodies)?;
+    if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
+        return Err(errors::too_deep(ast.origin(stmt).span(), "statements"));
+    }
+    observation.apply(&mut ast);
+    Ok(ast)
+}

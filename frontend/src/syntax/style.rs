@@ -1,0 +1,38 @@
+//! Which of the two block styles a file uses.
+
+use whilec_ir::Span;
+
+use super::phrases::Phrase;
+use super::token::{Closer, Opener};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Style {
+    /// A body is one statement or one bracket.
+    Open,
+    /// A body is all up to its `else` or closer.
+    Closed,
+}
+
+impl Style {
+    /// The style in which `phrases` can nest or, if they cannot, the one that most of them follow.
+    pub(super) fn of(phrases: &[(Phrase, Span)]) -> Style {
+        let (mut begins, mut ends, mut other_closers) = (0usize, 0usize, 0);
+        let (mut compounds, mut bracketed) = (0, 0);
+        for (index, (phrase, _)) in phrases.iter().enumerate() {
+            match phrase {
+                Phrase::Open(Opener::Begin | Opener::Program) => begins += 1,
+                Phrase::Close(Closer::End) => ends += 1,
+                Phrase::Close(closer) if closer.is_word() => other_closers += 1,
+                Phrase::Stmt(..) if phrase.is_head() => {
+                    compounds += 1;
+                    let next = phrases.get(index + 1);
+                    bracketed += usize::from(matches!(next, Some((Phrase::Open(_), _))));
+                }
+                _ => {}
+            }
+        }
+        let closed = ends.saturating_sub(begins) + other_closers;
+        let is_closed = closed > 0 && (closed >= compounds || closed >= bracketed);
+        if is_closed { Style::Closed } else { Style::Open }
+    }
+}
