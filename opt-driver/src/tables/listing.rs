@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, SecondaryMap};
+use whilec_frontend::Labelled;
 use whilec_ir::flow::{FlowGraph, Term};
 use whilec_ir::{Block, Label, Location, Printer, Program, Span};
 
@@ -45,6 +46,42 @@ pub(super) trait Listing {
         let mut labels: Vec<_> = targets.map(|&it| self.label(Location::new(it, 0))).collect();
         labels.dedup();
         labels
+    }
+}
+
+impl Listing for Labelled<'_> {
+    type Graph = Self;
+
+    fn graph(&self) -> &Self {
+        self
+    }
+
+    fn blocks(&self) -> Vec<Block> {
+        self.blocks_by_label()
+    }
+
+    fn label(&self, at: Location) -> Label {
+        self.label(at.block())
+    }
+
+    fn span(&self, at: Location) -> Span {
+        self.span(at.block())
+    }
+
+    fn block_name(&self, _: Block) -> Option<Arc<str>> {
+        None
+    }
+
+    fn statement(&self, at: Location) -> String {
+        self.text(at.block())
+    }
+
+    fn term(&self, term: whilec_frontend::Term) -> String {
+        self.term_text(term)
+    }
+
+    fn program(&self) -> Option<String> {
+        Some(self.to_string())
     }
 }
 

@@ -1,10 +1,22 @@
 //! The tables that a student fills in for an analysis, from the code that drives the optimiser.
 //!
-//! A [`Request`] names an analysis and the working to keep. [`Tables`] is the answer, as plain data.
+//! A [`Request`] names an analysis and the working to keep. [`Tables`] is the answer, as plain data,
+//! and can be written in each [`Format`].
+//!
+//! ```
+//! use whilec::tables::{AnalysisKind, Request, Tables};
+//!
+//! let ast = whilec::frontend::parse("x := a + b; a := 0", Default::default())?;
+//! let tables = Tables::of_source(&ast, &Request::new(AnalysisKind::AvailableExpressions))?;
+//! assert_eq!(tables.rows[0].facts.exit.to_string(), "{a + b}");
+//! assert_eq!(tables.rows[1].facts.exit.to_string(), "∅");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
 mod analyses;
 mod budget;
 mod chains;
+mod format;
 mod listing;
 mod model;
 mod request;
@@ -12,9 +24,11 @@ mod solving;
 mod subject;
 mod tabulate;
 
+use whilec_frontend::{Ast, Labelled};
 use whilec_ir::Program;
 
 pub use budget::Refusal;
+pub use format::Format;
 pub use model::{
     Chain, Chains, Effort, Equation, Fact, Inflow, KillGen, Row, Sides, Site, Steps, Tables,
     Transfer, Update,
@@ -22,6 +36,11 @@ pub use model::{
 pub use request::{AnalysisKind, Request, Solver, StartValues};
 
 impl Tables {
+    /// Analyses While source as the book does, with a row for each label.
+    pub fn of_source(ast: &Ast, request: &Request) -> Result<Tables, Refusal> {
+        analyses::analyze(&Labelled::new(ast), request)
+    }
+
     /// Analyses `program`, with a row for each instruction and terminator.
     pub fn of_ir(program: &Program, request: &Request) -> Result<Tables, Refusal> {
         analyses::analyze(&listing::IrListing::new(program), request)

@@ -22,7 +22,7 @@ pub struct Tables {
     pub rows: Vec<Row>,
     /// Where a run starts.
     pub init: Label,
-    /// Where a run may finish.
+    /// Where a run may finish, in order.
     pub finals: Vec<Label>,
     /// The fact at `init`, or for a backward analysis at `finals`.
     pub boundary: Fact,

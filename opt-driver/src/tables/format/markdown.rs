@@ -1,0 +1,56 @@
+//! Markdown, with the pipe tables of GitHub's dialect. The program's text goes in code spans.
+
+use std::fmt::{self, Formatter};
+
+use super::document::{Document, Part};
+use super::phrase::{Phrase, Style, code, plain, runs};
+
+pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
+    writeln!(f, "# {}", document.title)?;
+    for part in &document.parts {
+        writeln!(f)?;
+        match part {
+            Part::Heading(heading) => writeln!(f, "## {heading}")?,
+            Part::Paragraph(phrase) => writeln!(f, "{}", inline(phrase))?,
+            Part::Lines(lines) => {
+                lines.iter().try_for_each(|it| writeln!(f, "- {}", inline(it)))?
+            }
+            Part::Program(text) => {
+                let fence = fence(text, 3);
+                writeln!(f, "{fence}")?;
+                text.lines().try_for_each(|line| writeln!(f, "{}", plain(&code(line).glyphs())))?;
+                writeln!(f, "{fence}")?;
+            }
+            Part::Table(table) => {
+                write_row(&table.header, f)?;
+                writeln!(f, "{}|", "|---".repeat(table.header.len()))?;
+                table.rows.iter().try_for_each(|row| write_row(row, f))?;
+            }
+        }
+    }
+    Ok(())
+}
+
+fn write_row(row: &[Phrase], f: &mut Formatter) -> fmt::Result {
+    // A bar ends a cell even inside a code span.
+    row.iter().try_for_each(|cell| write!(f, "| {} ", inline(cell).replace('|', "\\|")))?;
+    writeln!(f, "|")
+}
+
+fn inline(phrase: &Phrase) -> String {
+    let run = |(style, text): (Style, String)| match style {
+        Style::Prose => text.replace('\\', "\\\\").replace('*', "\\*").replace('[', "\\["),
+        Style::Subscript => format!("<sub>{}</sub>", text.trim_start_matches('_')),
+        Style::Code => {
+            let (fence, padding) = (fence(&text, 1), if text.contains('`') { " " } else { "" });
+            format!("{fence}{padding}{text}{padding}{fence}")
+        }
+    };
+    runs(&phrase.glyphs()).map(run).collect()
+}
+
+/// At least `shortest` backticks, and more than `text` has in a row.
+fn fence(text: &str, shortest: usize) -> String {
+    let longest = text.split(|character| character != '`').map(str::len).max().unwrap_or(0);
+    "`".repeat(shortest.max(longest + 1))
+}

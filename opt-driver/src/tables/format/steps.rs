@@ -1,0 +1,110 @@
+//! The working of each solver.
+
+use whilec_ir::Label;
+
+use super::document::{Part, edge, table, unknown};
+use super::equations::{sides, unknown_at};
+use super::phrase::{Phrase, fact, prose};
+use crate::tables::{Effort, Fact, Solver, Steps, Tables, Update};
+
+pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
+    let (Some(steps), Some(effort)) = (&tables.steps, tables.effort) else { return Vec::new() };
+    let [explanation, working] = match steps {
+        Steps::Rounds(rounds) => in_rounds(tables, effort.solver, rounds),
+        Steps::Worklist { pending, updates, .. } => by_worklist(tables, pending, updates),
+        Steps::Paths(collected) => over_paths(tables, collected),
+    };
+    vec![Part::Heading("Steps"), explanation, working]
+}
+
+/// The steps that the solver took, beside their bound.
+pub(super) fn summary(effort: Effort) -> String {
+    let (solver, step) = names(effort.solver);
+    let steps = counted(effort.steps, step);
+    let Some(changes) = effort.changes else { return format!("{solver} collected {steps}.") };
+    let bound = match effort.height.zip(effort.bound()) {
+        Some((height, bound)) => {
+            let labels = counted(effort.labels, "label");
+            format!("At most {bound} can: lattice height {height} × {labels}.")
+        }
+        None => {
+            "Lattice height gives no bound here: it is widening that ends the iteration.".into()
+        }
+    };
+    format!("{solver} took {steps}, of which {changes} changed a fact. {bound}")
+}
+
+/// What a solver and one of its steps are called.
+fn names(solver: Solver) -> (&'static str, &'static str) {
+    match solver {
+        Solver::Worklist => ("The worklist", "step"),
+        Solver::RoundRobin => ("Round-robin iteration", "round"),
+        Solver::Kleene => ("Kleene iteration", "iteration"),
+        Solver::Mop => ("The meet over all paths", "distinct fact"),
+    }
+}
+
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) -> [Part<'t>; 2] {
+    let (side, _) = sides(tables);
+    let method = match solver {
+        Solver::Kleene => "Each iteration computes all labels from the row above.",
+        _ if side == "entry" => "Each round takes the labels in order, and uses the newest facts.",
+        _ => "Each round takes the labels from last to first, and uses the newest facts.",
+    };
+    let explanation = unknown(tables, side).prose(" of each label, from ⊥ to the first repeat. ");
+    let labels = tables.rows.iter().map(|row| prose(row.label));
+    let rows = rounds
+        .iter()
+        .enumerate()
+        .map(|(number, facts)| [prose(number)].into_iter().chain(facts.iter().map(fact)).collect());
+    let header = [prose(names(solver).1)].into_iter().chain(labels);
+    [Part::Paragraph(explanation.prose(method)), table(header, rows)]
+}
+
+fn by_worklist<'t>(
+    tables: &'t Tables,
+    pending: &[(Label, Label)],
+    updates: &'t [Update],
+) -> [Part<'t>; 2] {
+    let (side, _) = sides(tables);
+    let (extremal, edges) = match side {
+        "entry" => ("the initial label", "flow"),
+        _ => ("the final labels", "the reversed flow"),
+    };
+    let explanation = unknown(tables, side)
+        .prose(format_args!(" starts as ι at {extremal}, and elsewhere as ⊥ = "))
+        .fact(&tables.bottom)
+        .prose(format_args!(
+            ". The list starts with the edges of {edges}. Each step takes the first. If that \
+             changes the fact at its target, the edges from there go to the front."
+        ));
+    let start = vec![prose(0), Phrase::default(), Phrase::default(), list(pending)];
+    let rows = updates.iter().zip(1..).map(|(update, number)| {
+        let change = match &update.fact {
+            Some(new) => unknown_at(tables, side, update.edge.1).prose(" = ").fact(new),
+            None => prose("no change"),
+        };
+        vec![prose(number), prose(edge(update.edge)), change, list(&update.pending)]
+    });
+    let header = ["step", "edge", "update", "list afterwards"].map(prose);
+    [Part::Paragraph(explanation), table(header, [start].into_iter().chain(rows))]
+}
+
+fn list<'t>(pending: &[(Label, Label)]) -> Phrase<'t> {
+    let edges: Vec<String> = pending.iter().copied().map(edge).collect();
+    if edges.is_empty() { prose("empty") } else { prose(edges.join(" ")) }
+}
+
+fn over_paths<'t>(tables: &'t Tables, collected: &'t [Vec<Fact>]) -> [Part<'t>; 2] {
+    let explanation = unknown(tables, sides(tables).0)
+        .prose(" of a label is the join of the distinct facts that its paths bring to it.");
+    let rows =
+        tables.rows.iter().zip(collected).flat_map(|(row, facts)| {
+            facts.iter().map(|brought| vec![prose(row.label), fact(brought)])
+        });
+    [Part::Paragraph(explanation), table(["label", "fact"].map(prose), rows)]
+}
