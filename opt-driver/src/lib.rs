@@ -1,3 +1,31 @@
 //! An optimising compiler for the While language that checks its own results.
+//!
+//! A [`Source`] parses into a [`Unit`], which a [`Compiler`] lowers, optimises and validates:
+//!
+//! ```
+//! use whilec::frontend::Bodies;
+//! use whilec::passes::{Level, Pipeline};
+//! use whilec::{Compiler, Language, Source, Unit};
+//!
+//! let source = Source::new("answer.while", "x := 6; write x * 7", Language::While);
+//! let unit = Unit::parse(&source, Bodies::default())?;
+//! let compiled = Compiler::new(Pipeline::standard(Level::O2)).compile(&unit)?;
+//! assert!(compiled.program.to_string().contains("write 42"));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! To write a pass, implement [`passes::Pass`].
 
+mod compiler;
+pub mod difftest;
+mod panics;
+mod source;
 pub mod tables;
+mod unit;
+
+pub use compiler::{Compiled, Compiler, Step};
+pub use source::{Language, Position, ReadError, Severity, Source, harmless};
+pub use unit::Unit;
+pub use whilec_frontend as frontend;
+pub use whilec_ir as ir;
+pub use whilec_passes as passes;

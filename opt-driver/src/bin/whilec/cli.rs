@@ -1,0 +1,98 @@
+//! The shape of the command line.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::builder::StyledStr;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::commands::{compare, compile, completions, run};
+use crate::failure::{Failure, Result};
+use crate::suggest;
+
+/// An optimising compiler for the While language that checks its own results
+#[derive(Parser)]
+#[command(name = "whilec", bin_name = "whilec", version, after_help = compile::EXAMPLE)]
+#[command(override_usage = "whilec [OPTIONS] <FILE>\n       whilec <COMMAND> ...")]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true, args_override_self = true)]
+pub(crate) struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    compile: compile::Args,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Args),
+    Compare(compare::Args),
+    Completions(completions::Args),
+}
+
+impl Cli {
+    pub(crate) fn execute(self) -> Result {
+        match self.command {
+            None => compile::execute(self.compile),
+            Some(Command::Run(args)) => run::execute(args),
+            Some(Command::Compare(args)) => compare::execute(args),
+            Some(Command::Completions(args)) => completions::execute(args),
+        }
+    }
+}
+
+/// Parses the program's arguments. For `--help`, and for most wrong usage, it prints and exits.
+pub(crate) fn parse(mut args: Vec<OsString>) -> Result<Cli> {
+    args.iter_mut().take_while(|arg| *arg != "--").for_each(attach_level);
+    refuse_misspelt_command(&args)?;
+    Ok(Cli::try_parse_from(&args).unwrap_or_else(|error| with_tip(error, &args).exit()))
+}
+
+/// Spells `-O1` as `-O=1`. Only with the sign does clap leave the file in `-O FILE` alone.
+fn attach_level(arg: &mut OsString) {
+    if let Some(level) = arg.to_str().and_then(|arg| arg.strip_prefix("-O"))
+        && !level.is_empty()
+        && !level.starts_with('=')
+    {
+        *arg = format!("-O={level}").into();
+    }
+}
+
+fn command_names() -> Vec<String> {
+    Cli::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
+}
+
+/// A first word that is no file and nearly a command would otherwise be reported as a missing file.
+fn refuse_misspelt_command(args: &[OsString]) -> Result {
+    let Some(word) = args.get(1).and_then(|word| word.to_str()) else { return Ok(()) };
+    if !word.chars().all(char::is_alphabetic)
+        || Command::has_subcommand(word)
+        || Path::new(word).exists()
+    {
+        return Ok(());
+    }
+    let commands = command_names();
+    let Some(help) = suggest::did_you_mean(word, commands.iter().map(String::as_str)) else {
+        return Ok(());
+    };
+    Err(Failure::usage(format!("there is no command or file called `{word}`")).with_help(help))
+}
+
+/// Explains a stray word when the command was left out or put after a flag.
+fn with_tip(mut error: clap::Error, args: &[OsString]) -> clap::Error {
+    let commands = command_names();
+    let words = || args.iter().skip(1).filter_map(|arg| arg.to_str());
+    let tip = match words().enumerate().find(|(_, word)| commands.iter().any(|name| name == word)) {
+        Some((0, _)) => return error,
+        Some((_, command)) => format!("the command comes first: 'whilec {command} ...'"),
+        None if words().any(|word| !word.starts_with('-') && word.contains('=')) => {
+            "start values are for 'whilec run'".to_owned()
+        }
+        None => return error,
+    };
+    if matches!(error.kind(), ErrorKind::UnknownArgument | ErrorKind::ArgumentConflict) {
+        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![StyledStr::from(tip)]));
+    }
+    error
+}

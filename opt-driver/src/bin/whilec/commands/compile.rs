@@ -1,0 +1,75 @@
+//! `whilec [-O] FILE`
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use whilec::{Language, passes};
+
+use crate::failure::Result;
+use crate::inspect::{InspectOptions, Inspector};
+use crate::options::{LoadOptions, PassOptions, ValidateOption};
+use crate::output;
+
+pub(crate) const EXAMPLE: &str = "Example:\n  whilec -O --emit while factorial.while";
+
+#[derive(clap::Args)]
+pub(crate) struct Args {
+    /// While source, IR if it ends in .tac, or - for standard input
+    #[arg(required_unless_present = "list_passes")]
+    file: Option<PathBuf>,
+    #[command(flatten)]
+    passes: PassOptions,
+    /// Describe the passes
+    #[arg(long)]
+    list_passes: bool,
+    /// What to write: IR (the default), While or Graphviz
+    #[arg(long, value_name = "ir|while|dot", hide_possible_values = true)]
+    emit: Option<Emit>,
+    /// Write to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    load: LoadOptions,
+    #[command(flatten)]
+    validate: ValidateOption,
+    #[command(flatten)]
+    inspect: InspectOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Emit {
+    Ir,
+    Dot,
+}
+
+pub(crate) fn execute(args: Args) -> Result {
+    let Some(file) = args.file.filter(|_| !args.list_passes) else { return list_passes() };
+    let (emit, target) = (args.emit.unwrap_or(Emit::Ir), args.output.as_deref());
+    if !matches!((Language::of(&file), emit), (Language::Ir, Emit::Ir)) {
+        output::refuse_to_overwrite(&file, target)?;
+    }
+    args.inspect.check()?;
+    let mut pipeline = args.passes.pipeline()?.unwrap_or_default();
+    if args.inspect.remarks {
+        pipeline = pipeline.explained();
+    }
+
+    let loaded = args.load.load(&file)?;
+    let mut inspector = Inspector::new(&args.inspect, &loaded.source);
+    let compiled = args.validate.compile(&loaded.unit, pipeline, |step| inspector.watch(step))?;
+    inspector.finish(compiled)?;
+
+    let program = &compiled.program;
+    match emit {
+        Emit::Ir => output::write(target, program),
+        Emit::Dot => output::write(target, whilec::ir::dot::Graph::new(program)),
+    }
+}
+
+fn list_passes() -> Result {
+    let passes = passes::all_passes();
+    let width = passes.iter().map(|pass| pass.name().len()).max().unwrap_or(0);
+    let lines =
+        passes.iter().map(|pass| format!("{:width$}  {}\n", pass.name(), pass.description()));
+    output::print(lines.collect::<String>())
+}

@@ -1,0 +1,6 @@
+//! One module a command. Each has its `Args` and an `execute` that takes them.
+
+pub(crate) mod compare;
+pub(crate) mod compile;
+pub(crate) mod completions;
+pub(crate) mod run;

@@ -1,0 +1,136 @@
+//! `whilec run`
+
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+use whilec::frontend::semantics;
+use whilec::ir::interpret::Executable;
+use whilec::ir::run::{Console, Ending, Limits, MAX_RUN_BITS, Outcome};
+use whilec::ir::{Diagnostic, Int, Origin, Program, Var};
+use whilec::passes::{Pipeline, analyses};
+use whilec::{Step, Unit};
+
+use crate::console::StandardConsole;
+use crate::failure::{Failure, Result, Status};
+use crate::messages;
+use crate::options::{LoadOptions, Loaded, PassOptions, ValidateOption};
+use crate::start_values::{StartValues, warn_of_unset};
+
+/// Run a program, and print what it writes and its observed variables
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  whilec run -O factorial.while x=25")]
+pub(crate) struct Args {
+    /// While source, IR if it ends in .tac, or - for standard input
+    file: PathBuf,
+    /// Start values, such as x=5; other variables start at 0
+    #[arg(value_name = "NAME=VALUE")]
+    start: Vec<String>,
+    #[command(flatten)]
+    passes: PassOptions,
+    /// What runs the program; by default the fastest
+    #[arg(long, value_name = "source|ir|native", hide_possible_values = true)]
+    engine: Option<Engine>,
+    /// Count the operations and the copies that are run
+    #[arg(long)]
+    count: bool,
+    /// Stop after this many steps
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    fuel: Option<u64>,
+    #[command(flatten)]
+    load: LoadOptions,
+    #[command(flatten)]
+    validate: ValidateOption,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Engine {
+    Source,
+    Ir,
+    Native,
+}
+
+pub(crate) fn execute(args: Args) -> Result {
+    let start = StartValues::parse(&args.start)?;
+    let pipeline = choose_pipeline(&args)?;
+    let loaded @ Loaded { unit, .. } = args.load.load(&args.file)?;
+    let ast = match (args.engine, unit) {
+        (Some(Engine::Source), Unit::While(ast)) => Some(ast),
+        (Some(Engine::Source), _) => {
+            return Err(Failure::usage("the source engine runs While, and this program is IR")
+                .with_help("use `--engine ir`".to_owned()));
+        }
+        _ => None,
+    };
+    let start = start.bind(unit);
+    let compiled = args.validate.compile(unit, pipeline, |step| {
+        if let Step::Lowered(program) = step {
+            warn_of_unset(unit, analyses::inputs(program), &start);
+        }
+    })?;
+
+    let mut limits = Limits::default();
+    limits.fuel = args.fuel;
+    let mut console = StandardConsole::new();
+    let outcome = match ast {
+        Some(ast) => semantics::run(ast, &start, &mut console, &limits),
+        None => run_ir(&args, &compiled.program, &start, &mut console, &limits),
+    };
+    if let Ending::Finished(results) = &outcome.ending {
+        let mut lines =
+            results.iter().map(|(var, n)| format!("{} = {n}", unit.symbols().name(*var)));
+        // Closing the console reports a failure to write.
+        let _ = lines.try_for_each(|line| console.write(&line));
+    }
+    console.close()?;
+    if args.count {
+        let counts = outcome.counts;
+        messages::say(&format!("operations: {}\ncopies: {}", counts.operations, counts.copies));
+    }
+    conclude(&outcome, loaded)
+}
+
+fn choose_pipeline(args: &Args) -> Result<Pipeline> {
+    let pipeline = args.passes.pipeline()?.unwrap_or_default();
+    if args.engine == Some(Engine::Source) && !pipeline.is_empty() {
+        messages::warn("no pass is run: the source engine runs the program as it is written", None);
+        return Ok(Pipeline::new());
+    }
+    Ok(pipeline)
+}
+
+fn run_ir(
+    args: &Args,
+    program: &Program,
+    start: &[(Var, Int)],
+    console: &mut dyn Console,
+    limits: &Limits,
+) -> Outcome {
+    let _ = args;
+    Executable::new(program).run(start, console, limits)
+}
+
+/// The failure that `outcome` is, unless the run finished.
+fn conclude(outcome: &Outcome, loaded: &Loaded) -> Result {
+    let at = |status, origin: &Origin, message: String| {
+        Err(Failure::at(status, &loaded.source, &Diagnostic::new(origin.span(), message)))
+    };
+    match &outcome.ending {
+        Ending::Finished(_) => Ok(()),
+        Ending::DivisionByZero(origin) => at(Status::RunFailed, origin, "division by zero".into()),
+        Ending::BadInput(error, origin) => at(Status::RunFailed, origin, error.to_string()),
+        Ending::TooLarge(origin) => {
+            let message = format!("an integer has outgrown the limit of {MAX_RUN_BITS} bits");
+            at(Status::Undecided, origin, message)
+        }
+        Ending::OutOfFuel => Err(Failure::new(
+            Status::Undecided,
+            format!(
+                "out of fuel after {}",
+                messages::counted(outcome.counts.steps as usize, "step")
+            ),
+        )),
+        other => {
+            unreachable!("a run with an open console and no cycle detection ended as {other:?}")
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Why a command stops early, and the status that tells it.
+
+use std::io;
+use std::process::ExitCode;
+
+use whilec::difftest::Miscompilation;
+use whilec::ir::Diagnostic;
+use whilec::{Severity, Source, harmless};
+
+use crate::messages;
+
+pub(crate) type Result<T = ()> = std::result::Result<T, Failure>;
+
+/// The exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Status {
+    Done = 0,
+    /// A file cannot be read or written, or is not a valid program.
+    BadFile = 1,
+    Usage = 2,
+    /// The program failed at run time.
+    RunFailed = 3,
+    /// Fuel or the integer size ran out, or no run of a comparison was conclusive.
+    Undecided = 4,
+    /// Two programs differ, or a pass broke the program.
+    Different = 5,
+}
+
+/// An early end of a command.
+#[derive(Debug)]
+pub(crate) struct Failure {
+    status: Status,
+    /// What is still to be said, laid out and ready to print.
+    text: Option<String>,
+}
+
+impl Failure {
+    pub(crate) fn new(status: Status, message: impl AsRef<str>) -> Failure {
+        Failure { status, text: Some(messages::error(&harmless(message.as_ref()))) }
+    }
+
+    pub(crate) fn usage(message: impl AsRef<str>) -> Failure {
+        Failure::new(Status::Usage, message)
+    }
+
+    /// A failure at a place in `source`.
+    pub(crate) fn at(status: Status, source: &Source, diagnostic: &Diagnostic) -> Failure {
+        Failure { status, text: Some(messages::excerpt(source, Severity::Error, diagnostic)) }
+    }
+
+    /// An end with nothing more to say.
+    pub(crate) fn silent(status: Status) -> Failure {
+        Failure { status, text: None }
+    }
+
+    /// A failure to write to `target`. A reader that closes its pipe has merely seen enough.
+    pub(crate) fn writing(target: &str, error: &io::Error) -> Failure {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => Failure::silent(Status::Done),
+            _ => Failure::new(Status::BadFile, format!("cannot write {target}: {error}")),
+        }
+    }
+
+    /// Adds a way out, if there is one.
+    pub(crate) fn with_help(mut self, help: impl Into<Option<String>>) -> Failure {
+        if let (Some(text), Some(help)) = (&mut self.text, help.into()) {
+            text.push('\n');
+            text.push_str(&messages::help(&help));
+        }
+        self
+    }
+
+    pub(crate) fn report(self) -> ExitCode {
+        if let Some(text) = &self.text {
+            messages::say(text);
+        }
+        ExitCode::from(self.status as u8)
+    }
+}
+
+impl From<Miscompilation> for Failure {
+    fn from(error: Miscompilation) -> Failure {
+        let text = Some(messages::error(&error.to_string()));
+        Failure { status: Status::Different, text }
+            .with_help("this is a fault in whilec, not in the program".to_owned())
+    }
+}

@@ -1,0 +1,21 @@
+//! The `whilec` command.
+
+mod cli;
+mod commands;
+mod console;
+mod failure;
+mod inspect;
+mod messages;
+mod options;
+mod output;
+mod start_values;
+mod suggest;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    match cli::parse(std::env::args_os().collect()).and_then(cli::Cli::execute) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

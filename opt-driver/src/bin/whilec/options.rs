@@ -1,0 +1,176 @@
+//! The options that several commands share.
+
+use std::io;
+use std::path::Path;
+
+use clap::ValueEnum;
+use whilec::difftest::Evidence;
+use whilec::frontend::Bodies;
+use whilec::ir::{Symbols, Var};
+use whilec::passes::{self, Level, Pass, Pipeline};
+use whilec::{Compiled, Compiler, Language, Source, Step, Unit};
+
+use crate::failure::{Failure, Result, Status};
+use crate::{messages, suggest};
+
+/// How to read a program.
+#[derive(clap::Args)]
+pub(crate) struct LoadOptions {
+    /// The variables whose final values are results
+    #[arg(long, value_name = "x,y|all|none")]
+    pub(crate) observe: Option<String>,
+    /// What ends a loop or branch body that has no brackets
+    #[arg(long, value_name = "indent|single", hide_possible_values = true)]
+    bodies: Option<BodyRule>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BodyRule {
+    Indent,
+    Single,
+}
+
+/// A program and its text.
+pub(crate) struct Loaded {
+    pub(crate) source: Source,
+    pub(crate) unit: Unit,
+}
+
+impl LoadOptions {
+    /// Reads the program at `path`, or on standard input for `-`, and applies `--observe`.
+    ///
+    /// It is never freed: the process is about to end, and taking a large one apart takes time.
+    pub(crate) fn load(&self, path: &Path) -> Result<&'static Loaded> {
+        let loaded = self.parse(path)?;
+        self.apply_observe(&mut [&mut loaded.unit])?;
+        Ok(loaded)
+    }
+
+    /// Like [`LoadOptions::load`], without `--observe`.
+    pub(crate) fn parse(&self, path: &Path) -> Result<&'static mut Loaded> {
+        let source = if path == "-" {
+            Source::read("<stdin>", io::stdin(), Language::While)
+        } else {
+            Source::open(path)
+        };
+        let source = source.map_err(|error| {
+            Failure::new(Status::BadFile, format!("cannot read {}: {error}", path.display()))
+        })?;
+        let bodies = match self.bodies {
+            None => Bodies::default(),
+            Some(BodyRule::Indent) => Bodies::Indent,
+            Some(BodyRule::Single) => Bodies::Single,
+        };
+        let unit = Unit::parse(&source, bodies)
+            .map_err(|diagnostic| Failure::at(Status::BadFile, &source, &diagnostic))?;
+        Ok(Box::leak(Box::new(Loaded { source, unit })))
+    }
+
+    /// Applies `--observe` to `units`. Each name that it lists must be in at least one of them.
+    pub(crate) fn apply_observe(&self, units: &mut [&mut Unit]) -> Result {
+        let Some(choice) = self.observe.as_deref() else { return Ok(()) };
+        let listed = || choice.split(',').map(str::trim).filter(|name| !name.is_empty());
+        let is_unknown =
+            |name: &&str| units.iter().all(|unit| unit.symbols().lookup(name).is_none());
+        if !matches!(choice, "all" | "none")
+            && let Some(name) = listed().find(is_unknown)
+        {
+            let known = units.iter().flat_map(|unit| variable_names(unit.symbols()));
+            return Err(Failure::usage(format!(
+                "cannot observe `{name}`: there is no such variable"
+            ))
+            .with_help(suggest::did_you_mean(name, known.chain(["all", "none"]))));
+        }
+        for unit in units {
+            let symbols = unit.symbols();
+            let observed: Vec<Var> = match choice {
+                "all" => symbols.named_vars().map(|(var, _)| var).collect(),
+                "none" => Vec::new(),
+                _ => listed().filter_map(|name| symbols.lookup(name)).collect(),
+            };
+            unit.set_observed(observed);
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn variable_names(symbols: &Symbols) -> impl Iterator<Item = &str> {
+    symbols.named_vars().map(|(_, name)| name)
+}
+
+/// Which passes to run.
+#[derive(clap::Args)]
+pub(crate) struct PassOptions {
+    /// Optimise: -O0 not, -O1 classically, -O or -O2 fully
+    #[arg(short = 'O', value_name = "0|1|2", hide_possible_values = true)]
+    #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
+    level: Option<LevelName>,
+    /// Run exactly these passes, in this order
+    #[arg(long, value_name = "PASS,...", value_delimiter = ',', conflicts_with = "level")]
+    passes: Option<Vec<String>>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LevelName {
+    #[value(name = "0")]
+    O0,
+    #[value(name = "1")]
+    O1,
+    #[value(name = "2")]
+    O2,
+}
+
+impl PassOptions {
+    /// The pipeline that was asked for, if any was.
+    pub(crate) fn pipeline(&self) -> Result<Option<Pipeline>> {
+        if let Some(names) = &self.passes {
+            let names = names.iter().map(|name| name.trim()).filter(|name| !name.is_empty());
+            let passes = names.map(find_pass).collect::<Result<Vec<_>>>()?;
+            return Ok(Some(passes.into_iter().fold(Pipeline::new(), Pipeline::then_shared)));
+        }
+        Ok(self.level.map(|level| {
+            Pipeline::standard(match level {
+                LevelName::O0 => Level::O0,
+                LevelName::O1 => Level::O1,
+                LevelName::O2 => Level::O2,
+            })
+        }))
+    }
+}
+
+/// The built-in pass called `name`.
+pub(crate) fn find_pass(name: &str) -> Result<std::sync::Arc<dyn Pass>> {
+    passes::find_pass(name).ok_or_else(|| {
+        let known = passes::all_passes();
+        let help = suggest::did_you_mean(name, known.iter().map(|pass| pass.name()));
+        Failure::usage(format!("there is no pass called `{name}`"))
+            .with_help(help.unwrap_or_else(|| "`whilec --list-passes` lists them".to_owned()))
+    })
+}
+
+/// Whether to check what the passes make.
+#[derive(clap::Args)]
+pub(crate) struct ValidateOption {
+    /// Do not test the result against the source
+    #[arg(long)]
+    no_validate: bool,
+}
+
+impl ValidateOption {
+    /// Compiles `unit`, and warns if validation told nothing. Like a loaded program, the result is
+    /// never freed.
+    pub(crate) fn compile(
+        &self,
+        unit: &Unit,
+        pipeline: Pipeline,
+        watch: impl FnMut(Step),
+    ) -> Result<&'static Compiled> {
+        let compiler = Compiler::new(pipeline).validating(!self.no_validate);
+        let compiled = compiler.compile_watched(unit, watch)?;
+        if let Some(Evidence { agreed: 0, .. }) = compiled.evidence {
+            let message = "validation was inconclusive: no run came to an end within its budget";
+            messages::warn(message, None);
+        }
+        Ok(Box::leak(Box::new(compiled)))
+    }
+}

@@ -1,0 +1,81 @@
+//! The `x=5` arguments.
+
+use std::collections::BTreeSet;
+
+use whilec::Unit;
+use whilec::ir::{Int, Var};
+
+use crate::failure::{Failure, Result};
+use crate::options::variable_names;
+use crate::{messages, suggest};
+
+/// A warning about inputs names at most this many.
+const MAX_NAMED: usize = 8;
+
+/// Start values by name.
+pub(crate) struct StartValues<'a>(pub(crate) Vec<(&'a str, Int)>);
+
+impl<'a> StartValues<'a> {
+    pub(crate) fn parse(words: &'a [String]) -> Result<StartValues<'a>> {
+        let values = words.iter().map(|word| parse_one(word)).collect::<Result<Vec<_>>>()?;
+        let mut seen = BTreeSet::new();
+        match values.iter().find(|(name, _)| !seen.insert(*name)) {
+            Some((name, _)) => Err(Failure::usage(format!("`{name}` has two start values"))),
+            None => Ok(StartValues(values)),
+        }
+    }
+
+    /// The values for the variables of `unit`. A name that it lacks gets a warning.
+    pub(crate) fn bind(self, unit: &Unit) -> Vec<(Var, Int)> {
+        let symbols = unit.symbols();
+        let bind = |(name, value)| {
+            let var = symbols.lookup(name);
+            if var.is_none() {
+                let help = suggest::did_you_mean(name, variable_names(symbols));
+                messages::warn(&format!("the program has no variable `{name}`"), help);
+            }
+            Some((var?, value))
+        };
+        self.0.into_iter().filter_map(bind).collect()
+    }
+}
+
+fn parse_one(word: &str) -> Result<(&str, Int)> {
+    let parts = word.split_once('=').map(|(name, value)| (name.trim(), value.trim()));
+    let Some((name, value)) = parts.filter(|(name, _)| !name.is_empty() && !name.ends_with(':'))
+    else {
+        let help = match word.parse::<Int>() {
+            Ok(_) => "write it like `x=5`; `read` takes its integers from standard input",
+            Err(_) => "write it like `x=5`, with no spaces",
+        };
+        return Err(
+            Failure::usage(format!("`{word}` is not a start value")).with_help(help.to_owned())
+        );
+    };
+    let value = value.parse().map_err(|_| {
+        Failure::usage(format!("the start value of `{name}` must be an integer, not `{value}`"))
+    })?;
+    Ok((name, value))
+}
+
+/// Warns of those `inputs` of `unit` that have no value in `start` and are not declared.
+pub(crate) fn warn_of_unset(unit: &Unit, inputs: Vec<Var>, start: &[(Var, Int)]) {
+    let given: BTreeSet<Var> = start.iter().map(|&(var, _)| var).collect();
+    let is_declared = |var| matches!(unit, Unit::While(ast) if ast.is_declared(var));
+    let unset = inputs.into_iter().filter(|&var| !given.contains(&var) && !is_declared(var));
+    let mut names: Vec<_> = unset.map(|var| unit.symbols().name(var)).collect();
+    names.sort();
+    let Some(first) = names.first() else { return };
+    let mut list: Vec<_> = names.iter().take(MAX_NAMED).map(|name| format!("`{name}`")).collect();
+    if names.len() > MAX_NAMED {
+        list.push(format!("{} more", names.len() - MAX_NAMED));
+    }
+    let subject = match &*list {
+        [some @ .., last] if !some.is_empty() => {
+            format!("inputs {} and {last} are", some.join(", "))
+        }
+        _ => format!("input `{first}` is"),
+    };
+    let help = format!("a start value goes after the file's name, as in `{first}=5`");
+    messages::warn(&format!("the {subject} left at 0"), Some(help));
+}

@@ -1,0 +1,169 @@
+//! Chooses inputs that are likely to reach a program's branches.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use whilec_ir::{InstKind, Int, Operand, Program};
+
+use super::Input;
+
+const MAX_CONSTANTS: usize = 4096;
+/// How many integers an ample input has beyond one for each `read`, for those in loops.
+const SPARE_READS: usize = 24;
+
+/// An endless, seeded series of inputs.
+pub(crate) struct Inputs {
+    /// Every variable gets a value, not only the inputs: a wrong pass can make an input of any.
+    names: Vec<Arc<str>>,
+    constants: Vec<Int>,
+    read_count: usize,
+    rng: Rng,
+    drawn: usize,
+}
+
+/// What the integers of one input are like.
+#[derive(Clone, Copy)]
+enum Values {
+    Positive,
+    Small,
+    Zero,
+    Equal,
+    Constants,
+    Edges,
+    Mixed,
+}
+
+/// How many integers there are to read.
+#[derive(Clone, Copy)]
+enum Supply {
+    Ample,
+    Short,
+    Exhausted,
+}
+
+/// The first inputs. A large program gets no further than a few, so the most telling come first.
+const OPENING: [(Values, Supply); 10] = [
+    (Values::Positive, Supply::Ample),
+    (Values::Small, Supply::Ample),
+    (Values::Constants, Supply::Ample),
+    (Values::Zero, Supply::Ample),
+    (Values::Mixed, Supply::Short),
+    (Values::Equal, Supply::Ample),
+    (Values::Edges, Supply::Ample),
+    (Values::Small, Supply::Exhausted),
+    (Values::Positive, Supply::Ample),
+    (Values::Mixed, Supply::Ample),
+];
+
+impl Inputs {
+    /// Inputs that suit all of `programs`.
+    pub(crate) fn new(programs: &[&Program], seed: u64) -> Inputs {
+        let mut names = Vec::new();
+        for (index, program) in programs.iter().enumerate() {
+            let is_new = |name: &&str| {
+                programs[..index].iter().all(|earlier| earlier.symbols().lookup(name).is_none())
+            };
+            let own_names = program.symbols().named_vars().map(|(_, name)| name);
+            names.extend(own_names.filter(is_new).map(Arc::from));
+        }
+        let constants = programs.iter().flat_map(|program| constants_of(program)).collect();
+        let read_count = programs.iter().map(|program| count_reads(program)).max().unwrap_or(0);
+        Inputs { names, constants, read_count, rng: Rng::with_seed(seed), drawn: 0 }
+    }
+
+    /// Whether there is only one input: no variable and nothing to read.
+    pub(crate) fn is_trivial(&self) -> bool {
+        self.names.is_empty()
+    }
+
+    /// The next input of the series.
+    pub(crate) fn draw(&mut self) -> Input {
+        let (values, supply) = OPENING.get(self.drawn).copied().unwrap_or_else(|| {
+            let (values, _) = OPENING[self.rng.usize(..OPENING.len())];
+            let (_, supply) = OPENING[self.rng.usize(..OPENING.len())];
+            (if matches!(values, Values::Zero) { Values::Mixed } else { values }, supply)
+        });
+        self.drawn += 1;
+        let read_count = match supply {
+            Supply::Ample if self.read_count > 0 => self.read_count + SPARE_READS,
+            Supply::Short => self.rng.usize(..=self.read_count),
+            Supply::Ample | Supply::Exhausted => 0,
+        };
+        let mut input = Input {
+            start: self.names.iter().map(|name| (Arc::clone(name), Int::ZERO)).collect(),
+            reads: vec![Int::ZERO; read_count],
+        };
+        let common = self.value(Values::Small, &Int::ZERO);
+        input.values_mut().for_each(|value| *value = self.value(values, &common));
+        input
+    }
+
+    /// One of `seeds` with a single value changed, to get past one more test.
+    pub(crate) fn mutate(&mut self, seeds: &[Input]) -> Input {
+        let mut input = seeds[self.rng.usize(..seeds.len())].clone();
+        // The spare reads at the end are seldom reached.
+        let reach = input.value_count().min(self.names.len() + 2 * self.read_count);
+        let mut values: Vec<_> = input.values_mut().take(reach).collect();
+        if !values.is_empty() {
+            let other = values[self.rng.usize(..reach)].clone();
+            let kind = if self.rng.bool() { Values::Constants } else { Values::Mixed };
+            *values[self.rng.usize(..reach)] = self.value(kind, &other);
+        }
+        input
+    }
+
+    fn value(&mut self, values: Values, common: &Int) -> Int {
+        match values {
+            Values::Positive => Int::from(self.rng.i64(1..=9)),
+            Values::Small => Int::from(self.rng.i64(-6..=12)),
+            Values::Zero => Int::ZERO,
+            Values::Equal => common.clone(),
+            Values::Constants if self.constants.is_empty() => Int::from(self.rng.i64(-30..=100)),
+            Values::Constants => {
+                let constant = self.constants[self.rng.usize(..self.constants.len())].clone();
+                self.near(&constant)
+            }
+            Values::Edges => {
+                let half = Int::from(1_i64 << [30, 31, 62, 62][self.rng.usize(..4)]);
+                let edge = &half * &Int::from([2, -2, 2, -2, 4][self.rng.usize(..5)]);
+                self.near(&edge)
+            }
+            Values::Mixed => match self.rng.u8(..10) {
+                0 => Int::ZERO,
+                1 => self.near(common),
+                2 => self.value(Values::Edges, common),
+                3 => Int::from(self.rng.i64(-100..=100)),
+                4..=6 => self.value(Values::Constants, common),
+                _ => self.value(Values::Small, common),
+            },
+        }
+    }
+
+    fn near(&mut self, value: &Int) -> Int {
+        value + &Int::from([-1, 0, 0, 1][self.rng.usize(..4)])
+    }
+}
+
+/// The constants of `program`; if there are too many, first those that it tests against.
+fn constants_of(program: &Program) -> impl Iterator<Item = Int> {
+    let mut found = BTreeSet::new();
+    let mut note = |operand: Operand| {
+        if found.len() < MAX_CONSTANTS {
+            found.extend(operand.constant());
+        }
+    };
+    for test in program.blocks().filter_map(|block| program.terminator(block).test()) {
+        note(test.lhs);
+        note(test.rhs);
+    }
+    for inst in program.blocks().flat_map(|block| program.insts(block)) {
+        inst.for_each_operand(&mut note);
+    }
+    found.into_iter().map(|constant| program.symbols().value(constant))
+}
+
+fn count_reads(program: &Program) -> usize {
+    let insts = program.blocks().flat_map(|block| program.insts(block));
+    insts.filter(|inst| matches!(inst.kind, InstKind::Read(_))).count()
+}

@@ -1,0 +1,143 @@
+//! Lays out a diagnostic with the lines that it is about.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
+use whilec_ir::{Diagnostic, Span};
+
+use super::Source;
+
+/// A line of up to this many characters is shown whole.
+const LINE_WIDTH: usize = 100;
+/// How many characters of a longer line are shown before the fault.
+const LEAD_WIDTH: usize = 40;
+/// Messages quote names and numbers, which can be of any length.
+const MESSAGE_WIDTH: usize = 600;
+const CUT: &str = "...";
+
+/// How bad a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Severity {
+    /// The work cannot go on.
+    Error,
+    /// The work goes on.
+    Warning,
+}
+
+impl Source {
+    /// Lays out `diagnostic` with its place and an excerpt, in ANSI colours if `coloured`.
+    pub fn render(&self, severity: Severity, diagnostic: &Diagnostic, coloured: bool) -> String {
+        let level = match severity {
+            Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
+        };
+        let window = Window::around(&self.text, diagnostic.span);
+        let (near, far): (Vec<_>, Vec<_>) =
+            diagnostic.related.iter().partition(|(span, _)| window.shows(*span));
+
+        let mut marks =
+            vec![(AnnotationKind::Primary, diagnostic.span, diagnostic.caption.as_deref())];
+        marks.extend(
+            near.iter().map(|(span, text)| (AnnotationKind::Context, *span, Some(&**text))),
+        );
+        let title = level.primary_title(harmless(&diagnostic.message));
+        let mut groups = vec![self.excerpt(title, diagnostic.span, &marks)];
+        for (span, caption) in far {
+            let title = Level::NOTE.secondary_title(harmless(caption));
+            groups.push(self.excerpt(title, *span, &[(AnnotationKind::Primary, *span, None)]));
+        }
+        let hints = diagnostic.hints.iter().map(|hint| Level::HELP.message(harmless(hint)));
+        let last = groups.pop().map(|group| group.elements(hints));
+        groups.extend(last);
+
+        let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
+        // The windows are cut already; a tab takes four columns.
+        renderer.term_width(5 * LINE_WIDTH).render(&groups)
+    }
+
+    fn excerpt<'a>(
+        &self,
+        title: Title<'a>,
+        place: Span,
+        marks: &[(AnnotationKind, Span, Option<&str>)],
+    ) -> Group<'a> {
+        let window = Window::around(&self.text, place);
+        let at = self.position(place.start());
+        let marks = marks.iter().map(|&(kind, span, caption)| {
+            kind.span(window.locate(span)).label(caption.map(harmless))
+        });
+        title
+            .element(Origin::path(harmless(&self.name)).line(at.line).char_column(at.column))
+            .element(Snippet::source(window.text()).line_start(at.line).annotations(marks))
+    }
+}
+
+/// The part of one line that an excerpt shows.
+struct Window<'t> {
+    text: &'t str,
+    shown: Range<usize>,
+}
+
+impl<'t> Window<'t> {
+    fn around(text: &'t str, place: Span) -> Window<'t> {
+        let fault = text.floor_char_boundary(place.start());
+        let before = || text[..fault].chars().rev().take_while(|&c| !is_line_end(c));
+        let after = || text[fault..].chars().take_while(|&c| !is_line_end(c));
+        let lead = LEAD_WIDTH.max(LINE_WIDTH - after().take(LINE_WIDTH).count());
+        let lead = before().take(lead).count();
+        let start = fault - before().take(lead).map(char::len_utf8).sum::<usize>();
+        let end = fault + after().take(LINE_WIDTH - lead).map(char::len_utf8).sum::<usize>();
+        Window { text, shown: start..end }
+    }
+
+    fn shows(&self, span: Span) -> bool {
+        (self.shown.start..=self.shown.end).contains(&span.start())
+    }
+
+    fn text(&self) -> String {
+        let is_cut = self.text[self.shown.end..].starts_with(|c| !is_line_end(c));
+        self.text_before(self.shown.end) + if is_cut { CUT } else { "" }
+    }
+
+    /// Where `span` lies in [`Window::text`].
+    fn locate(&self, span: Span) -> Range<usize> {
+        self.text_before(span.start()).len()..self.text_before(span.end()).len()
+    }
+
+    fn text_before(&self, offset: usize) -> String {
+        let Range { start, end } = self.shown;
+        let is_cut = self.text[..start].ends_with(|c| !is_line_end(c));
+        let part = &self.text[start..self.text.floor_char_boundary(offset.clamp(start, end))];
+        (if is_cut { CUT } else { "" }).chars().chain(part.chars().map(visible)).collect()
+    }
+}
+
+fn is_line_end(character: char) -> bool {
+    matches!(character, '\n' | '\r')
+}
+
+/// Makes a user's text fit to quote in a message: characters that would command a terminal are
+/// replaced by pictures of them, and a very long text loses its middle.
+pub fn harmless(text: &str) -> String {
+    if text.len() <= MESSAGE_WIDTH {
+        return text.chars().map(visible).collect();
+    }
+    let head = &text[..text.floor_char_boundary(MESSAGE_WIDTH / 4)];
+    let tail = &text[text.ceil_char_boundary(text.len() - MESSAGE_WIDTH / 4)..];
+    head.chars().chain(CUT.chars()).chain(tail.chars()).map(visible).collect()
+}
+
+fn visible(character: char) -> char {
+    const CONTROL_PICTURES: u32 = 0x2400;
+    match character {
+        '\t' => character,
+        '\0'..='\x1f' => char::from_u32(CONTROL_PICTURES + u32::from(character))
+            .expect("every ASCII control character has a picture"),
+        // The other controls, line separators, and the marks that reorder text.
+        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
+            char::REPLACEMENT_CHARACTER
+        }
+        _ => character,
+    }
+}
