@@ -1,0 +1,153 @@
+//! Decides when the interpreter runs and when machine code does.
+
+use std::ops::ControlFlow;
+
+use cranelift_entity::{EntityRef, EntitySet};
+use rustc_hash::FxHashMap;
+use whilec_ir::interpret::Machine;
+use whilec_ir::run::{Console, Outcome};
+use whilec_ir::{Block, Location, Program, Var};
+
+use crate::Compile;
+use crate::jit::{Function, Jit};
+use crate::meter::Meter;
+use crate::region::{Region, long_lived_vars};
+
+/// The rounds after which a loop is hot, and the most for which a compiled one is passed over.
+const MANY_ROUNDS: u32 = 1 << 12;
+/// The wait for a block at which machine code never starts.
+const NEVER: u32 = u32::MAX;
+/// How often in a row a loop may fail to repay its entry before it has to wait.
+const FREE_SETBACKS: u32 = 16;
+
+// What things cost, roughly, in steps of the interpreter.
+const COMPILE_COST: u64 = 100_000;
+const COMPILE_COST_AN_INSTRUCTION: u64 = 5_000;
+const ENTRY_COST: u64 = 24;
+const ENTRY_COST_A_VARIABLE: u64 = 2;
+
+pub(crate) struct Tiers<'p> {
+    program: &'p Program,
+    compile: Compile,
+    /// For each block, the number of jumps to it until it is next considered.
+    waits: Vec<u32>,
+    /// The loops that have been considered, by header.
+    loops: FxHashMap<Block, Loop>,
+    // These two are made when first needed, so that a short run pays for neither.
+    long_lived: Option<EntitySet<Var>>,
+    jit: Option<Jit>,
+    /// The estimated cost of all compilation so far.
+    invested: u64,
+    frame: Vec<i64>,
+    #[cfg(test)]
+    pub(crate) usage: Usage,
+}
+
+/// How much machine code has run, which nothing else shows.
+#[cfg(test)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Usage {
+    pub(crate) entries: u64,
+    pub(crate) steps: u64,
+}
+
+struct Loop {
+    region: Region,
+    function: Option<Function>,
+    setbacks: u32,
+}
+
+impl<'p> Tiers<'p> {
+    pub(crate) fn new(program: &'p Program, compile: Compile) -> Tiers<'p> {
+        let wait = if compile == Compile::Eager { 1 } else { MANY_ROUNDS };
+        Tiers {
+            program,
+            compile,
+            waits: vec![wait; program.block_count()],
+            loops: FxHashMap::default(),
+            long_lived: None,
+            jit: None,
+            invested: 0,
+            frame: Vec::new(),
+            #[cfg(test)]
+            usage: Usage::default(),
+        }
+    }
+
+    pub(crate) fn run(&mut self, mut machine: Machine, console: &mut dyn Console) -> Outcome {
+        loop {
+            let waits = &mut self.waits[..];
+            let is_due = move |block: Block| {
+                waits[block.index()] -= 1;
+                waits[block.index()] == 0
+            };
+            match machine.advance_until(u64::MAX, console, is_due) {
+                ControlFlow::Break(ending) => return Outcome::new(ending, machine.counts()),
+                ControlFlow::Continue(Some(block)) => {
+                    self.waits[block.index()] = self.consider(block, &mut machine).unwrap_or(NEVER);
+                }
+                ControlFlow::Continue(None) => {}
+            }
+        }
+    }
+
+    /// Runs the loop at `header` as machine code if that is worth while, and says how long to wait
+    /// before the next try. Gives nothing if machine code cannot start there.
+    fn consider(&mut self, header: Block, machine: &mut Machine) -> Option<u32> {
+        if !self.loops.contains_key(&header) {
+            let long_lived = self.long_lived.get_or_insert_with(|| long_lived_vars(self.program));
+            let region = Region::new(self.program, header, long_lived)?;
+            self.loops.insert(header, Loop { region, function: None, setbacks: 0 });
+        }
+        let found = self.loops.get_mut(&header)?;
+        let Some(grant) = fill_frame(&mut self.frame, &found.region, machine) else {
+            return Some(found.wait_after(0));
+        };
+        if found.function.is_none() {
+            // Compiling never takes much longer than the run has taken so far.
+            let cost = COMPILE_COST + COMPILE_COST_AN_INSTRUCTION * found.region.size as u64;
+            if self.compile == Compile::Hot && self.invested + cost > machine.counts().steps {
+                return Some(MANY_ROUNDS);
+            }
+            self.invested += cost;
+            self.jit = self.jit.take().or_else(Jit::new);
+            found.function = self.jit.as_mut()?.compile(self.program, &found.region);
+        }
+        let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
+        let work = (Meter(self.frame[0]) - grant).counts();
+        let values = found.region.shared.iter().copied().zip(self.frame[1..].iter().copied());
+        machine.resume(Location::new(exit, 0), work, values);
+        #[cfg(test)]
+        {
+            self.usage.entries += 1;
+            self.usage.steps += work.steps;
+        }
+        Some(found.wait_after(work.steps))
+    }
+}
+
+/// Puts the meter and the shared variables in `frame`, unless one is no word or fuel is short.
+fn fill_frame(frame: &mut Vec<i64>, region: &Region, machine: &Machine) -> Option<Meter> {
+    // The meter is checked only at loop headers, so the last steps are left to the interpreter.
+    let grant = Meter::granting(machine.fuel_left().checked_sub(region.size as u64)?);
+    frame.clear();
+    frame.push(grant.0);
+    for &var in &region.shared {
+        frame.push(machine.word(var)?);
+    }
+    Some(grant)
+}
+
+impl Loop {
+    /// The wait after a try in which machine code took `steps` steps. It doubles with each try
+    /// that does not pay, so a loop that keeps overflowing runs at the interpreter's speed.
+    fn wait_after(&mut self, steps: u64) -> u32 {
+        let cost = ENTRY_COST + ENTRY_COST_A_VARIABLE * self.region.shared.len() as u64;
+        self.setbacks = if steps >= 2 * cost {
+            self.setbacks.min(FREE_SETBACKS).saturating_sub(1)
+        } else {
+            (self.setbacks + 1).min(FREE_SETBACKS + MANY_ROUNDS.ilog2())
+        };
+        1 << self.setbacks.saturating_sub(FREE_SETBACKS)
+    }
+}
