@@ -7,7 +7,7 @@ use clap::builder::StyledStr;
 use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{compare, compile, completions, run};
+use crate::commands::{analyze, compare, compile, completions, run};
 use crate::failure::{Failure, Result};
 use crate::suggest;
 
@@ -27,6 +27,7 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Analyze(analyze::Args),
     Compare(compare::Args),
     Completions(completions::Args),
 }
@@ -36,6 +37,7 @@ impl Cli {
         match self.command {
             None => compile::execute(self.compile),
             Some(Command::Run(args)) => run::execute(args),
+            Some(Command::Analyze(args)) => analyze::execute(args),
             Some(Command::Compare(args)) => compare::execute(args),
             Some(Command::Completions(args)) => completions::execute(args),
         }

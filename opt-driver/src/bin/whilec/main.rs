@@ -10,6 +10,7 @@ mod options;
 mod output;
 mod start_values;
 mod suggest;
+mod trace;
 
 use std::process::ExitCode;
 

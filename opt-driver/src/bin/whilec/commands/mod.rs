@@ -1,5 +1,6 @@
 //! One module a command. Each has its `Args` and an `execute` that takes them.
 
+pub(crate) mod analyze;
 pub(crate) mod compare;
 pub(crate) mod compile;
 pub(crate) mod completions;

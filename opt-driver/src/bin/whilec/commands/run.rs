@@ -12,9 +12,9 @@ use whilec::{Step, Unit};
 
 use crate::console::StandardConsole;
 use crate::failure::{Failure, Result, Status};
-use crate::messages;
 use crate::options::{LoadOptions, Loaded, PassOptions, ValidateOption};
 use crate::start_values::{StartValues, warn_of_unset};
+use crate::{messages, trace};
 
 /// Run a program, and print what it writes and its observed variables
 #[derive(clap::Args)]
@@ -30,6 +30,9 @@ pub(crate) struct Args {
     /// What runs the program; by default the fastest
     #[arg(long, value_name = "source|ir|native", hide_possible_values = true)]
     engine: Option<Engine>,
+    /// Print each configuration of the operational semantics
+    #[arg(long)]
+    trace: bool,
     /// Count the operations and the copies that are run
     #[arg(long)]
     count: bool,
@@ -49,12 +52,18 @@ enum Engine {
     Native,
 }
 
-pub(crate) fn execute(args: Args) -> Result {
+pub(crate) fn execute(mut args: Args) -> Result {
+    if args.trace && *args.engine.get_or_insert(Engine::Source) != Engine::Source {
+        return Err(Failure::usage("`--trace` needs the source engine"));
+    }
     let start = StartValues::parse(&args.start)?;
     let pipeline = choose_pipeline(&args)?;
     let loaded @ Loaded { unit, .. } = args.load.load(&args.file)?;
     let ast = match (args.engine, unit) {
         (Some(Engine::Source), Unit::While(ast)) => Some(ast),
+        _ if args.trace => {
+            return Err(Failure::usage("`--trace` follows While source, and this program is IR"));
+        }
         (Some(Engine::Source), _) => {
             return Err(Failure::usage("the source engine runs While, and this program is IR")
                 .with_help("use `--engine ir`".to_owned()));
@@ -72,6 +81,7 @@ pub(crate) fn execute(args: Args) -> Result {
     limits.fuel = args.fuel;
     let mut console = StandardConsole::new();
     let outcome = match ast {
+        Some(ast) if args.trace => trace::run(ast, &start, &mut console, &limits),
         Some(ast) => semantics::run(ast, &start, &mut console, &limits),
         None => run_ir(&args, &compiled.program, &start, &mut console, &limits),
     };
