@@ -65,7 +65,13 @@ impl<'c> Itinerary<'c> {
         let positions = self.cfg.loops().positions(region);
         match self.direction {
             Direction::Forward => positions,
-            Direction::Backward => self.len() - positions.end..self.len() - positions.start,
+            Direction::Backward => {
+                // The header comes first or last, and those of outer loops may have moved past it.
+                let header = self.rank(self.cfg.order()[positions.start]);
+                let leads = header <= self.rank(self.cfg.order()[positions.end - 1]);
+                let start = if leads { header } else { header + 1 - positions.len() };
+                start..start + positions.len()
+            }
         }
     }
 
