@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use whilec_ir::cfg::Cfg;
 use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Const, Int, Label, Location, Relation, Span, Symbols, Var};
@@ -221,7 +222,10 @@ impl FlowGraph for Labelled<'_> {
     fn for_each_def(&self, at: Location, mut visit: impl FnMut(Var, Option<Term>)) {
         match &self.ast[self.statement(at.block())] {
             Stmt::Assign(var, value) => visit(*var, Some(self.term(*value))),
-            Stmt::Read(vars) => vars.iter().for_each(|&var| visit(var, None)),
+            Stmt::Read(vars) => {
+                let distinct: IndexSet<Var, FxBuildHasher> = vars.iter().copied().collect();
+                distinct.into_iter().for_each(|var| visit(var, None));
+            }
             _ => {}
         }
     }

@@ -6,7 +6,7 @@
 mod cycles;
 mod evaluate;
 
-use std::fmt::{self, Write};
+use std::fmt;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use whilec_ir::run::{Console, Counts, Ending, Limits, Outcome, Work};
@@ -161,7 +161,7 @@ impl<'a> Machine<'a> {
         let origin = self.ast.origin(stmt);
         self.count_operation()?;
         let value = console.read().map_err(|error| Ending::BadInput(error, origin))?;
-        if value.to_i64().is_none() && value.bits() > self.limits.max_bits {
+        if !self.limits.admits(&value) {
             return Err(Ending::TooLarge(origin).into());
         }
         self.cycles.note_read();
@@ -183,7 +183,7 @@ impl<'a> Machine<'a> {
                 Argument::Value(expr) => {
                     let value = self.evaluate(stmt, expr)?;
                     self.charge(Work::Print(&value))?;
-                    write!(self.line, "{value}").expect("a string takes any text");
+                    value.append_to(&mut self.line);
                 }
             }
         }

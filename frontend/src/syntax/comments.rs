@@ -3,7 +3,7 @@
 use logos::{Filter, Lexer};
 use whilec_ir::Relation;
 
-use super::layout::{is_blank, is_line_end};
+use super::layout::{self, is_line_end};
 use super::token::Token;
 
 /// What the comments so far say about those to come.
@@ -26,15 +26,20 @@ pub(super) fn hash(lexer: &mut Lexer<Token>) -> Filter<Relation> {
 }
 
 /// `--` is a comment before white space, and so is a longer rule of dashes that starts a line.
-pub(super) fn dash(lexer: &mut Lexer<Token>) -> Filter<()> {
-    let Some(rest) = lexer.remainder().strip_prefix('-') else { return Filter::Emit(()) };
-    let rest = if starts_line(lexer) { rest.trim_start_matches('-') } else { rest };
-    if rest.chars().next().is_none_or(char::is_whitespace) { line(lexer) } else { Filter::Emit(()) }
+/// A line that starts with `--word` may be meant either way, and is refused.
+pub(super) fn dash(lexer: &mut Lexer<Token>) -> Filter<Token> {
+    let Some(rest) = lexer.remainder().strip_prefix('-') else { return Filter::Emit(Token::Minus) };
+    let is_first = starts_line(lexer);
+    let rest = if is_first { rest.trim_start_matches('-') } else { rest };
+    match rest.chars().next() {
+        Some(next) if is_first && next.is_alphabetic() => Filter::Emit(Token::Stray),
+        Some(next) if !next.is_whitespace() => Filter::Emit(Token::Minus),
+        _ => line(lexer),
+    }
 }
 
 fn starts_line(lexer: &Lexer<Token>) -> bool {
-    let before = lexer.source()[..lexer.span().start].trim_end_matches(is_blank);
-    before.chars().next_back().is_none_or(is_line_end)
+    layout::starts_line(lexer.source(), lexer.span().start)
 }
 
 /// Skips to `close`, or emits a token if there is none.

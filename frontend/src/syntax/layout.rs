@@ -12,8 +12,13 @@ fn is_invisible(character: char) -> bool {
 }
 
 /// Whether `character` is white space within a line.
-pub(super) fn is_blank(character: char) -> bool {
+fn is_blank(character: char) -> bool {
     character.is_whitespace() && !is_line_end(character) || is_invisible(character)
+}
+
+/// Whether only white space comes before `offset` on its line.
+pub(super) fn starts_line(source: &str, offset: usize) -> bool {
+    source[..offset].trim_end_matches(is_blank).chars().next_back().is_none_or(is_line_end)
 }
 
 /// Where a phrase stands when tabs have one particular width.
@@ -25,7 +30,8 @@ pub(super) struct Place {
 }
 
 impl Place {
-    pub(super) fn starts_line(self) -> bool {
+    /// Whether this is the first phrase on its line.
+    pub(super) fn is_first(self) -> bool {
         self.column == self.margin
     }
 
@@ -38,14 +44,13 @@ impl Place {
 
     /// Whether `self` is laid out as one more statement of the body after `keyword`, in line
     /// with its `first`.
-    pub(super) fn lines_up_in(self, keyword: Place, first: Place) -> bool {
+    pub(super) fn lines_up_under(self, keyword: Place, first: Place) -> bool {
         self.margin == first.column && keyword.is_outdented_from(self.margin)
     }
 
-    /// Like [`Place::lines_up_in`], but anywhere deeper than `keyword` will do.
-    pub(super) fn is_indented_in(self, keyword: Place, first: Place) -> bool {
-        keyword.is_outdented_from(self.margin)
-            && (first.starts_line() || self.margin > keyword.column)
+    /// Like [`Place::lines_up_under`], but anywhere deeper than `keyword` will do.
+    pub(super) fn is_indented_under(self, keyword: Place, first: Place) -> bool {
+        keyword.is_outdented_from(self.margin) && (first.is_first() || self.margin > keyword.column)
     }
 }
 

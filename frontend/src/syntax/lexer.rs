@@ -86,8 +86,11 @@ impl<'s> Cursor<'s> {
     /// Whether the next token, if any, is on a later line.
     fn ends_line(&self) -> bool {
         let mut ahead = self.clone();
-        ahead.next().is_none()
-            || self.0.source()[self.0.span().end..ahead.0.span().start].contains(is_line_end)
+        ahead.next().is_none() || !ahead.is_on_line_of(self.0.span().end)
+    }
+
+    fn is_on_line_of(&self, earlier: usize) -> bool {
+        !self.0.source()[earlier..self.0.span().start].contains(is_line_end)
     }
 
     fn ends_statement(&self) -> bool {
@@ -101,12 +104,14 @@ pub(super) struct Lexer<'s> {
     /// The number of open brackets that belong to expressions.
     depth: usize,
     in_declaration: bool,
+    /// Where the last token ended, if it was a name.
+    name_end: Option<usize>,
 }
 
 impl<'s> Lexer<'s> {
     pub(super) fn new(source: &'s str) -> Lexer<'s> {
         let cursor = Cursor(Token::lexer(source));
-        Lexer { cursor, due: Due::Statement, depth: 0, in_declaration: false }
+        Lexer { cursor, due: Due::Statement, depth: 0, in_declaration: false, name_end: None }
     }
 
     #[inline]
@@ -117,10 +122,17 @@ impl<'s> Lexer<'s> {
             Token::Name => self.word(),
             Token::Equals if self.due == Due::AssignmentSign => Token::Assign,
             Token::Equals => Token::Relation(Relation::Eq),
-            Token::LeftParen if !in_expression => Token::Open(Opener::Paren),
+            Token::LeftParen if !in_expression && !self.is_call() => Token::Open(Opener::Paren),
             Token::RightParen if self.depth == 0 => Token::Close(Closer::Paren),
             _ => token,
         }
+    }
+
+    /// Whether the current `(` is that of `int f(...)` or `x := f()`. Taken for a group of
+    /// statements, it would let those pass.
+    fn is_call(&self) -> bool {
+        self.name_end.is_some_and(|end| self.cursor.is_on_line_of(end))
+            && (self.due == Due::AssignmentSign || self.cursor.peek() == Some(Token::RightParen))
     }
 
     /// Takes the rest of a label that starts with `first`.
@@ -211,6 +223,7 @@ impl<'s> Lexer<'s> {
     #[inline]
     fn advance(&mut self, token: Token) {
         use Token::*;
+        self.name_end = (token == Name).then(|| self.cursor.0.span().end);
         match token {
             LeftParen => self.depth += 1,
             RightParen => self.depth -= 1,

@@ -5,7 +5,7 @@
 //! 3. [`lexer`] tells keywords from names, and what each bracket is for, by where they stand.
 //! 4. The grammar reads a flat list of [`phrases`]: simple statements, the heads of `if` and
 //!    `while`, `else`, and what opens or closes a block.
-//! 5. [`blocks`] nests them by the [`style`] that the file uses, with an eye on its [`layout`].
+//! 5. [`blocks`] nests them by the style that the file uses, with an eye on its [`layout`].
 
 mod blocks;
 mod comments;
@@ -14,8 +14,6 @@ mod errors;
 mod layout;
 mod lexer;
 mod phrases;
-mod scopes;
-mod style;
 mod token;
 
 lalrpop_util::lalrpop_mod!(

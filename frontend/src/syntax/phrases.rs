@@ -21,12 +21,17 @@ pub(super) enum Phrase {
     Close(Closer),
     /// A `;` where a body is due. No other `;` matters.
     Empty,
-    /// One variable of a declaration, and whether this is its first mention.
-    Declare {
-        var: Var,
-        is_new: bool,
-    },
-    Observe,
+    /// An `observe` declaration, or the keyword of one that names variables.
+    Declaration,
+    /// One variable of a declaration.
+    Declared(Var, Mention),
+}
+
+/// Whether a name is new where it stands.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mention {
+    First,
+    Later,
 }
 
 impl Phrase {
@@ -204,12 +209,15 @@ impl<'s> Reader<'s> {
         let var = self.variable(name);
         let is_new = self.builder.symbols().var_count() > known;
         self.builder.declare(var);
-        self.push(Phrase::Declare { var, is_new }, name);
+        self.push(
+            Phrase::Declared(var, if is_new { Mention::First } else { Mention::Later }),
+            name,
+        );
         var
     }
 
     pub(super) fn observe(&mut self, span: Span, in_brackets: bool) -> Fallible<()> {
-        self.push(Phrase::Observe, span);
+        self.push(Phrase::Declaration, span);
         let declaration = (span, take(&mut self.names), in_brackets);
         let Some((first, ..)) = self.observed.replace(declaration) else { return Ok(()) };
         Err(Diagnostic::new(span, "the program has two `observe` declarations")
@@ -265,7 +273,7 @@ impl<'s> Reader<'s> {
 
     fn defines(&self, wanted: Var) -> bool {
         self.list.iter().any(|(phrase, _)| match phrase {
-            Phrase::Stmt(Stmt::Assign(var, _), _) | Phrase::Declare { var, .. } => *var == wanted,
+            Phrase::Stmt(Stmt::Assign(var, _), _) | Phrase::Declared(var, _) => *var == wanted,
             Phrase::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
             _ => false,
         })

@@ -2,8 +2,8 @@
 
 use whilec_ir::Span;
 
-use super::phrases::Phrase;
-use super::token::{Closer, Opener};
+use crate::syntax::phrases::Phrase;
+use crate::syntax::token::{Closer, Opener};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Style {

@@ -1,0 +1,261 @@
+//! Nests the phrases of a file into statements, with a stack of the blocks that are open.
+
+mod faults;
+mod indentation;
+mod scopes;
+mod style;
+
+use whilec_ir::{Diagnostic, Origin, Span};
+
+use self::faults::Clues;
+use self::scopes::Scopes;
+use self::style::Style;
+use super::layout::{Places, Ruler};
+use super::phrases::Phrase;
+use super::token::{Closer, Opener};
+use super::{Bodies, MAX_NESTING, errors};
+use crate::Ast;
+use crate::ast::{Builder, OpenBody, Stmt};
+
+type Fallible<T = ()> = Result<T, Diagnostic>;
+
+pub(super) fn nest(
+    source: &str,
+    mut phrases: Vec<(Phrase, Span)>,
+    builder: Builder,
+    bodies: Bodies,
+) -> Fallible<Ast> {
+    let mut nester = Nester {
+        source,
+        style: Style::of(&phrases),
+        bodies,
+        builder,
+        blocks: Vec::new(),
+        brackets: 0,
+        last_closed: None,
+        ruler: Ruler::new(source),
+        scopes: Scopes::new(&phrases),
+        clues: Clues::default(),
+    };
+    let mut rest = &mut phrases[..];
+    while let Some((phrase, span)) = rest.split_off_first_mut() {
+        nester.add(std::mem::replace(phrase, Phrase::Empty), *span, rest)?;
+    }
+    nester.finish()
+}
+
+/// Where a phrase stands.
+#[derive(Clone, Copy)]
+struct Mark {
+    span: Span,
+    places: Places,
+}
+
+/// A bracket or a body that has not ended yet.
+#[derive(Clone, Copy)]
+struct Block {
+    kind: Kind,
+    /// Its bracket or keyword.
+    opening: Mark,
+    first: Option<(Mark, Start)>,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Bracket(Opener),
+    Then(OpenBody),
+    Else(OpenBody),
+    Loop(OpenBody),
+}
+
+/// What the first phrase of a block is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Start {
+    Bracket,
+    Semicolon,
+    Statement,
+}
+
+impl Kind {
+    fn is_body(self) -> bool {
+        !matches!(self, Kind::Bracket(_))
+    }
+
+    fn is_closed_by(self, closer: Closer) -> bool {
+        match self {
+            Kind::Bracket(opener) => closer == opener.closer(),
+            Kind::Loop(_) => matches!(closer, Closer::End | Closer::Done | Closer::EndWhile),
+            _ => matches!(closer, Closer::End | Closer::Done | Closer::EndIf),
+        }
+    }
+}
+
+struct Nester<'s> {
+    source: &'s str,
+    style: Style,
+    bodies: Bodies,
+    builder: Builder,
+    blocks: Vec<Block>,
+    /// The number of brackets among `blocks`.
+    brackets: usize,
+    /// What the last phrase closed, if it was a closer.
+    last_closed: Option<Kind>,
+    ruler: Ruler<'s>,
+    scopes: Scopes,
+    clues: Clues,
+}
+
+impl Nester<'_> {
+    fn add(&mut self, phrase: Phrase, span: Span, rest: &[(Phrase, Span)]) -> Fallible {
+        let mark = Mark { span, places: self.ruler.measure(span.start()) };
+        self.last_closed = None;
+        match phrase {
+            Phrase::Else => self.add_else(mark),
+            Phrase::Close(closer) => self.add_closer(closer, mark),
+            Phrase::Declared(var, mention) => self.scopes.declare(var, mention, span, &self.blocks),
+            Phrase::Empty => self.start(Start::Semicolon, mark, &[]),
+            Phrase::Open(opener) => {
+                self.start(Start::Bracket, mark, &[])?;
+                self.add_opener(opener, mark)
+            }
+            Phrase::Declaration => {
+                self.start(Start::Statement, mark, &[])?;
+                self.check_declaration(span)
+            }
+            Phrase::Stmt(stmt, origin) => {
+                self.start(Start::Statement, mark, if stmt.test().is_none() { rest } else { &[] })?;
+                self.add_stmt(stmt, origin, mark);
+                Ok(())
+            }
+        }
+    }
+
+    /// Finds the block for the statement that starts at `mark`. If it is a simple one, `siblings`
+    /// are the phrases after it.
+    fn start(&mut self, start: Start, mark: Mark, siblings: &[(Phrase, Span)]) -> Fallible {
+        if self.style == Style::Open && self.full_body().is_some() {
+            let next_line = self.next_line(mark, siblings);
+            while let Some(body) = self.full_body()
+                && !self.takes_more(body, mark, next_line)?
+            {
+                self.pop();
+            }
+        }
+        if let Some(block) = self.blocks.last_mut() {
+            block.first.get_or_insert((mark, start));
+        }
+        Ok(())
+    }
+
+    /// The innermost block, if it is a body that has a statement.
+    fn full_body(&self) -> Option<&Block> {
+        self.blocks.last().filter(|block| block.kind.is_body() && block.first.is_some())
+    }
+
+    fn add_stmt(&mut self, stmt: Stmt, origin: Origin, mark: Mark) {
+        let kind: Option<fn(OpenBody) -> Kind> = match stmt {
+            Stmt::If(..) => Some(Kind::Then),
+            Stmt::While(..) => Some(Kind::Loop),
+            _ => None,
+        };
+        let id = self.builder.stmt(stmt, origin);
+        if let Some(kind) = kind {
+            self.push(kind(self.builder.open(id)), mark);
+        }
+    }
+
+    fn add_opener(&mut self, opener: Opener, mark: Mark) -> Fallible {
+        self.brackets += 1;
+        if self.brackets > MAX_NESTING {
+            return Err(errors::too_deep(mark.span, "brackets"));
+        }
+        self.push(Kind::Bracket(opener), mark);
+        Ok(())
+    }
+
+    fn add_else(&mut self, mark: Mark) -> Fallible {
+        if self.style == Style::Open {
+            let owner = self.owner_of_else(mark)?.ok_or_else(|| self.stray_else(mark.span))?;
+            self.end_bodies_down_to(owner + 1, mark.span)?;
+        }
+        let Some(&Block { kind: Kind::Then(body), opening, .. }) = self.blocks.last() else {
+            return Err(self.stray_else(mark.span));
+        };
+        self.blocks.pop();
+        let otherwise = self.builder.close(body, opening.span);
+        self.push(Kind::Else(otherwise), mark);
+        Ok(())
+    }
+
+    fn add_closer(&mut self, closer: Closer, mark: Mark) -> Fallible {
+        if self.style == Style::Open {
+            self.end_bodies_down_to(0, mark.span)?;
+        }
+        let Some(block) = self.blocks.last().filter(|block| block.kind.is_closed_by(closer)) else {
+            return Err(self.stray_closer(closer, mark.span));
+        };
+        self.clues.note_closer(block, mark);
+        self.last_closed = Some(block.kind);
+        self.pop();
+        Ok(())
+    }
+
+    /// A declaration is no statement, so it cannot be the one statement of a body.
+    fn check_declaration(&self, span: Span) -> Fallible {
+        if self.style == Style::Open && self.bodies != Bodies::Indent && self.full_body().is_some()
+        {
+            let hint = "put brackets round the body, or move the declaration to the top";
+            return Err(Diagnostic::new(span, "a declaration cannot be a body").with_hint(hint));
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Fallible<Ast> {
+        let end = self.source.trim_end().len();
+        let end = Span::new(end, end);
+        if self.style == Style::Open {
+            self.end_bodies_down_to(0, end)?;
+        }
+        match (&self.blocks[..], self.last_closed) {
+            // As in Pascal, one `end` does for `program name begin`.
+            ([], _)
+            | (
+                [Block { kind: Kind::Bracket(Opener::Program), .. }],
+                Some(Kind::Bracket(Opener::Begin | Opener::Brace)),
+            ) => Ok(self.builder.finish()),
+            ([.., block], _) => Err(self.unclosed(block, end)),
+        }
+    }
+
+    /// Ends bodies until `depth` blocks are left or a bracket is on top, to get to what is at `span`.
+    fn end_bodies_down_to(&mut self, depth: usize, span: Span) -> Fallible {
+        while let Some(block) = self.blocks[depth..].last().filter(|block| block.kind.is_body()) {
+            if block.first.is_none() {
+                return Err(self.missing_body(block, span));
+            }
+            self.pop();
+        }
+        Ok(())
+    }
+
+    fn push(&mut self, kind: Kind, opening: Mark) {
+        self.blocks.push(Block { kind, opening, first: None });
+    }
+
+    fn pop(&mut self) {
+        let Some(block) = self.blocks.pop() else { return };
+        self.clues.note_end(&block);
+        self.scopes.note_depth(self.blocks.len());
+        match block.kind {
+            Kind::Bracket(_) => self.brackets -= 1,
+            Kind::Then(body) | Kind::Else(body) | Kind::Loop(body) => {
+                self.builder.close(body, block.opening.span);
+            }
+        }
+    }
+
+    /// The source text at `span`, as a message shows it.
+    fn quote(&self, span: Span) -> String {
+        errors::quote(self.source, span)
+    }
+}

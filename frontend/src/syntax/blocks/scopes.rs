@@ -1,0 +1,48 @@
+//! Catches a declaration that, in the dialect it comes from, would make a second variable.
+
+use rustc_hash::FxHashMap;
+use whilec_ir::{Diagnostic, Span, Var};
+
+use super::{Block, Fallible};
+use crate::syntax::phrases::{Mention, Phrase};
+
+pub(super) struct Scopes {
+    /// The number of open brackets that were opened before anything else, and so hide nothing.
+    wrappers: usize,
+    /// The depth of each variable's last declaration, and where the block at that depth opened.
+    declared: FxHashMap<Var, (usize, Option<Span>)>,
+}
+
+impl Scopes {
+    pub(super) fn new(phrases: &[(Phrase, Span)]) -> Scopes {
+        let wrappers = phrases.iter().take_while(|it| matches!(it.0, Phrase::Open(_))).count();
+        Scopes { wrappers, declared: FxHashMap::default() }
+    }
+
+    /// Notes that only `depth` blocks are still open.
+    pub(super) fn note_depth(&mut self, depth: usize) {
+        self.wrappers = self.wrappers.min(depth);
+    }
+
+    /// Notes a declaration of `var` inside `blocks`.
+    pub(super) fn declare(
+        &mut self,
+        var: Var,
+        mention: Mention,
+        span: Span,
+        blocks: &[Block],
+    ) -> Fallible {
+        let scope_at = |depth: usize| blocks[..depth].last().map(|block| block.opening.span);
+        let depth = blocks.len();
+        let hides_another = match self.declared.insert(var, (depth, scope_at(depth))) {
+            Some((outer, scope)) => outer < depth && scope_at(outer) == scope,
+            None => mention == Mention::Later && depth > self.wrappers,
+        };
+        if !hides_another {
+            return Ok(());
+        }
+        Err(Diagnostic::new(span, "local variables are not part of the language")
+            .with_caption("the program already has a variable of this name")
+            .with_hint("rename the inner variable or, if the two are one, drop this declaration"))
+    }
+}

@@ -1,0 +1,109 @@
+//! The messages for characters that are no token, or that spell a sign in a way that is not read.
+
+use whilec_ir::{Diagnostic, Span};
+
+use super::site::{Clause, Site};
+use crate::syntax::token::Token;
+
+/// Signs of other languages, each with its spelling here.
+const MISSPELT: &[(&str, &str)] = &[
+    ("=<", "<="),
+    ("=>", ">="),
+    ("=!", "!="),
+    ("~=", "!="),
+    ("/=", "!="),
+    ("===", "="),
+    ("!==", "!="),
+    (": =", ":="),
+    ("=:", ":="),
+    ("< =", "<="),
+    ("> =", ">="),
+    ("! =", "!="),
+];
+
+/// Characters that word processors and slides put in place of a sign.
+const LOOKALIKES: &[(&str, &str)] = &[
+    ("‐‑‒–—―－", "-"),
+    ("÷∕⁄／", "/"),
+    ("≔", ":="),
+    ("⩽≦", "<="),
+    ("⩾≧", ">="),
+    ("\u{37E}；", ";"),
+    ("，", ","),
+    ("：", ":"),
+    ("＝", "="),
+    ("（", "("),
+    ("）", ")"),
+];
+
+pub(super) fn stray(site: &Site) -> Option<Diagnostic> {
+    if let Some((span, wrong, right)) =
+        MISSPELT.iter().find_map(|(wrong, right)| Some((site.spelt(wrong)?, wrong, right)))
+    {
+        let error = Diagnostic::new(span, format!("`{wrong}` is not an operator"));
+        return Some(error.with_hint(format!("write `{right}`")));
+    }
+    match site.found.token? {
+        Token::UnclosedComment => Some(unclosed_comment(site)),
+        Token::Stray => Some(character(site, site.text_from(site.found).chars().next()?)),
+        _ => None,
+    }
+}
+
+fn unclosed_comment(site: &Site) -> Diagnostic {
+    let close = match site.found.text {
+        "/*" => "*/",
+        "(*" => "*)",
+        _ => "-}",
+    };
+    site.error("this comment is never closed")
+        .with_caption("opened here")
+        .with_hint(format!("end it with `{close}`"))
+}
+
+fn character(site: &Site, character: char) -> Diagnostic {
+    let start = site.found.span.start();
+    let span = Span::new(start, start + character.len_utf8());
+    let error = |message: &str, hint: &str| Diagnostic::new(span, message).with_hint(hint);
+    let [previous, ..] = site.before;
+    match character {
+        '"' => error("this text is never closed", "end it with `\"` on the same line"),
+        '“' | '”' | '„' | '«' | '»' | '‘' | '’' => {
+            error("a curly quote cannot mark a text", "use straight quotes: `\"text\"`")
+        }
+        '\'' if previous.is(Token::Name) && previous.touches(site.found) => {
+            error("a name cannot have a prime", "use letters, digits and `_`")
+        }
+        '\'' | '`' => error("this quote cannot mark a text", "use double quotes: `\"text\"`"),
+        '-' => site
+            .error("`--` could start a comment or be two minus signs")
+            .with_hint("write `-- ` with a space for a comment, or `- -` for arithmetic"),
+        '.' if previous.is(Token::Number) && site.after.is(Token::Number) => {
+            let number = previous.span.to(site.after.span);
+            Diagnostic::new(number, "fractions are not part of the language")
+                .with_hint("every value is an integer; scale by 100, say, to keep two places")
+        }
+        _ => unknown(site, character, span),
+    }
+}
+
+fn unknown(site: &Site, character: char, span: Span) -> Diagnostic {
+    let code = format!("U+{:04X}", u32::from(character));
+    let name = match character {
+        _ if character.is_ascii_graphic() => format!("`{character}`"),
+        _ if character.escape_debug().len() > 1 => code,
+        _ => format!("`{character}` ({code})"),
+    };
+    let error = Diagnostic::new(span, format!("unexpected character {name}"));
+    let lookalike = LOOKALIKES.iter().find(|(wrong, _)| wrong.contains(character));
+    match (character, site.clause, lookalike) {
+        (.., Some((_, right))) => error.with_hint(format!("write `{right}`")),
+        (':', ..) if site.follows_lone_word() => {
+            error.with_hint("an assignment is written `x := 1`")
+        }
+        (':', Clause::Test(Token::If), _) => error.with_hint("write `then` after the test"),
+        (':', Clause::Test(_), _) => error.with_hint("write `do` after the test"),
+        ('.', ..) if site.after.token.is_none() => error.with_hint("a program needs no full stop"),
+        _ => error,
+    }
+}

@@ -1,0 +1,132 @@
+//! The surroundings of a token that the parser refused.
+
+use whilec_ir::{Diagnostic, Span};
+
+use crate::syntax::layout::is_line_end;
+use crate::syntax::lexer::Lexer;
+use crate::syntax::phrases::Reader;
+use crate::syntax::token::Token;
+
+/// A token with its place and text. Past either end of the file it is `None`, with no text.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Lexeme<'s> {
+    pub(super) token: Option<Token>,
+    pub(super) span: Span,
+    pub(super) text: &'s str,
+}
+
+impl Lexeme<'_> {
+    pub(super) fn is(self, token: Token) -> bool {
+        self.token == Some(token)
+    }
+
+    /// Whether `next` follows with no space between.
+    pub(super) fn touches(self, next: Lexeme) -> bool {
+        self.span.end() == next.span.start()
+    }
+}
+
+/// The part of a phrase that a token is in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Clause {
+    /// That of this `if` or `while`.
+    Test(Token),
+    /// The right-hand side of an assignment.
+    Value,
+    /// What follows `read`, `write` or a declaring keyword.
+    List,
+    Between,
+}
+
+pub(super) struct Site<'s> {
+    pub(super) source: &'s str,
+    /// The tokens before `found`, nearest first.
+    pub(super) before: [Lexeme<'s>; 3],
+    pub(super) found: Lexeme<'s>,
+    pub(super) after: Lexeme<'s>,
+    pub(super) clause: Clause,
+    /// The innermost open bracket of the phrase.
+    pub(super) bracket: Option<Span>,
+    /// The terminals of the grammar that could have stood for `found`.
+    expected: Vec<String>,
+}
+
+impl<'s> Site<'s> {
+    pub(super) fn new(source: &'s str, offset: usize, expected: Vec<String>) -> Site<'s> {
+        let mut lexemes = Lexer::new(source).map_while(Result::ok).map(|(start, token, end)| {
+            let span = Reader::span(start, end);
+            Lexeme { token: Some(token), span, text: &source[span.range()] }
+        });
+        let mut before = [Lexeme::default(); 3];
+        let (mut clause, mut brackets) = (Clause::Between, Vec::new());
+        let found = loop {
+            let end = before[0].span.end();
+            let Some(lexeme) = lexemes.next() else {
+                break Lexeme { span: Span::new(end, end), ..Lexeme::default() };
+            };
+            match lexeme.token {
+                _ if lexeme.span.start() >= offset => break lexeme,
+                Some(Token::LeftParen | Token::LeftSquare) => brackets.push(lexeme.span),
+                Some(Token::RightParen | Token::RightSquare) => drop(brackets.pop()),
+                token => clause = token.and_then(clause_after).unwrap_or(clause),
+            }
+            before = [lexeme, before[0], before[1]];
+        };
+        let after = lexemes.next().unwrap_or_default();
+        Site { source, before, found, after, clause, bracket: brackets.pop(), expected }
+    }
+
+    /// Whether the grammar's terminal of this name could have come next.
+    pub(super) fn expects(&self, terminal: &str) -> bool {
+        self.expected.iter().any(|expected| expected.trim_matches('"') == terminal)
+    }
+
+    /// Whether the token before the fault is a word that starts a statement.
+    pub(super) fn follows_lone_word(&self) -> bool {
+        self.expects(":=") && !self.expects("opener")
+    }
+
+    pub(super) fn on_one_line(&self, first: Lexeme, second: Lexeme) -> bool {
+        first.token.is_some()
+            && !self.source[first.span.end()..second.span.start()].contains(is_line_end)
+    }
+
+    /// The source from the start of `lexeme` on.
+    pub(super) fn text_from(&self, lexeme: Lexeme) -> &'s str {
+        &self.source[lexeme.span.start()..]
+    }
+
+    /// The place of `signs`, if they are written here and the fault is in them.
+    pub(super) fn spelt(&self, signs: &str) -> Option<Span> {
+        [self.before[0], self.found].into_iter().find_map(|lexeme| {
+            let span = Span::new(lexeme.span.start(), lexeme.span.start() + signs.len());
+            let has_fault = span.end() > self.found.span.start();
+            (has_fault && self.text_from(lexeme).starts_with(signs)).then_some(span)
+        })
+    }
+
+    pub(super) fn quote(&self, lexeme: Lexeme) -> String {
+        super::quote(self.source, lexeme.span)
+    }
+
+    /// Says `message` about the token at fault.
+    pub(super) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(self.found.span, message)
+    }
+
+    pub(super) fn expected(&self, what: &str) -> Diagnostic {
+        self.error(format!("expected {what}, found {}", self.quote(self.found)))
+            .with_caption(format!("expected {what}"))
+    }
+}
+
+fn clause_after(token: Token) -> Option<Clause> {
+    use Token::*;
+    match token {
+        If | While => Some(Clause::Test(token)),
+        Assign => Some(Clause::Value),
+        Read | Write | Declare | Observe => Some(Clause::List),
+        Then | Do | Else | Skip | Input | Semicolon | Open(_) | Close(_) => Some(Clause::Between),
+        _ => None,
+    }
+}
