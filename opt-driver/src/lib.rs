@@ -14,10 +14,11 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To write a pass, implement [`passes::Pass`].
+//! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`].
 
 mod compiler;
 pub mod difftest;
+pub mod fuzz;
 mod panics;
 mod source;
 pub mod tables;

@@ -17,9 +17,9 @@ thread_local! {
 /// Runs `action`, and blames `culprit` if it panics.
 pub(crate) fn guarded<T>(
     culprit: Culprit,
-    action: impl FnOnce() -> T,
+    action: impl FnOnce() -> Result<T, Miscompilation>,
 ) -> Result<T, Miscompilation> {
-    catch(action).map_err(|message| Miscompilation::new(culprit, Fault::Panic(message)))
+    catch(action).map_err(|message| Miscompilation::new(culprit, Fault::Panic(message)))?
 }
 
 /// Runs `pipeline` with a call of `after` for each pass, and blames the pass that panics, if any.

@@ -6,6 +6,7 @@ use whilec_ir::run::Ending;
 use super::{Culprit, Evidence, Fault, Miscompilation, Reference, Runner, Verdict};
 
 /// Follows the forms that one program takes, and holds each against the reference.
+#[derive(Clone)]
 pub(crate) struct Audit<'a> {
     reference: &'a Reference<'a>,
     /// One for each trial of the reference.

@@ -35,9 +35,10 @@ impl Budget {
         }
     }
 
-    /// For `runs` runs of a generated program.
-    pub(crate) fn fuzzing(runs: usize) -> Budget {
-        Budget { runs, total_fuel: u64::MAX, next_fuel: 3000, usual_fuel: 3000 }
+    /// For the same fuel on any number of runs of a program of `size` instructions.
+    pub(crate) fn fuzzing(size: usize) -> Budget {
+        let fuel = 3000 + 8 * size as u64;
+        Budget { runs: usize::MAX, total_fuel: u64::MAX, next_fuel: fuel, usual_fuel: fuel }
     }
 
     /// The same budget, for one run only.

@@ -72,6 +72,8 @@ impl Difference {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Culprit {
+    /// The parser of While, or the printer or parser of the IR.
+    Syntax,
     /// Lowering, or else one of the two interpreters.
     Lowering,
     /// The pass with this name.
@@ -87,6 +89,7 @@ pub enum Culprit {
 impl fmt::Display for Culprit {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
+            Culprit::Syntax => f.write_str("printing or parsing"),
             Culprit::Lowering => f.write_str("lowering"),
             Culprit::Pass(name) => write!(f, "the pass `{name}`"),
             Culprit::ErraticPass => f.write_str("a pass that acts differently from run to run"),

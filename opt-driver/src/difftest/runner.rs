@@ -57,24 +57,29 @@ pub(crate) fn record<'p>(
     fuel: u64,
     engine: impl FnOnce(&[(Var, Int)], &mut dyn Console, &Limits) -> Outcome,
 ) -> Behaviour<'p> {
-    let mut limits = Limits::default();
-    limits.fuel = Some(fuel);
-    limits.max_bits = MAX_BITS;
-    limits.meter_big_integers = true;
-    limits.detect_cycles = true;
     let mut tape = Tape {
         unread: input.reads(),
         output: String::new(),
         write_starts: Vec::new(),
         capacity: usize::try_from(fuel).unwrap_or(usize::MAX).saturating_mul(OUTPUT_BYTES_PER_STEP),
     };
-    let Outcome { ending, counts, .. } = engine(&input.bind(symbols), &mut tape, &limits);
+    let Outcome { ending, counts, .. } = engine(&input.bind(symbols), &mut tape, &limits(fuel));
     let period = match ending {
         Ending::Never { period } => tape.bytes_of_last(period as usize),
         _ => 0,
     };
     let reads = input.reads().len() - tape.unread.len();
     Behaviour { symbols, output: tape.output, period, reads, ending, counts }
+}
+
+/// Limits under which `fuel` bounds the time of a run, and a run that goes in circles says so.
+fn limits(fuel: u64) -> Limits {
+    let mut limits = Limits::default();
+    limits.fuel = Some(fuel);
+    limits.max_bits = MAX_BITS;
+    limits.meter_big_integers = true;
+    limits.detect_cycles = true;
+    limits
 }
 
 /// A console in memory.

@@ -41,11 +41,12 @@ impl Source {
         marks.extend(
             near.iter().map(|(span, text)| (AnnotationKind::Context, *span, Some(&**text))),
         );
-        let title = level.primary_title(harmless(&diagnostic.message));
-        let mut groups = vec![self.excerpt(title, diagnostic.span, &marks)];
+        let title = level.clone().primary_title(harmless(&diagnostic.message));
+        let mut groups = Vec::from(self.excerpt(level, title, diagnostic.span, &marks));
         for (span, caption) in far {
             let title = Level::NOTE.secondary_title(harmless(caption));
-            groups.push(self.excerpt(title, *span, &[(AnnotationKind::Primary, *span, None)]));
+            let mark = (AnnotationKind::Primary, *span, None);
+            groups.extend(self.excerpt(Level::NOTE, title, *span, &[mark]));
         }
         let hints = diagnostic.hints.iter().map(|hint| Level::HELP.message(harmless(hint)));
         let last = groups.pop().map(|group| group.elements(hints));
@@ -53,23 +54,26 @@ impl Source {
 
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
         // The windows are cut already; a tab takes four columns.
-        renderer.term_width(5 * LINE_WIDTH).render(&groups)
+        let renderer = renderer.term_width(5 * LINE_WIDTH);
+        groups.into_iter().map(|group| renderer.render(&[group])).collect::<Vec<_>>().join("\n")
     }
 
     fn excerpt<'a>(
         &self,
+        level: Level<'a>,
         title: Title<'a>,
         place: Span,
         marks: &[(AnnotationKind, Span, Option<&str>)],
-    ) -> Group<'a> {
+    ) -> [Group<'a>; 2] {
         let window = Window::around(&self.text, place);
         let at = self.position(place.start());
         let marks = marks.iter().map(|&(kind, span, caption)| {
             kind.span(window.locate(span)).label(caption.map(harmless))
         });
-        title
-            .element(Origin::path(harmless(&self.name)).line(at.line).char_column(at.column))
-            .element(Snippet::source(window.text()).line_start(at.line).annotations(marks))
+        // A snippet would work out its own column, which is wrong once the line is cut.
+        let origin = Origin::path(harmless(&self.name)).line(at.line).char_column(at.column);
+        let snippet = Snippet::source(window.text()).line_start(at.line).annotations(marks);
+        [title.element(origin), Group::with_level(level).element(snippet)]
     }
 }
 

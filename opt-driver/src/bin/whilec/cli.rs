@@ -3,11 +3,9 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::builder::StyledStr;
-use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{analyze, compare, compile, completions, run};
+use crate::commands::{analyze, compare, compile, completions, fuzz, run};
 use crate::failure::{Failure, Result};
 use crate::suggest;
 
@@ -29,6 +27,7 @@ enum Command {
     Run(run::Args),
     Analyze(analyze::Args),
     Compare(compare::Args),
+    Fuzz(fuzz::Args),
     Completions(completions::Args),
 }
 
@@ -39,6 +38,7 @@ impl Cli {
             Some(Command::Run(args)) => run::execute(args),
             Some(Command::Analyze(args)) => analyze::execute(args),
             Some(Command::Compare(args)) => compare::execute(args),
+            Some(Command::Fuzz(args)) => fuzz::execute(args),
             Some(Command::Completions(args)) => completions::execute(args),
         }
     }
@@ -48,7 +48,8 @@ impl Cli {
 pub(crate) fn parse(mut args: Vec<OsString>) -> Result<Cli> {
     args.iter_mut().take_while(|arg| *arg != "--").for_each(attach_level);
     refuse_misspelt_command(&args)?;
-    Ok(Cli::try_parse_from(&args).unwrap_or_else(|error| with_tip(error, &args).exit()))
+    put_command_first(&mut args);
+    Ok(Cli::parse_from(args))
 }
 
 /// Spells `-O1` as `-O=1`. Only with the sign does clap leave the file in `-O FILE` alone.
@@ -61,8 +62,13 @@ fn attach_level(arg: &mut OsString) {
     }
 }
 
-fn command_names() -> Vec<String> {
-    Cli::command().get_subcommands().map(|command| command.get_name().to_owned()).collect()
+/// Reads `whilec -O run FILE` as `whilec run -O FILE`.
+fn put_command_first(args: &mut [OsString]) {
+    let is_level = |arg: &&OsString| arg.as_encoded_bytes().starts_with(b"-O");
+    let place = 1 + args.iter().skip(1).take_while(is_level).count();
+    if args.get(place).and_then(|arg| arg.to_str()).is_some_and(Command::has_subcommand) {
+        args[1..=place].rotate_right(1);
+    }
 }
 
 /// A first word that is no file and nearly a command would otherwise be reported as a missing file.
@@ -74,27 +80,11 @@ fn refuse_misspelt_command(args: &[OsString]) -> Result {
     {
         return Ok(());
     }
-    let commands = command_names();
-    let Some(help) = suggest::did_you_mean(word, commands.iter().map(String::as_str)) else {
+    let cli = Cli::command();
+    let Some(help) =
+        suggest::did_you_mean(word, cli.get_subcommands().map(clap::Command::get_name))
+    else {
         return Ok(());
     };
     Err(Failure::usage(format!("there is no command or file called `{word}`")).with_help(help))
-}
-
-/// Explains a stray word when the command was left out or put after a flag.
-fn with_tip(mut error: clap::Error, args: &[OsString]) -> clap::Error {
-    let commands = command_names();
-    let words = || args.iter().skip(1).filter_map(|arg| arg.to_str());
-    let tip = match words().enumerate().find(|(_, word)| commands.iter().any(|name| name == word)) {
-        Some((0, _)) => return error,
-        Some((_, command)) => format!("the command comes first: 'whilec {command} ...'"),
-        None if words().any(|word| !word.starts_with('-') && word.contains('=')) => {
-            "start values are for 'whilec run'".to_owned()
-        }
-        None => return error,
-    };
-    if matches!(error.kind(), ErrorKind::UnknownArgument | ErrorKind::ArgumentConflict) {
-        error.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![StyledStr::from(tip)]));
-    }
-    error
 }

@@ -16,11 +16,11 @@ use crate::{messages, suggest};
 /// How to read a program.
 #[derive(clap::Args)]
 pub(crate) struct LoadOptions {
-    /// The variables whose final values are results
-    #[arg(long, value_name = "x,y|all|none")]
+    /// Whose final values are results: x,y or all or none
+    #[arg(long, value_name = "VARS")]
     pub(crate) observe: Option<String>,
-    /// What ends a loop or branch body that has no brackets
-    #[arg(long, value_name = "indent|single", hide_possible_values = true)]
+    /// Where a body without brackets ends: indent or single
+    #[arg(long, value_name = "RULE", hide_possible_values = true)]
     bodies: Option<BodyRule>,
 }
 
@@ -37,6 +37,11 @@ pub(crate) struct Loaded {
 }
 
 impl LoadOptions {
+    /// Whether the user gave any of these options.
+    pub(crate) fn is_given(&self) -> bool {
+        self.observe.is_some() || self.bodies.is_some()
+    }
+
     /// Reads the program at `path`, or on standard input for `-`, and applies `--observe`.
     ///
     /// It is never freed: the process is about to end, and taking a large one apart takes time.
@@ -101,12 +106,12 @@ pub(crate) fn variable_names(symbols: &Symbols) -> impl Iterator<Item = &str> {
 /// Which passes to run.
 #[derive(clap::Args)]
 pub(crate) struct PassOptions {
-    /// Optimise: -O0 not, -O1 classically, -O or -O2 fully
-    #[arg(short = 'O', value_name = "0|1|2", hide_possible_values = true)]
+    /// -O0: no pass; -O1: the classical ones; -O, -O2: all
+    #[arg(short = 'O', value_name = "LEVEL", hide_possible_values = true)]
     #[arg(num_args = 0..=1, require_equals = true, default_missing_value = "2")]
     level: Option<LevelName>,
-    /// Run exactly these passes, in this order
-    #[arg(long, value_name = "PASS,...", value_delimiter = ',', conflicts_with = "level")]
+    /// Run exactly these passes, such as fold,cse,dce
+    #[arg(long, value_name = "LIST", value_delimiter = ',', conflicts_with = "level")]
     passes: Option<Vec<String>>,
 }
 
@@ -128,13 +133,16 @@ impl PassOptions {
             let passes = names.map(find_pass).collect::<Result<Vec<_>>>()?;
             return Ok(Some(passes.into_iter().fold(Pipeline::new(), Pipeline::then_shared)));
         }
-        Ok(self.level.map(|level| {
-            Pipeline::standard(match level {
-                LevelName::O0 => Level::O0,
-                LevelName::O1 => Level::O1,
-                LevelName::O2 => Level::O2,
-            })
-        }))
+        Ok(self.level().map(Pipeline::standard))
+    }
+
+    /// The level that was asked for, if any was.
+    pub(crate) fn level(&self) -> Option<Level> {
+        self.level.map(|level| match level {
+            LevelName::O0 => Level::O0,
+            LevelName::O1 => Level::O1,
+            LevelName::O2 => Level::O2,
+        })
     }
 }
 

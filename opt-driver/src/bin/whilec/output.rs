@@ -31,6 +31,11 @@ pub(crate) fn write(path: Option<&Path>, content: impl Display) -> Result {
     }
 }
 
+/// Makes sure that there is a folder at `path`.
+pub(crate) fn create_folder(path: &Path) -> Result {
+    fs::create_dir_all(path).map_err(|error| Failure::writing(&path.display().to_string(), &error))
+}
+
 /// Refuses to lose the program at `input` by writing something else over it.
 pub(crate) fn refuse_to_overwrite(input: &Path, output: Option<&Path>) -> Result {
     match (fs::canonicalize(input), output.map(fs::canonicalize)) {

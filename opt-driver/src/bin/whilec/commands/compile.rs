@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use whilec::{Language, passes};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::inspect::{InspectOptions, Inspector};
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
 use crate::output;
@@ -17,13 +17,16 @@ pub(crate) struct Args {
     /// While source, IR if it ends in .tac, or - for standard input
     #[arg(required_unless_present = "list_passes")]
     file: Option<PathBuf>,
+    /// Taken only to be refused with a better message than clap's.
+    #[arg(hide = true)]
+    surplus: Vec<String>,
     #[command(flatten)]
     passes: PassOptions,
     /// Describe the passes
     #[arg(long)]
     list_passes: bool,
-    /// What to write: IR (the default), While or Graphviz
-    #[arg(long, value_name = "ir|while|dot", hide_possible_values = true)]
+    /// What to write: ir (the default), while or dot
+    #[arg(long, value_name = "FORM", hide_possible_values = true)]
     emit: Option<Emit>,
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
@@ -43,6 +46,7 @@ enum Emit {
 }
 
 pub(crate) fn execute(args: Args) -> Result {
+    refuse_surplus(&args.surplus)?;
     let Some(file) = args.file.filter(|_| !args.list_passes) else { return list_passes() };
     let (emit, target) = (args.emit.unwrap_or(Emit::Ir), args.output.as_deref());
     if !matches!((Language::of(&file), emit), (Language::Ir, Emit::Ir)) {
@@ -64,6 +68,16 @@ pub(crate) fn execute(args: Args) -> Result {
         Emit::Ir => output::write(target, program),
         Emit::Dot => output::write(target, whilec::ir::dot::Graph::new(program)),
     }
+}
+
+fn refuse_surplus(words: &[String]) -> Result {
+    let Some(word) = words.first() else { return Ok(()) };
+    let help = if word.contains('=') {
+        "start values are for `whilec run`"
+    } else {
+        "whilec compiles one file at a time, and a command such as `run` comes first"
+    };
+    Err(Failure::usage(format!("unexpected argument `{word}`")).with_help(help.to_owned()))
 }
 
 fn list_passes() -> Result {

@@ -4,4 +4,5 @@ pub(crate) mod analyze;
 pub(crate) mod compare;
 pub(crate) mod compile;
 pub(crate) mod completions;
+pub(crate) mod fuzz;
 pub(crate) mod run;

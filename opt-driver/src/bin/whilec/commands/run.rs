@@ -9,6 +9,8 @@ use whilec::ir::run::{Console, Ending, Limits, MAX_RUN_BITS, Outcome};
 use whilec::ir::{Diagnostic, Int, Origin, Program, Var};
 use whilec::passes::{Pipeline, analyses};
 use whilec::{Step, Unit};
+#[cfg(feature = "native")]
+use whilec_native::Compile;
 
 use crate::console::StandardConsole;
 use crate::failure::{Failure, Result, Status};
@@ -16,7 +18,7 @@ use crate::options::{LoadOptions, Loaded, PassOptions, ValidateOption};
 use crate::start_values::{StartValues, warn_of_unset};
 use crate::{messages, trace};
 
-/// Run a program, and print what it writes and its observed variables
+/// Run a program, and print its output and results
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  whilec run -O factorial.while x=25")]
 pub(crate) struct Args {
@@ -27,8 +29,8 @@ pub(crate) struct Args {
     start: Vec<String>,
     #[command(flatten)]
     passes: PassOptions,
-    /// What runs the program; by default the fastest
-    #[arg(long, value_name = "source|ir|native", hide_possible_values = true)]
+    /// source, ir or native; by default the fastest
+    #[arg(long, value_name = "ENGINE", hide_possible_values = true)]
     engine: Option<Engine>,
     /// Print each configuration of the operational semantics
     #[arg(long)]
@@ -70,6 +72,9 @@ pub(crate) fn execute(mut args: Args) -> Result {
         }
         _ => None,
     };
+    if args.engine == Some(Engine::Native) && !has_native_engine() {
+        messages::warn("there is no native engine for this build, so the IR is interpreted", None);
+    }
     let start = start.bind(unit);
     let compiled = args.validate.compile(unit, pipeline, |step| {
         if let Step::Lowered(program) = step {
@@ -83,7 +88,7 @@ pub(crate) fn execute(mut args: Args) -> Result {
     let outcome = match ast {
         Some(ast) if args.trace => trace::run(ast, &start, &mut console, &limits),
         Some(ast) => semantics::run(ast, &start, &mut console, &limits),
-        None => run_ir(&args, &compiled.program, &start, &mut console, &limits),
+        None => run_ir(args.engine, &compiled.program, &start, &mut console, &limits),
     };
     if let Ending::Finished(results) = &outcome.ending {
         let mut lines =
@@ -108,15 +113,30 @@ fn choose_pipeline(args: &Args) -> Result<Pipeline> {
     Ok(pipeline)
 }
 
+fn has_native_engine() -> bool {
+    cfg_select! {
+        feature = "native" => whilec_native::is_supported(),
+        _ => false,
+    }
+}
+
 fn run_ir(
-    args: &Args,
+    engine: Option<Engine>,
     program: &Program,
     start: &[(Var, Int)],
     console: &mut dyn Console,
     limits: &Limits,
 ) -> Outcome {
-    let _ = args;
-    Executable::new(program).run(start, console, limits)
+    let executable = Executable::new(program);
+    match engine {
+        #[cfg(feature = "native")]
+        None => whilec_native::run(&executable, start, console, limits, Compile::Hot),
+        #[cfg(feature = "native")]
+        Some(Engine::Native) => {
+            whilec_native::run(&executable, start, console, limits, Compile::Eager)
+        }
+        _ => executable.run(start, console, limits),
+    }
 }
 
 /// The failure that `outcome` is, unless the run finished.

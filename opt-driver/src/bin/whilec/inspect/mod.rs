@@ -2,7 +2,6 @@
 
 mod totals;
 
-use std::fs;
 use std::path::PathBuf;
 
 use clap::builder::styling::{AnsiColor, Style};
@@ -11,7 +10,7 @@ use whilec::ir::Program;
 use whilec::passes::{PassRun, Remark, RemarkKind};
 use whilec::{Compiled, Source, Step, harmless};
 
-use crate::failure::{Failure, Result};
+use crate::failure::Result;
 use crate::options::find_pass;
 use crate::{messages, output};
 use totals::Totals;
@@ -131,9 +130,8 @@ impl<'a> Inspector<'a> {
         let (Some(folder), Ok(())) = (&self.options.dump_dir, &self.dumped) else { return };
         let path = folder.join(format!("{:02}-{step}.tac", self.dump_count));
         self.dump_count += 1;
-        self.dumped = fs::create_dir_all(folder)
-            .map_err(|error| Failure::writing(&folder.display().to_string(), &error))
-            .and_then(|()| output::write(Some(&path), program));
+        self.dumped =
+            output::create_folder(folder).and_then(|()| output::write(Some(&path), program));
     }
 }
 

@@ -1,0 +1,166 @@
+//! `whilec fuzz`
+
+use std::path::{Path, PathBuf};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use whilec::difftest::Input;
+use whilec::fuzz::{self, Fuzzer, Summary};
+use whilec::ir::Int;
+use whilec::passes::Level;
+use whilec::{Language, Source, Unit};
+
+use crate::failure::{Failure, Result, Status};
+use crate::messages::counted;
+use crate::options::{LoadOptions, Loaded, PassOptions};
+use crate::output;
+use crate::start_values::StartValues;
+
+const EXAMPLE: &str = "\
+Without -O or --passes, it tests -O, -O1 and random orders of the passes.
+
+Example:
+  whilec fuzz --seed 7 --count 50000 --passes fold,dce";
+
+/// Test the compiler on random programs, and shrink one that fails
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLE)]
+pub(crate) struct Args {
+    /// Test this program instead, such as a saved failure
+    #[arg(conflicts_with_all = ["seed", "count"])]
+    file: Option<PathBuf>,
+    /// Start values to try on FILE
+    #[arg(value_name = "NAME=VALUE")]
+    start: Vec<String>,
+    /// Integers for FILE to read, such as 3,-1
+    #[arg(long, value_name = "LIST", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(requires = "file")]
+    input: Vec<Int>,
+    /// Which series of programs
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    seed: u64,
+    /// How many programs
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    count: u64,
+    #[command(flatten)]
+    passes: PassOptions,
+    /// The folder to save a failure in
+    #[arg(long, value_name = "DIR", default_value = ".")]
+    save_dir: PathBuf,
+    #[command(flatten)]
+    load: LoadOptions,
+}
+
+pub(crate) fn execute(args: Args) -> Result {
+    let fuzzer = match (args.passes.level(), args.passes.pipeline()?) {
+        (Some(level), _) => Fuzzer::for_level(level),
+        (None, Some(pipeline)) => Fuzzer::for_pipeline(pipeline),
+        (None, None) => Fuzzer::new(),
+    };
+    let (summary, stem) = match &args.file {
+        Some(file) => {
+            let input = Input::new(StartValues::parse(&args.start)?.0, args.input.iter().cloned());
+            let summary = fuzzer.run_on(&as_loaded(args.load.load(file)?), &input);
+            let stem = file.file_stem().filter(|&stem| stem != "-").unwrap_or("stdin".as_ref());
+            (summary, format!("{}-shrunk", stem.display()))
+        }
+        None if args.load.is_given() => {
+            return Err(Failure::usage("`--observe` and `--bodies` need a FILE"));
+        }
+        None => {
+            let summary = run_with_progress(&fuzzer, args.seed, args.count);
+            let stem = format!("fuzz-{}-{}", args.seed, summary.programs);
+            (summary, stem)
+        }
+    };
+    match &summary.failure {
+        None => output::print(describe(&summary)),
+        Some(failure) => report(failure, summary.programs, &args.save_dir, &stem),
+    }
+}
+
+/// A text that means what `loaded` does without `--observe` and `--bodies`.
+fn as_loaded(Loaded { source, unit }: &Loaded) -> Source {
+    let text = match unit {
+        Unit::While(ast) => ast.to_string(),
+        _ => unit.lower().to_string(),
+    };
+    Source::new(source.name(), text, source.language())
+}
+
+/// The bar shows only on a terminal.
+fn run_with_progress(fuzzer: &Fuzzer, seed: u64, count: u64) -> Summary {
+    let style = ProgressStyle::with_template("{wide_bar} {human_pos}/{human_len}, {eta} left");
+    let bar = ProgressBar::new(count).with_style(style.expect("the template is valid"));
+    let summary = fuzzer.run_watched(seed, count, |so_far| bar.set_position(so_far.programs));
+    bar.finish_and_clear();
+    summary
+}
+
+fn describe(summary: &Summary) -> String {
+    let Summary { programs, evidence, passes, round_trips, native_programs, .. } = summary;
+    let mut text = format!(
+        "{} passed.\n  {}, {} of them conclusive\n  {} through --emit while\n  \
+         {} also as machine code\n",
+        counted(*programs as usize, "program"),
+        counted(evidence.runs(), "run"),
+        percentage(evidence.agreed as u64, evidence.runs() as u64),
+        counted(*round_trips as usize, "round trip"),
+        counted(*native_programs as usize, "program"),
+    );
+    let width = passes.iter().map(|activity| activity.pass.len()).max().unwrap_or(0);
+    for fuzz::Activity { pass, programs, changed, .. } in passes {
+        let share = percentage(*changed, *programs);
+        text += &format!("  {pass:width$} changed {share:>6} of {programs}\n");
+    }
+    text + "Agreement is evidence, not proof.\n"
+}
+
+fn percentage(part: u64, whole: u64) -> String {
+    format!("{:.1}%", 100.0 * part as f64 / whole.max(1) as f64)
+}
+
+/// Prints `failure` and saves it. It is printed first, so that it is not lost if saving fails.
+fn report(failure: &fuzz::Failure, number: u64, folder: &Path, stem: &str) -> Result {
+    let extension = if failure.source.language() == Language::Ir { "tac" } else { "while" };
+    let path = folder.join(format!("{stem}.{extension}"));
+    let (error, program, command) =
+        (&failure.error, failure.source.text(), command(failure, &path));
+    let size = counted(failure.statements, "statement");
+    let printed = output::print(format!(
+        "Program {number} failed: {error}\n\nShrunk to {size}:\n\n{program}\n\
+         To reproduce it:\n  {command}\n"
+    ));
+    let header = format!("{error}\n{command}");
+    let header: String = header.lines().map(|line| format!("// {line}\n")).collect();
+    let saved =
+        output::create_folder(folder).and_then(|()| output::write(Some(&path), header + program));
+    for failure in [printed, saved].into_iter().filter_map(Result::err) {
+        failure.report();
+    }
+    Err(Failure::silent(Status::Different))
+}
+
+/// The shell command that finds `failure` again in the file at `path`.
+fn command(failure: &fuzz::Failure, path: &Path) -> String {
+    let passes: Vec<_> = failure.pipeline.passes().map(|pass| pass.name()).collect();
+    let pipeline = match failure.level {
+        _ if passes.is_empty() => "-O0".to_owned(),
+        Some(Level::O1) => "-O1".to_owned(),
+        Some(_) => "-O2".to_owned(),
+        None => format!("--passes {}", passes.join(",")),
+    };
+    let mut words = vec!["whilec fuzz".to_owned(), pipeline, shell_word(&path.to_string_lossy())];
+    words.extend(failure.input.start_values().map(|(name, n)| shell_word(&format!("{name}={n}"))));
+    let reads: Vec<_> = failure.input.reads().iter().map(Int::to_string).collect();
+    if !reads.is_empty() {
+        words.push(format!("--input={}", reads.join(",")));
+    }
+    words.join(" ")
+}
+
+fn shell_word(text: &str) -> String {
+    if text.chars().all(|c| c.is_alphanumeric() || "-_./=".contains(c)) {
+        return text.to_owned();
+    }
+    format!("'{}'", text.replace('\'', r"'\''"))
+}

@@ -1,0 +1,41 @@
+//! Holds the native engine against the interpreter.
+
+use whilec_ir::Program;
+use whilec_ir::interpret::Executable;
+use whilec_native::Compile;
+
+use crate::difftest::{Behaviour, Difference, Reference, Trial, Verdict, record};
+
+/// Every run makes its machine code anew, so only the first few trials are repeated.
+const RUNS: usize = 3;
+
+/// A trial on which the engines differ in anything, the place of a failure and the counts included.
+pub(super) fn difference(program: &Program, reference: &Reference) -> Option<Difference> {
+    let executable = Executable::new(program);
+    // The longest runs are the ones that get furthest into the loops.
+    let mut trials: Vec<&Trial> = reference.trials.iter().collect();
+    trials.sort_by_key(|trial| std::cmp::Reverse(trial.expected.counts.steps));
+    trials.into_iter().take(RUNS).find_map(|trial| {
+        let [interpreted, native] =
+            [None, Some(Compile::Eager)].map(|mode| run(&executable, trial, mode));
+        let deeds = match interpreted.compare(&native, &trial.input) {
+            Verdict::Differ(deeds) => deeds,
+            _ => [interpreted, native]
+                .map(|run| format!("ends as {:?}, {:?}", run.ending, run.counts)),
+        };
+        (deeds[0] != deeds[1]).then(|| Difference::new(trial.input.clone(), deeds))
+    })
+}
+
+fn run<'p>(executable: &Executable<'p>, trial: &Trial, mode: Option<Compile>) -> Behaviour<'p> {
+    let symbols = executable.program().symbols();
+    record(symbols, &trial.input, trial.fuel_to_match(), |start, console, limits| {
+        // Machine code does not look for cycles.
+        let mut limits = limits.clone();
+        limits.detect_cycles = false;
+        match mode {
+            None => executable.run(start, console, &limits),
+            Some(mode) => whilec_native::run(executable, start, console, &limits, mode),
+        }
+    })
+}
