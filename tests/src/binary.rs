@@ -1,9 +1,17 @@
 //! The `whilec` binary, which Cargo does not build for the tests of another package.
 
-use std::io::{self, Seek, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
-use std::process::{Command, Output, Stdio};
+use std::process::{Command, Output};
 use std::sync::OnceLock;
+use std::time::Duration;
+
+use tempfile::tempfile;
+use wait_timeout::ChildExt;
+
+/// Far longer than any command of a test needs, even on a busy machine.
+const PATIENCE: Duration = Duration::from_secs(30);
 
 /// A command that runs `whilec`, which is first brought up to date in the caller's profile.
 pub fn whilec() -> Command {
@@ -22,8 +30,8 @@ fn build() -> PathBuf {
     } else {
         cargo.arg("--release");
     }
-    let built = cargo.stderr(Stdio::inherit()).output().expect("cargo starts");
-    assert!(built.status.success(), "whilec does not build");
+    let built = cargo.output().expect("cargo starts");
+    assert!(built.status.success(), "{}", String::from_utf8_lossy(&built.stderr));
     serde_json::Deserializer::from_slice(&built.stdout)
         .into_iter::<serde_json::Value>()
         .flatten()
@@ -32,11 +40,26 @@ fn build() -> PathBuf {
         .expect("cargo names the binary")
 }
 
-/// Runs `command` to its end with `input` as its standard input, and collects what it prints.
+/// Runs `command` with `input` as its standard input, and collects what it prints.
+/// A command that hangs is stopped, and that is an error.
 pub fn run_with_input(command: &mut Command, input: &str) -> io::Result<Output> {
-    // Unlike a pipe, a file never waits for the command to read it.
-    let mut file = tempfile::tempfile()?;
-    file.write_all(input.as_bytes())?;
+    // Unlike pipes, files never make one side wait for the other.
+    let (mut stdin, stdout, stderr) = (tempfile()?, tempfile()?, tempfile()?);
+    stdin.write_all(input.as_bytes())?;
+    stdin.rewind()?;
+    command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
+    let mut child = command.spawn()?;
+    let Some(status) = child.wait_timeout(PATIENCE)? else {
+        child.kill()?;
+        child.wait()?;
+        return Err(io::Error::new(io::ErrorKind::TimedOut, format!("{command:?} hangs")));
+    };
+    Ok(Output { status, stdout: contents(stdout)?, stderr: contents(stderr)? })
+}
+
+fn contents(mut file: File) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
     file.rewind()?;
-    command.stdin(file).output()
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

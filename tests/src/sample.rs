@@ -3,8 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Output;
+use std::str::SplitWhitespace;
+
+use whilec::ir::interpret::Executable;
+use whilec::ir::run::{Console, Counts, Ending, InputError, Limits, OutputClosed};
+use whilec::ir::{Int, Program};
 
 use crate::{run_with_input, whilec};
+
+/// Many times the steps that any sample needs.
+const FUEL: u64 = 5_000_000;
 
 /// A `.while` or `.tac` file, and the run that its comments describe.
 ///
@@ -67,7 +75,52 @@ impl Sample {
         run_with_input(&mut command, &self.input()).expect("whilec starts")
     }
 
+    /// Does the run on the IR interpreter, with `program` in place of the file's own.
+    /// Gives what `whilec run` would print, with a failure as the last line, and the work done.
+    pub fn interpret(&self, program: &Program) -> (String, Counts) {
+        let symbols = program.symbols();
+        let bind = |assignment: &str| {
+            let (name, value) = assignment.split_once('=')?;
+            Some((symbols.lookup(name)?, value.parse().ok()?))
+        };
+        let start: Option<Vec<_>> = self.start_values().map(bind).collect();
+        let start = start.expect("each start value is a variable, `=` and an integer");
+        let input = self.input();
+        let mut console = Transcript { input: input.split_whitespace(), output: String::new() };
+        let mut limits = Limits::default();
+        limits.fuel = Some(FUEL);
+        limits.detect_cycles = true;
+        let outcome = Executable::new(program).run(&start, &mut console, &limits);
+        let ending = match outcome.ending {
+            Ending::Finished(results) => {
+                results.iter().map(|(var, it)| format!("{} = {it}\n", symbols.name(*var))).collect()
+            }
+            Ending::DivisionByZero(_) => "(divides by zero)\n".to_owned(),
+            Ending::BadInput(error, _) => format!("({error})\n"),
+            Ending::Never { .. } | Ending::OutOfFuel => "(does not end)\n".to_owned(),
+            other => panic!("{} ends in {other:?}", self.name()),
+        };
+        (console.output + &ending, outcome.counts)
+    }
+
     fn comments(&self, prefix: &'static str) -> impl Iterator<Item = &str> {
         self.text.lines().filter_map(move |line| line.strip_prefix(prefix)).map(str::trim)
+    }
+}
+
+struct Transcript<'a> {
+    input: SplitWhitespace<'a>,
+    output: String,
+}
+
+impl Console for Transcript<'_> {
+    fn read(&mut self) -> Result<Int, InputError> {
+        let word = self.input.next().ok_or(InputError::Exhausted)?;
+        word.parse().map_err(|_| InputError::NotAnInteger(word.to_owned()))
+    }
+
+    fn write(&mut self, line: &str) -> Result<(), OutputClosed> {
+        self.output.extend([line, "\n"]);
+        Ok(())
     }
 }
