@@ -3,7 +3,8 @@
 use std::sync::Arc;
 
 use crate::transforms::{
-    Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Pre, Range, SimplifyCfg, Sink, Thread,
+    CloseLoops, Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Licm, MergeCounters, Pre, Range,
+    RotateLoops, SimplifyCfg, Sink, Thread,
 };
 use crate::{Level, Pass, Pipeline};
 
@@ -13,7 +14,24 @@ macro_rules! passes {
 
 /// Every built-in pass.
 pub fn all_passes() -> Vec<Arc<dyn Pass>> {
-    passes![Fold, CopyProp, Cse, Dce, SimplifyCfg, Gvn, Range, Thread, Pre, Hoist, Sink, Coalesce]
+    passes![
+        Fold,
+        CopyProp,
+        Cse,
+        Dce,
+        SimplifyCfg,
+        Gvn,
+        Range,
+        Thread,
+        RotateLoops,
+        Licm,
+        CloseLoops,
+        MergeCounters,
+        Pre,
+        Hoist,
+        Sink,
+        Coalesce
+    ]
 }
 
 /// The built-in pass called `name`.
@@ -29,6 +47,8 @@ pub(crate) fn standard(level: Level) -> Pipeline {
         }
         Level::O2 => Pipeline::new()
             .then_repeat(4, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
+            .then_repeat(1, passes![RotateLoops, Licm, CloseLoops, Coalesce, MergeCounters])
+            .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
             .then_repeat(1, passes![Cse, Pre, Hoist, CopyProp, Dce, Sink, Coalesce, SimplifyCfg]),
     }
 }

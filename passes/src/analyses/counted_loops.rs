@@ -1,0 +1,163 @@
+//! Finds the loops that do nothing but count, and what they leave behind.
+
+use std::cell::OnceCell;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Inst, Lists, Program, Var};
+
+use super::LiveVariables;
+use super::evolution::{Sequence, Trip};
+use super::loop_parts::{Exit, Spine, exits, own_blocks};
+use super::occurrences::Occurrences;
+use super::polynomial::Polynomial;
+use super::trip_count::TripCount;
+use crate::dataflow::{Analysis, BitSet, sweep};
+
+/// A loop without effects whose number of trips is known.
+pub(crate) struct CountedLoop {
+    pub(crate) of: Loop,
+    /// The exit whose test does the counting.
+    pub(crate) exit: Exit,
+    pub(crate) count: TripCount,
+    /// The variables that the loop assigns and later code needs, as they stand at that test.
+    pub(crate) results: Vec<(Var, Sequence)>,
+}
+
+impl CountedLoop {
+    /// Whether nothing at all would show that the loop was left out.
+    pub(crate) fn is_dead(&self) -> bool {
+        self.results.is_empty() && self.count.always_ends()
+    }
+}
+
+/// Why a loop without effects is not a [`CountedLoop`].
+pub(crate) enum Obstacle {
+    UnknownCount,
+    SeveralExits,
+    NoClosedForm(Var),
+}
+
+/// The verdict on each loop without effects whose inner loops are all dead, inner loops first.
+pub(crate) fn counted_loops(
+    program: &Program,
+    cfg: &Cfg,
+) -> Vec<Result<CountedLoop, (Exit, Obstacle)>> {
+    let exits = exits(program, cfg);
+    let candidates = silent_loops(program, cfg, &exits);
+    if candidates.is_empty() {
+        return Vec::new();
+    }
+    let live = live_into(program, candidates.iter().map(|&of| exits[of][0].to));
+    let finder = Finder { program, cfg, definitions: OnceCell::new() };
+    let mut has_inner_work = SecondaryMap::<Loop, bool>::new();
+    let mut verdicts = Vec::new();
+    for of in candidates {
+        let last = *exits[of].last().expect("a candidate has an exit");
+        let verdict = (!has_inner_work[of]).then(|| finder.count(of, &exits[of], &live[&last.to]));
+        if let Some(parent) = cfg.loops().parent(of) {
+            let is_dead = matches!(&verdict, Some(Ok(counted)) if counted.is_dead());
+            has_inner_work[parent] |= !is_dead || !cfg.is_in_loop(last.to, parent);
+        }
+        verdicts.extend(verdict.map(|verdict| verdict.map_err(|obstacle| (last, obstacle))));
+    }
+    verdicts
+}
+
+/// The natural loops, inner ones first, that have no effect, lead to one place, and hold only such.
+fn silent_loops(program: &Program, cfg: &Cfg, exits: &Lists<Loop, Exit>) -> Vec<Loop> {
+    let loops = cfg.loops();
+    let mut holds_other = SecondaryMap::<Loop, bool>::new();
+    let is_silent = |&of: &Loop| {
+        let is_silent = !holds_other[of]
+            && loops.is_natural(of)
+            && exits[of].first().is_some_and(|first| exits[of].iter().all(|it| it.to == first.to))
+            && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(Inst::has_effect);
+        if let Some(parent) = loops.parent(of) {
+            holds_other[parent] |= !is_silent;
+        }
+        is_silent
+    };
+    loops.iter().rev().filter(is_silent).collect()
+}
+
+/// The variables that are live at the start of each of `blocks`.
+fn live_into(
+    program: &Program,
+    blocks: impl Iterator<Item = Block>,
+) -> FxHashMap<Block, BitSet<Var>> {
+    let mut is_wanted = SecondaryMap::<Block, bool>::new();
+    blocks.for_each(|block| is_wanted[block] = true);
+    let liveness = LiveVariables::new(program);
+    let mut sets = FxHashMap::default();
+    sweep(program, &liveness, |at, after| {
+        if at.index() == 0 && is_wanted[at.block()] {
+            let mut live = after.clone();
+            liveness.transfer(at, &mut live);
+            sets.insert(at.block(), BitSet::clone(&live));
+        }
+    });
+    sets
+}
+
+struct Finder<'p> {
+    program: &'p Program,
+    cfg: &'p Cfg,
+    definitions: OnceCell<Occurrences<'p>>,
+}
+
+impl Finder<'_> {
+    /// What dead inner loops assign is never read, so only the loop's own blocks matter.
+    fn count(&self, of: Loop, exits: &[Exit], live: &BitSet<Var>) -> Result<CountedLoop, Obstacle> {
+        let (program, symbols) = (self.program, self.program.symbols());
+        let insts = own_blocks(self.cfg, of).flat_map(|block| program.insts(block));
+        let mut results: Vec<_> =
+            insts.filter_map(Inst::def).filter(|&var| live.contains(var)).collect();
+        results.sort_unstable();
+        results.dedup();
+        if exits.len() > 1 && !results.is_empty() {
+            return Err(Obstacle::SeveralExits);
+        }
+
+        let spine = Spine::new(self.cfg, of);
+        let mut trip = Trip::default();
+        let (mut tests, mut values) = (Vec::new(), Vec::new());
+        for block in own_blocks(self.cfg, of) {
+            if !spine.contains(block) {
+                program.insts(block).iter().for_each(|inst| trip.pass(inst));
+                continue;
+            }
+            program.insts(block).iter().for_each(|inst| trip.run(inst, symbols));
+            let to = exits[0].to;
+            if program.successors(block).contains(&to)
+                && let Some(test) = program.terminator(block).condition_for(to)
+                && let Some(lhs) = trip.operand(test.lhs, symbols)
+                && let Some(rhs) = trip.operand(test.rhs, symbols)
+            {
+                tests.push((Exit { from: block, to }, &lhs - &rhs, test.relation.negated()));
+                let value = |&var: &Var| {
+                    trip.operand(var.into(), symbols).ok_or(Obstacle::NoClosedForm(var))
+                };
+                values = results.iter().map(value).collect::<Result<_, _>>()?;
+            }
+        }
+
+        let sequence = |value| trip.sequence(value, |var| self.on_entry(var, of));
+        let mut counts = tests.into_iter().filter_map(|(exit, difference, relation)| {
+            Some((exit, TripCount::new(&sequence(difference)?, relation)?))
+        });
+        let (exit, count) = counts
+            .find(|(_, count)| exits.len() == 1 || count.always_ends())
+            .ok_or(Obstacle::UnknownCount)?;
+        let close = |(var, value)| Ok((var, sequence(value).ok_or(Obstacle::NoClosedForm(var))?));
+        let results = results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
+        Ok(CountedLoop { of, exit, count, results })
+    }
+
+    fn on_entry(&self, var: Var, of: Loop) -> Polynomial {
+        let definitions =
+            self.definitions.get_or_init(|| Occurrences::definitions(self.program, self.cfg));
+        definitions.value_on_entry(self.program, var, of)
+    }
+}

@@ -1,0 +1,91 @@
+//! Counters, or basic induction variables: variables that each trip round a loop moves by one step.
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Test, Var};
+
+use super::loop_parts::{Spine, own_blocks};
+use super::occurrences::Occurrences;
+use super::polynomial::Polynomial;
+
+/// A variable whose only definition in a loop is `i = i + step` or `i = i - step`, on its spine.
+#[derive(Clone)]
+pub(crate) struct Counter {
+    pub(crate) var: Var,
+    /// The place of that definition.
+    pub(crate) at: Location,
+    pub(crate) step: Polynomial,
+    /// The value on entry: a constant, or else the variable itself.
+    pub(crate) start: Polynomial,
+    /// Its comparisons with an invariant, turned so that the counter is on the left.
+    pub(crate) tests: Vec<(Location, Test)>,
+    /// Its reads in the loop, but for those and its own step.
+    pub(crate) other_uses: Vec<Location>,
+}
+
+/// Finds the counters of the natural loops.
+pub(crate) struct Counters<'p> {
+    program: &'p Program,
+    cfg: &'p Cfg,
+    pub(crate) definitions: Occurrences<'p>,
+    uses: Occurrences<'p>,
+}
+
+impl<'p> Counters<'p> {
+    pub(crate) fn new(program: &'p Program, cfg: &'p Cfg) -> Counters<'p> {
+        let mut is_stepped = SecondaryMap::<Var, bool>::new();
+        for block in cfg.loops().iter().flat_map(|of| own_blocks(cfg, of)) {
+            for (var, ..) in program.insts(block).iter().filter_map(|inst| as_step(&inst.kind)) {
+                is_stepped[var] = true;
+            }
+        }
+        let uses = Occurrences::uses(program, cfg, |var| is_stepped[var]);
+        Counters { program, cfg, definitions: Occurrences::definitions(program, cfg), uses }
+    }
+
+    /// The counters of a natural loop, in the order of their steps.
+    pub(crate) fn of(&self, of: Loop) -> Vec<Counter> {
+        let spine = Spine::new(self.cfg, of);
+        let blocks = own_blocks(self.cfg, of).filter(|&block| spine.contains(block));
+        let insts = blocks.flat_map(|block| self.program.located(block));
+        insts.filter_map(|(at, inst)| self.counter(of, at, as_step(&inst.kind)?)).collect()
+    }
+
+    fn counter(
+        &self,
+        of: Loop,
+        at: Location,
+        (var, op, step): (Var, BinOp, Operand),
+    ) -> Option<Counter> {
+        let Counters { program, definitions, .. } = self;
+        if definitions.in_loop(var, of).len() > 1 || !definitions.is_invariant(step, of) {
+            return None;
+        }
+        let step = Polynomial::default().apply(op, &Polynomial::of(step, program.symbols()))?;
+        let start = definitions.value_on_entry(program, var, of);
+        let mut counter =
+            Counter { var, at, step, start, tests: Vec::new(), other_uses: Vec::new() };
+        for &used in self.uses.in_loop(var, of).iter().filter(|&&used| used != at) {
+            let test =
+                program.terminator(used.block()).test().filter(|_| program.get(used).is_none());
+            match test.map(|test| if test.lhs == var.into() { test } else { test.swapped() }) {
+                Some(test) if definitions.is_invariant(test.rhs, of) => {
+                    counter.tests.push((used, test))
+                }
+                _ => counter.other_uses.push(used),
+            }
+        }
+        Some(counter)
+    }
+}
+
+/// The variable, operator and amount of `i = i + a`, `i = a + i` or `i = i - a`.
+fn as_step(kind: &InstKind) -> Option<(Var, BinOp, Operand)> {
+    let InstKind::Binary(var, Expr { op, lhs, rhs }) = *kind else { return None };
+    let amount = match op {
+        BinOp::Add | BinOp::Sub if lhs == var.into() => rhs,
+        BinOp::Add if rhs == var.into() => lhs,
+        _ => return None,
+    };
+    (amount != Operand::ZERO).then_some((var, op, amount))
+}

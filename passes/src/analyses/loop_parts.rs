@@ -1,0 +1,78 @@
+//! The parts of a loop: its latches, entries, exits, own blocks and spine.
+
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Lists, Program};
+
+/// The blocks of the loop that jump back to its header.
+pub(crate) fn latches(cfg: &Cfg, of: Loop) -> impl Iterator<Item = Block> {
+    let sources = cfg.predecessors(cfg.loops().header(of)).iter().copied();
+    sources.filter(move |&source| cfg.is_in_loop(source, of))
+}
+
+/// The blocks outside the loop that jump to its header.
+pub(crate) fn entries(cfg: &Cfg, of: Loop) -> impl Iterator<Item = Block> {
+    let sources = cfg.predecessors(cfg.loops().header(of)).iter().copied();
+    sources.filter(move |&source| !cfg.is_in_loop(source, of))
+}
+
+/// The blocks of the loop that are in no inner loop, in order.
+pub(crate) fn own_blocks(cfg: &Cfg, of: Loop) -> impl Iterator<Item = Block> {
+    let mut positions = cfg.loops().positions(of);
+    std::iter::from_fn(move || {
+        loop {
+            let block = cfg.order()[positions.next()?];
+            match cfg.loops().headed_by(block).filter(|&inner| inner != of) {
+                Some(inner) => positions.start = cfg.loops().positions(inner).end,
+                None => return Some(block),
+            }
+        }
+    })
+}
+
+/// An edge that leaves a loop.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Exit {
+    pub(crate) from: Block,
+    pub(crate) to: Block,
+}
+
+/// The exits of every loop, those that start in an inner loop included.
+pub(crate) fn exits(program: &Program, cfg: &Cfg) -> Lists<Loop, Exit> {
+    let loops = cfg.loops();
+    let mut pairs = Vec::new();
+    for &from in cfg.order() {
+        for &to in program.successors(from) {
+            let around = std::iter::successors(loops.innermost(from), |&it| loops.parent(it));
+            let left = around.take_while(|&it| !cfg.is_in_loop(to, it));
+            pairs.extend(left.map(|it| (it, Exit { from, to })));
+        }
+    }
+    Lists::from_pairs(loops.iter().len(), &pairs)
+}
+
+/// The blocks of a natural loop that run exactly once on every trip round it.
+#[derive(Clone, Copy)]
+pub(crate) struct Spine<'c> {
+    cfg: &'c Cfg,
+    of: Loop,
+    /// The last block that dominates every latch.
+    end: Block,
+}
+
+impl<'c> Spine<'c> {
+    pub(crate) fn new(cfg: &'c Cfg, of: Loop) -> Spine<'c> {
+        let dominators = cfg.dominators();
+        let end = latches(cfg, of).reduce(|mut common, latch| {
+            while !dominators.dominates(common, latch) {
+                common = dominators.parent(common).expect("the entry dominates every block");
+            }
+            common
+        });
+        Spine { cfg, of, end: end.expect("a loop has a latch") }
+    }
+
+    pub(crate) fn contains(self, block: Block) -> bool {
+        self.cfg.loops().innermost(block) == Some(self.of)
+            && self.cfg.dominators().dominates(block, self.end)
+    }
+}

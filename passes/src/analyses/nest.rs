@@ -1,0 +1,108 @@
+//! The loops round the current block, during one walk through the blocks in order.
+//!
+//! A *depth* is an index into those loops, outermost first. Each question is answered with the
+//! least depth from which it holds for all loops; [`Nest::depth`] means that it holds for none.
+
+use std::ops::Range;
+
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Program};
+
+pub(crate) struct Nest<'c> {
+    cfg: &'c Cfg,
+    levels: Vec<Level>,
+    position: usize,
+    quiet_from: usize,
+}
+
+struct Level {
+    of: Loop,
+    positions: Range<usize>,
+    /// The furthest position that a jump from the loop's blocks so far skips to.
+    reach: usize,
+    natural_from: usize,
+    /// The answer of [`Nest::unavoidable_from`] at the header.
+    unavoidable_from: usize,
+}
+
+impl<'c> Nest<'c> {
+    pub(crate) fn new(cfg: &'c Cfg) -> Nest<'c> {
+        Nest { cfg, levels: Vec::new(), position: 0, quiet_from: 0 }
+    }
+
+    /// Moves on to `block`, which is the next in order.
+    pub(crate) fn enter(&mut self, block: Block) {
+        self.position = self.cfg.position(block);
+        while let Some(left) = self.levels.pop_if(|level| level.positions.end <= self.position) {
+            self.skip_to(left.reach);
+            // The loop might not have ended.
+            self.quiet_from = self.depth();
+        }
+        let loops = self.cfg.loops();
+        if let Some(of) = loops.headed_by(block) {
+            self.levels.push(Level {
+                of,
+                positions: loops.positions(of),
+                reach: self.position,
+                natural_from: if loops.is_natural(of) {
+                    self.natural_from()
+                } else {
+                    self.depth() + 1
+                },
+                unavoidable_from: self.unavoidable_from(),
+            });
+        }
+    }
+
+    /// Takes note of the jumps that end `block`, the current one.
+    pub(crate) fn leave(&mut self, program: &Program, block: Block) {
+        let loops = self.cfg.loops();
+        for &target in program.successors(block) {
+            // Going round again skips the rest of the loop.
+            let closed = loops.headed_by(target).filter(|_| self.cfg.is_back_edge(block, target));
+            self.skip_to(closed.map_or(self.cfg.position(target), |it| loops.positions(it).end));
+        }
+    }
+
+    fn skip_to(&mut self, position: usize) {
+        if let Some(level) = self.levels.last_mut() {
+            level.reach = level.reach.max(position);
+        }
+    }
+
+    /// Takes note of a read, a write or a possible failure in the loops outside `depth`.
+    pub(crate) fn note_effect(&mut self, depth: usize) {
+        self.quiet_from = self.quiet_from.max(depth);
+    }
+
+    /// The number of loops round the current block.
+    pub(crate) fn depth(&self) -> usize {
+        self.levels.len()
+    }
+
+    pub(crate) fn loop_at(&self, depth: usize) -> Option<Loop> {
+        self.levels.get(depth).map(|level| level.of)
+    }
+
+    /// From where the loops do not hold `block`.
+    pub(crate) fn without(&self, block: Block) -> usize {
+        let position = self.cfg.position(block);
+        self.levels.partition_point(|level| level.positions.contains(&position))
+    }
+
+    /// From where the loops are natural.
+    pub(crate) fn natural_from(&self) -> usize {
+        self.levels.last().map_or(0, |level| level.natural_from)
+    }
+
+    /// From where the first trip round a loop cannot go past the current block.
+    pub(crate) fn unavoidable_from(&self) -> usize {
+        let unskipped = self.levels.last().filter(|level| level.reach <= self.position);
+        unskipped.map_or(self.depth(), |level| level.unavoidable_from)
+    }
+
+    /// From where nothing that can be seen has happened since a loop's header.
+    pub(crate) fn quiet_from(&self) -> usize {
+        self.quiet_from
+    }
+}

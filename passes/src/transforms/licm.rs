@@ -1,0 +1,264 @@
+//! Loop-invariant code motion.
+//!
+//! Needs: the places of definitions; ranges, if a division is invariant. Works best on rotated loops.
+//! Leaves: each invariant operation computed before the outermost loop that it can leave, into a
+//! temporary, and a copy where it stood.
+//!
+//! An operation that every entry to the loop runs moves for free. One that may be skipped is a
+//! gamble, and a loop takes only a few. A division that may fail moves only if nothing can be seen
+//! of the loop before it.
+
+use std::cell::OnceCell;
+
+use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashMap;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var};
+
+use super::edits::Edits;
+use super::loop_edits::LoopEdits;
+use crate::analyses::nest::Nest;
+use crate::analyses::occurrences::Occurrences;
+use crate::analyses::{RangeAnalysis, Ranges};
+use crate::dataflow::sweep;
+use crate::{Pass, Remarks};
+
+/// The most operations that an entry to a loop may compute in vain.
+const MAX_GAMBLES: usize = 8;
+
+pub(crate) struct Licm;
+
+impl Pass for Licm {
+    fn name(&self) -> &str {
+        "licm"
+    }
+
+    fn description(&self) -> &str {
+        "compute before a loop what the loop does not change"
+    }
+
+    fn run(&self, program: &mut Program, remarks: &mut Remarks) {
+        let cfg = program.cfg();
+        if cfg.loops().is_empty() {
+            return;
+        }
+        let definitions = Occurrences::definitions(program, &cfg);
+        let facts = Facts { program, cfg: &cfg, definitions, ranges: OnceCell::new() };
+        let mut plan = Planner::plan(&facts, SecondaryMap::new());
+        if plan.gambles.values().any(|&wanted| wanted > MAX_GAMBLES) {
+            // Such a loop takes none at all, or each run of the pass would add a few more.
+            plan.gambles.values_mut().filter(|it| **it <= MAX_GAMBLES).for_each(|it| *it = 0);
+            plan = Planner::plan(&facts, plan.gambles);
+        }
+        plan.carry_out(program, &cfg, remarks);
+    }
+}
+
+struct Facts<'p> {
+    program: &'p Program,
+    cfg: &'p Cfg,
+    definitions: Occurrences<'p>,
+    /// At the header of each loop. Few programs need them.
+    ranges: OnceCell<SecondaryMap<Loop, Option<Ranges>>>,
+}
+
+impl Facts<'_> {
+    fn is_nonzero_on_entry(&self, var: Var, of: Loop) -> bool {
+        let ranges = self.ranges.get_or_init(|| {
+            let mut at_headers = SecondaryMap::<Loop, Option<Ranges>>::new();
+            sweep(self.program, &RangeAnalysis::new(self.program), |at, ranges| {
+                if let Some(headed) = self.cfg.loops().headed_by(at.block()) {
+                    at_headers[headed].get_or_insert_with(|| ranges.clone());
+                }
+            });
+            at_headers
+        });
+        ranges[of].as_ref().is_some_and(|ranges| !ranges.get(var).may_be_zero())
+    }
+}
+
+/// A value that can be had before a loop.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Value {
+    Operand(Operand),
+    /// The result of the [`Hoist`] with this index.
+    Hoisted(usize),
+}
+
+/// That a variable was given, in `block`, a value that the loop `of` at `depth` does not change.
+#[derive(Clone, Copy)]
+struct Invariant {
+    value: Value,
+    of: Loop,
+    depth: usize,
+    block: Block,
+}
+
+struct Hoist {
+    at: Location,
+    out_of: Loop,
+    operands: [Value; 2],
+}
+
+/// Why an invariant operation stays.
+enum Obstacle {
+    MayFail(Operand),
+    TooManyGambles,
+}
+
+#[derive(Default)]
+struct Plan {
+    hoists: Vec<Hoist>,
+    misses: Vec<(Location, Obstacle)>,
+    /// How many gambles each loop was asked to take.
+    gambles: SecondaryMap<Loop, usize>,
+}
+
+struct Planner<'f, 'p> {
+    facts: &'f Facts<'p>,
+    nest: Nest<'p>,
+    /// The variables whose last definition so far is invariant.
+    invariants: FxHashMap<Var, Invariant>,
+    plan: Plan,
+}
+
+impl Planner<'_, '_> {
+    fn plan(facts: &Facts, gambles: SecondaryMap<Loop, usize>) -> Plan {
+        let (nest, plan) = (Nest::new(facts.cfg), Plan { gambles, ..Plan::default() });
+        let mut planner = Planner { facts, nest, invariants: FxHashMap::default(), plan };
+        for &block in facts.cfg.order() {
+            planner.nest.enter(block);
+            if planner.nest.depth() > 0 {
+                facts.program.located(block).for_each(|(at, inst)| planner.visit(at, inst));
+                planner.nest.leave(facts.program, block);
+            } else {
+                planner.invariants = FxHashMap::default();
+            }
+        }
+        planner.plan
+    }
+
+    fn visit(&mut self, at: Location, inst: &Inst) {
+        let block = at.block();
+        let found = match inst.kind {
+            InstKind::Copy(_, source) => self.invariance(source, block),
+            InstKind::Binary(_, expr) => self.hoist(at, expr),
+            InstKind::Read(_) | InstKind::Write(_) => None,
+        };
+        if inst.has_effect() {
+            self.nest.note_effect(found.map_or(self.nest.depth(), |(_, depth)| depth));
+        }
+        let Some(dest) = inst.def() else { return };
+        match found.and_then(|(value, depth)| Some((value, depth, self.nest.loop_at(depth)?))) {
+            Some((value, depth, of)) => {
+                self.invariants.insert(dest, Invariant { value, of, depth, block })
+            }
+            None => self.invariants.remove(&dest),
+        };
+    }
+
+    /// The value of `operand` in `block`, and the depth of the outermost loop that keeps it.
+    fn invariance(&self, operand: Operand, block: Block) -> Option<(Value, usize)> {
+        let Some(var) = operand.var() else { return Some((Value::Operand(operand), 0)) };
+        let Facts { cfg, definitions, .. } = self.facts;
+        let (earlier, later) = definitions.split(var, cfg.position(block));
+        let without = |def: Option<&Location>| def.map_or(0, |def| self.nest.without(def.block()));
+        // The last definition is the only one that reaches here if it dominates this block, and
+        // every loop that brings a later one round passes it too.
+        let known = self.invariants.get(&var).filter(|known| {
+            self.nest.loop_at(known.depth) == Some(known.of)
+                && cfg.dominators().dominates(known.block, block)
+                && without(later.first()) <= self.nest.without(known.block)
+        });
+        if let Some(known) = known {
+            return Some((known.value, known.depth));
+        }
+        let depth = without(earlier.last()).max(without(later.first()));
+        (depth < self.nest.depth()).then_some((Value::Operand(operand), depth))
+    }
+
+    /// Plans to move `expr` as far out as it may go. Gives its value, and the depth that it leaves.
+    fn hoist(&mut self, at: Location, expr: Expr) -> Option<(Value, usize)> {
+        let (lhs, lhs_depth) = self.invariance(expr.lhs, at.block())?;
+        let (rhs, rhs_depth) = self.invariance(expr.rhs, at.block())?;
+        let furthest = lhs_depth.max(rhs_depth).max(self.nest.natural_from());
+        let outermost = self.nest.loop_at(furthest)?;
+        let for_free = furthest.max(self.nest.unavoidable_from());
+        let unnoticed = for_free.max(self.nest.quiet_from());
+
+        let (depth, obstacle) =
+            if unnoticed > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
+                (unnoticed, Obstacle::MayFail(expr.rhs))
+            } else if for_free > furthest && !self.gamble(outermost) {
+                (for_free, Obstacle::TooManyGambles)
+            } else {
+                (furthest, Obstacle::TooManyGambles)
+            };
+        let Some(out_of) = self.nest.loop_at(depth) else {
+            self.plan.misses.push((at, obstacle));
+            return None;
+        };
+        self.plan.hoists.push(Hoist { at, out_of, operands: [lhs, rhs] });
+        Some((Value::Hoisted(self.plan.hoists.len() - 1), depth))
+    }
+
+    fn may_be_zero(&self, divisor: Value, of: Loop) -> bool {
+        match divisor {
+            Value::Operand(Operand::Var(var)) => !self.facts.is_nonzero_on_entry(var, of),
+            Value::Operand(constant) => constant == Operand::ZERO,
+            Value::Hoisted(_) => true,
+        }
+    }
+
+    /// Whether the loop takes one more operation that an entry to it may not need.
+    fn gamble(&mut self, of: Loop) -> bool {
+        self.plan.gambles[of] += 1;
+        self.plan.gambles[of] <= MAX_GAMBLES
+    }
+}
+
+impl Plan {
+    fn carry_out(self, program: &mut Program, cfg: &Cfg, remarks: &mut Remarks) {
+        for (at, obstacle) in self.misses {
+            remarks.missed(program.origin(at), || obstacle.describe(program.symbols()));
+        }
+        let (mut edits, mut loop_edits) = (Edits::default(), LoopEdits::default());
+        let mut results = Vec::<Var>::with_capacity(self.hoists.len());
+        let mut computed = FxHashMap::<(Loop, Expr), Var>::default();
+        for Hoist { at, out_of, operands } in self.hoists {
+            let Inst { kind: InstKind::Binary(dest, expr), origin, .. } = *program.inst(at) else {
+                unreachable!("only operations are hoisted");
+            };
+            let [lhs, rhs] = operands.map(|value| match value {
+                Value::Operand(operand) => operand,
+                Value::Hoisted(index) => results[index].into(),
+            });
+            let moved = Expr::new(lhs, expr.op, rhs);
+            let result = *computed.entry((out_of, moved.canonical())).or_insert_with(|| {
+                let temp = program.symbols_mut().new_temp();
+                loop_edits.on_entry(out_of, [Inst::new(InstKind::Binary(temp, moved), origin)]);
+                temp
+            });
+            results.push(result);
+            edits.replace(at, InstKind::Copy(dest, result.into()));
+            remarks.changed("operations hoisted", origin, || {
+                format!("{} is the same on every trip round the loop", program.symbols().show(expr))
+            });
+        }
+        edits.apply(program);
+        loop_edits.apply(program, cfg);
+    }
+}
+
+impl Obstacle {
+    fn describe(self, symbols: &Symbols) -> String {
+        match self {
+            Obstacle::MayFail(divisor) => {
+                format!("not hoisted: {} may be zero", symbols.show(divisor))
+            }
+            Obstacle::TooManyGambles => {
+                format!("not hoisted: the loop has over {MAX_GAMBLES} invariants that it may skip")
+            }
+        }
+    }
+}
