@@ -1,1 +1,6 @@
 //! The integration tests, in one binary so that they link once.
+
+mod cases;
+mod golden;
+mod samples;
+mod workloads;
