@@ -16,13 +16,17 @@
 //!
 //! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`].
 
+pub mod check;
 mod compiler;
 pub mod difftest;
 pub mod fuzz;
 mod panics;
+pub mod report;
 mod source;
+mod statements;
 pub mod tables;
 mod unit;
+mod words;
 
 pub use compiler::{Compiled, Compiler, Step};
 pub use source::{Language, Position, ReadError, Severity, Source, harmless};

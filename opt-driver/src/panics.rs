@@ -53,7 +53,7 @@ impl<F: FnMut(PassRun) -> Result<(), Miscompilation>> Observer for Progress<F> {
 }
 
 /// Runs `action`. If it panics, nothing is printed, and the error is the message with its place.
-fn catch<T>(action: impl FnOnce() -> T) -> Result<T, String> {
+pub(crate) fn catch<T>(action: impl FnOnce() -> T) -> Result<T, String> {
     static HOOK: Once = Once::new();
     HOOK.call_once(install_hook);
     let was_catching = CATCHING.replace(true);

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{analyze, compare, compile, completions, fuzz, run};
+use crate::commands::{analyze, check, compare, compile, completions, fuzz, report, run};
 use crate::failure::{Failure, Result};
 use crate::suggest;
 
@@ -26,6 +26,8 @@ pub(crate) struct Cli {
 enum Command {
     Run(run::Args),
     Analyze(analyze::Args),
+    Check(check::Args),
+    Report(report::Args),
     Compare(compare::Args),
     Fuzz(fuzz::Args),
     Completions(completions::Args),
@@ -37,6 +39,8 @@ impl Cli {
             None => compile::execute(self.compile),
             Some(Command::Run(args)) => run::execute(args),
             Some(Command::Analyze(args)) => analyze::execute(args),
+            Some(Command::Check(args)) => check::execute(args),
+            Some(Command::Report(args)) => report::execute(args),
             Some(Command::Compare(args)) => compare::execute(args),
             Some(Command::Fuzz(args)) => fuzz::execute(args),
             Some(Command::Completions(args)) => completions::execute(args),

@@ -53,22 +53,18 @@ impl LoadOptions {
 
     /// Like [`LoadOptions::load`], without `--observe`.
     pub(crate) fn parse(&self, path: &Path) -> Result<&'static mut Loaded> {
-        let source = if path == "-" {
-            Source::read("<stdin>", io::stdin(), Language::While)
-        } else {
-            Source::open(path)
-        };
-        let source = source.map_err(|error| {
-            Failure::new(Status::BadFile, format!("cannot read {}: {error}", path.display()))
-        })?;
-        let bodies = match self.bodies {
+        let source = read_source(path)?;
+        let unit = Unit::parse(&source, self.bodies())
+            .map_err(|diagnostic| Failure::at(Status::BadFile, &source, &diagnostic))?;
+        Ok(Box::leak(Box::new(Loaded { source, unit })))
+    }
+
+    pub(crate) fn bodies(&self) -> Bodies {
+        match self.bodies {
             None => Bodies::default(),
             Some(BodyRule::Indent) => Bodies::Indent,
             Some(BodyRule::Single) => Bodies::Single,
-        };
-        let unit = Unit::parse(&source, bodies)
-            .map_err(|diagnostic| Failure::at(Status::BadFile, &source, &diagnostic))?;
-        Ok(Box::leak(Box::new(Loaded { source, unit })))
+        }
     }
 
     /// Applies `--observe` to `units`. Each name that it lists must be in at least one of them.
@@ -97,6 +93,18 @@ impl LoadOptions {
         }
         Ok(())
     }
+}
+
+/// Reads the file at `path`, or standard input for `-`.
+pub(crate) fn read_source(path: &Path) -> Result<Source> {
+    let source = if path == "-" {
+        Source::read("<stdin>", io::stdin(), Language::While)
+    } else {
+        Source::open(path)
+    };
+    source.map_err(|error| {
+        Failure::new(Status::BadFile, format!("cannot read {}: {error}", path.display()))
+    })
 }
 
 pub(crate) fn variable_names(symbols: &Symbols) -> impl Iterator<Item = &str> {
@@ -161,7 +169,7 @@ pub(crate) fn find_pass(name: &str) -> Result<std::sync::Arc<dyn Pass>> {
 pub(crate) struct ValidateOption {
     /// Do not test the result against the source
     #[arg(long)]
-    no_validate: bool,
+    pub(crate) no_validate: bool,
 }
 
 impl ValidateOption {

@@ -1,0 +1,148 @@
+//! Loops whose test nothing in them changes.
+//!
+//! The test of a loop is every branch that has a say in leaving it: those that lead out, and those
+//! before them, back to a block that runs on every trip. If these depend only on variables that the
+//! loop does not assign, each trip goes the way of the first.
+
+use std::collections::BTreeSet;
+use std::iter::successors;
+use std::sync::Arc;
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
+
+use super::{Certainties, Warning, WarningKind};
+
+/// A message lists at most this many variables.
+const MOST_NAMED: usize = 6;
+
+pub(super) struct UnchangingLoop {
+    /// The blocks whose branches make up the test. There is at least one.
+    tests: Vec<Block>,
+    /// The variables that the test depends on. There is at least one.
+    vars: BTreeSet<Var>,
+}
+
+pub(super) fn find(program: &Program, certain: &Certainties) -> Vec<UnchangingLoop> {
+    let cfg = program.cfg();
+    if cfg.loops().is_empty() {
+        return Vec::new();
+    }
+    let finder = Finder::new(program);
+    let goes_round = |&of: &Loop| {
+        finder.latches(of).any(|latch| certain.is_taken(latch, cfg.loops().header(of)))
+    };
+    let natural = cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of));
+    natural.filter(goes_round).filter_map(|of| finder.examine(of)).collect()
+}
+
+impl UnchangingLoop {
+    pub(super) fn tests(&self) -> impl Iterator<Item = Block> {
+        self.tests.iter().copied()
+    }
+
+    pub(super) fn warning(&self, program: &Program) -> Warning {
+        let mut names: Vec<_> = (self.vars.iter().take(MOST_NAMED))
+            .map(|&var| format!("`{}`", program.symbols().name(var)))
+            .collect();
+        if self.vars.len() > MOST_NAMED {
+            names.push(format!("{} more", self.vars.len() - MOST_NAMED));
+        }
+        let names = match &*names {
+            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+            _ => names.concat(),
+        };
+        let spans = self.tests().map(|block| program.terminator_origin(block).span());
+        let span = spans.reduce(Span::to).expect("the loop has a test");
+        WarningKind::UnchangingLoop.saying(
+            Diagnostic::new(span, "nothing in this loop changes its test")
+                .with_caption(format!("the loop never assigns {names}"))
+                .with_hint("if the loop goes round once, it goes round for ever"),
+        )
+    }
+}
+
+struct Finder<'p> {
+    program: &'p Program,
+    cfg: Arc<Cfg>,
+    /// For each variable, the positions of the blocks that assign it, in rising order.
+    assigned_at: Lists<Var, usize>,
+    /// For each loop, its blocks that lead out of it.
+    exits: SecondaryMap<Loop, Vec<Block>>,
+}
+
+impl<'p> Finder<'p> {
+    fn new(program: &'p Program) -> Finder<'p> {
+        let cfg = program.cfg();
+        let mut assignments = Vec::new();
+        let mut exits = SecondaryMap::<Loop, Vec<Block>>::new();
+        for (position, &block) in cfg.order().iter().enumerate() {
+            let Some(innermost) = cfg.loops().innermost(block) else { continue };
+            let assigned = program.insts(block).iter().filter_map(|inst| inst.def());
+            assignments.extend(assigned.map(|var| (var, position)));
+            let is_left = |&of: &Loop| {
+                program.successors(block).iter().any(|&target| !cfg.is_in_loop(target, of))
+            };
+            let around = successors(Some(innermost), |&inner| cfg.loops().parent(inner));
+            around.take_while(is_left).for_each(|of| exits[of].push(block));
+        }
+        let assigned_at = Lists::from_pairs(program.symbols().var_count(), &assignments);
+        Finder { program, cfg, assigned_at, exits }
+    }
+
+    fn latches(&self, of: Loop) -> impl Iterator<Item = Block> {
+        let sources = self.cfg.predecessors(self.cfg.loops().header(of));
+        sources.iter().copied().filter(move |&source| self.cfg.is_in_loop(source, of))
+    }
+
+    fn examine(&self, of: Loop) -> Option<UnchangingLoop> {
+        let mut found = UnchangingLoop { tests: Vec::new(), vars: BTreeSet::new() };
+        let mut pending = self.exits[of].clone();
+        let mut seen: BTreeSet<Block> = pending.iter().copied().collect();
+        while let Some(block) = pending.pop() {
+            // A way out that passes through an inner loop is too intricate to judge.
+            if self.cfg.loops().innermost(block) != Some(of) {
+                return None;
+            }
+            if self.program.terminator(block).test().is_some() {
+                let vars = self.tested_vars(block)?;
+                if vars.iter().any(|&var| self.is_assigned_in(var, of)) {
+                    return None;
+                }
+                found.tests.push(block);
+                found.vars.extend(vars);
+            }
+            if !self.runs_on_every_trip(block, of) {
+                pending.extend(self.cfg.predecessors(block).iter().filter(|&&it| seen.insert(it)));
+            }
+        }
+        // A test of literals alone is a way to spell `while true`.
+        (!found.vars.is_empty()).then_some(found)
+    }
+
+    fn runs_on_every_trip(&self, block: Block, of: Loop) -> bool {
+        block == self.cfg.loops().header(of)
+            || self.latches(of).all(|latch| self.cfg.dominators().dominates(block, latch))
+    }
+
+    /// The variables whose values at the start of `block` decide its test, unless input does.
+    fn tested_vars(&self, block: Block) -> Option<BTreeSet<Var>> {
+        let mut vars: BTreeSet<Var> = self.program.terminator(block).test()?.vars().collect();
+        for inst in self.program.insts(block).iter().rev() {
+            if inst.def().is_some_and(|var| vars.remove(&var)) {
+                if let InstKind::Read(_) = inst.kind {
+                    return None;
+                }
+                inst.for_each_use(|var| vars.extend([var]));
+            }
+        }
+        Some(vars)
+    }
+
+    fn is_assigned_in(&self, var: Var, of: Loop) -> bool {
+        let (sites, span) = (&self.assigned_at[var], self.cfg.loops().positions(of));
+        let first_from_header = sites.partition_point(|&position| position < span.start);
+        sites.get(first_from_header).is_some_and(|position| span.contains(position))
+    }
+}

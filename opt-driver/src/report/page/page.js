@@ -1,0 +1,53 @@
+// The head of the page, and the start of it all.
+
+function figure(title, value, detail, classes = "") {
+  const description = element("dd", "", value, detail && element("small", "", detail));
+  return element("div", classes, element("dt", "", title), description);
+}
+
+function verdict(validation) {
+  if (!validation) return figure("Validation", "not run");
+  const { agreed, inconclusive } = validation;
+  if (agreed === 0) return figure("Validation", "inconclusive", "no run came to an end", "doubtful");
+  const rest = inconclusive > 0 && `${inconclusive} inconclusive`;
+  return figure("Validation", `✓ ${counted(agreed, "run")} agreed`, rest, "good");
+}
+
+function showSummary({ validation, instructions, work }) {
+  const change = ({ before, after }) => `${number(before)} → ${number(after)}`;
+  const runs =
+    work.runs === 0
+      ? figure("Operations run", "not counted", "no run finished")
+      : [
+          figure("Operations run", change(work.operations), `on ${counted(work.runs, "seeded input")}`),
+          figure("Copies run", change(work.copies)),
+        ];
+  fill(byId("summary"), [verdict(validation), runs, figure("Instructions", change(instructions))]);
+}
+
+function enableViews(dataflow) {
+  const views = { pipeline: "Pipeline", dataflow: "Dataflow" };
+  const ids = Object.keys(views);
+  const choose = choices(byId("views"), Object.values(views), (chosen) => {
+    ids.forEach((id, index) => (byId(id).hidden = index !== chosen));
+    dataflow.draw();
+  });
+  choose(Math.max(ids.indexOf(location.hash.slice(1)), 0));
+}
+
+function enableTheme() {
+  const { classList } = document.documentElement;
+  const system = matchMedia("(prefers-color-scheme: dark)");
+  classList.toggle("dark", system.matches);
+  system.addEventListener("change", () => classList.toggle("dark", system.matches));
+  byId("theme").addEventListener("click", () => classList.toggle("dark"));
+}
+
+const report = JSON.parse(byId("data").textContent);
+document.title = `${report.name} · whilec report`;
+fill(byId("name"), [report.name]);
+enableTheme();
+enableSelection();
+showSummary(report.summary);
+showPipeline(report.pipeline);
+enableViews(new Dataflow(report.graphs));

@@ -1,0 +1,56 @@
+//! The statements of a program as it was written, by their places.
+
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Block, Location, Span};
+
+use crate::Unit;
+
+/// A statement or test of While, or a line of IR. They are numbered in the order of the text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
+pub(crate) struct Statement(usize);
+
+/// Finds the statement that an instruction came from. Its origin may be just a part of that.
+pub(crate) struct Statements {
+    /// Disjoint and sorted.
+    spans: Vec<Span>,
+}
+
+impl Statements {
+    pub(crate) fn of(unit: &Unit) -> Statements {
+        let mut spans: Vec<Span> = match unit {
+            Unit::While(ast) => ast.all_statements().map(|stmt| ast.origin(stmt).span()).collect(),
+            Unit::Ir(program) => locations(program).map(|at| program.origin(at).span()).collect(),
+        };
+        // The `skip` of an empty body has no text.
+        spans.retain(|span| !span.range().is_empty());
+        spans.sort_unstable();
+        Statements { spans }
+    }
+
+    /// The statement that `part` lies in.
+    pub(crate) fn around(&self, part: Span) -> Option<Statement> {
+        let index = self.spans.partition_point(|span| span.end() <= part.start());
+        let is_inside = self.spans.get(index)?.start() <= part.start() && !part.range().is_empty();
+        is_inside.then_some(Statement(index))
+    }
+
+    /// The place of the whole statement that `part` lies in.
+    pub(crate) fn widen(&self, part: Span) -> Span {
+        self.around(part).map_or(part, |Statement(index)| self.spans[index])
+    }
+}
+
+/// Every block of `graph`, reachable or not.
+pub(crate) fn blocks(graph: &impl FlowGraph) -> impl Iterator<Item = Block> {
+    (0..graph.block_count()).map(cranelift_entity::EntityRef::new)
+}
+
+/// The places of the statements of `block`.
+pub(crate) fn locations_in(graph: &impl FlowGraph, block: Block) -> impl Iterator<Item = Location> {
+    (0..graph.statement_count(block)).map(move |index| Location::new(block, index))
+}
+
+/// The place of every statement of `graph`, block by block.
+pub(crate) fn locations(graph: &impl FlowGraph) -> impl Iterator<Item = Location> {
+    blocks(graph).flat_map(|block| locations_in(graph, block))
+}
