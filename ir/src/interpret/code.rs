@@ -19,6 +19,11 @@ impl From<Var> for Slot {
     }
 }
 
+/// The index of an operation in the code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Address(u32);
+entity_impl!(Address, "@");
+
 /// The slots of `dest = lhs op rhs`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Binary {
@@ -32,8 +37,8 @@ pub(super) struct Binary {
 pub(super) struct Branch {
     pub(super) lhs: Slot,
     pub(super) rhs: Slot,
-    pub(super) yes: Block,
-    pub(super) no: Block,
+    pub(super) yes: Address,
+    pub(super) no: Address,
 }
 
 /// One step. The operator is part of the tag, so that a step takes one dispatch.
@@ -46,8 +51,8 @@ pub(super) enum Op {
     Div(Binary),
     Rem(Binary),
     Read(Slot),
-    Write(Location),
-    Goto(Block),
+    Write,
+    Goto(Address),
     IfLess(Branch),
     IfEqual(Branch),
     Return,
@@ -56,8 +61,9 @@ pub(super) enum Op {
 #[derive(Debug)]
 pub(super) struct Code {
     pub(super) ops: Vec<Op>,
-    /// The index in `ops` of each block's first step.
-    pub(super) starts: PrimaryMap<Block, u32>,
+    /// The block of each operation.
+    pub(super) blocks: Vec<Block>,
+    starts: PrimaryMap<Block, Address>,
     /// The slots of the constants, which follow those of the variables.
     pub(super) constants: FxHashMap<Const, Slot>,
     var_count: usize,
@@ -65,21 +71,29 @@ pub(super) struct Code {
 
 impl Code {
     pub(super) fn decode(program: &Program) -> Code {
+        let mut blocks = Vec::with_capacity(program.size());
+        let starts = program.blocks().map(|block| {
+            let start = Address::new(blocks.len());
+            blocks.extend(std::iter::repeat_n(block, program.insts(block).len() + 1));
+            start
+        });
         let mut code = Code {
-            ops: Vec::with_capacity(program.size()),
-            starts: PrimaryMap::with_capacity(program.block_count()),
+            starts: starts.collect(),
+            ops: Vec::with_capacity(blocks.len()),
+            blocks,
             constants: FxHashMap::default(),
             var_count: program.symbols().var_count(),
         };
         for block in program.blocks() {
-            code.starts.push(code.ops.len() as u32);
-            for (at, inst) in program.located(block) {
-                let op = code.decode_inst(at, &inst.kind);
+            for inst in program.insts(block) {
+                let op = code.decode_inst(&inst.kind);
                 code.ops.push(op);
             }
             let op = match *program.terminator(block) {
-                Terminator::Goto(target) => Op::Goto(target),
-                Terminator::Branch(test, targets) => code.decode_branch(test, targets),
+                Terminator::Goto(target) => Op::Goto(code.starts[target]),
+                Terminator::Branch(test, targets) => {
+                    code.decode_branch(test, targets.map(|target| code.starts[target]))
+                }
                 Terminator::Return => Op::Return,
             };
             code.ops.push(op);
@@ -91,20 +105,18 @@ impl Code {
         self.var_count + self.constants.len()
     }
 
-    /// The index in `ops` of the step at `at`.
     #[inline]
-    pub(super) fn position(&self, at: Location) -> usize {
-        self.starts[at.block()] as usize + at.index()
+    pub(super) fn address(&self, at: Location) -> Address {
+        Address::new(self.starts[at.block()].index() + at.index())
     }
 
-    /// The place in the program of `ops[position]`.
-    pub(super) fn location(&self, position: usize) -> Location {
-        let starts = self.starts.values().as_slice();
-        let block = starts.partition_point(|&start| start as usize <= position) - 1;
-        Location::new(Block::new(block), position - starts[block] as usize)
+    #[inline]
+    pub(super) fn location(&self, address: Address) -> Location {
+        let block = self.blocks[address.index()];
+        Location::new(block, address.index() - self.starts[block].index())
     }
 
-    fn decode_inst(&mut self, at: Location, kind: &InstKind) -> Op {
+    fn decode_inst(&mut self, kind: &InstKind) -> Op {
         match *kind {
             InstKind::Copy(dest, source) => {
                 Op::Copy { dest: dest.into(), source: self.slot(source) }
@@ -121,12 +133,12 @@ impl Code {
                 }
             }
             InstKind::Read(dest) => Op::Read(dest.into()),
-            InstKind::Write(_) => Op::Write(at),
+            InstKind::Write(_) => Op::Write,
         }
     }
 
     /// Every relation is `<` or `==`, with its operands or its targets swapped.
-    fn decode_branch(&mut self, test: Test, [yes, no]: [Block; 2]) -> Op {
+    fn decode_branch(&mut self, test: Test, [yes, no]: [Address; 2]) -> Op {
         let mut branch = || Branch { lhs: self.slot(test.lhs), rhs: self.slot(test.rhs), yes, no };
         match test.relation {
             Relation::Lt => Op::IfLess(branch()),

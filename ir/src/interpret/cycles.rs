@@ -3,8 +3,6 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use cranelift_entity::EntityRef;
-
 use super::Machine;
 use super::code::Slot;
 use super::registers::Registers;
@@ -55,7 +53,7 @@ struct Snapshot {
 impl Snapshot {
     fn of(machine: &Machine) -> Snapshot {
         Snapshot {
-            registers: machine.registers.clone(),
+            registers: machine.registers.snapshot(),
             integers_read: machine.integers_read,
             lines_written: machine.lines_written,
             suspects: Vec::new(),
@@ -66,13 +64,13 @@ impl Snapshot {
         if machine.integers_read != self.integers_read {
             return false;
         }
-        let differs = |slot: &Slot| self.registers.differs(&machine.registers, *slot);
+        let differs = |&slot: &Slot| self.registers.get(slot) != machine.registers.get(slot);
         if let Some(index) = self.suspects.iter().position(differs) {
             self.suspects.swap(index, index / 2);
             return false;
         }
         let known = self.suspects.len();
-        self.suspects.extend((0..self.registers.words.len()).map(Slot::new).filter(differs));
+        self.suspects.extend(self.registers.slots().filter(differs));
         self.suspects.len() == known
     }
 }

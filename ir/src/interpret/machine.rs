@@ -2,10 +2,10 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::code::Code;
+use super::code::{Address, Code};
 use super::cycles;
+use super::hot_loop::Pause;
 use super::registers::Registers;
-use super::step::Pause;
 use crate::run::{Console, Counts, Ending, Limits, Outcome};
 use crate::{Block, Int, Location, Program, Var};
 
@@ -18,8 +18,7 @@ pub struct Machine<'e> {
     pub(super) code: &'e Code,
     pub(super) limits: Limits,
     pub(super) registers: Registers,
-    /// The index in the code of the next step.
-    pub(super) position: usize,
+    pub(super) next: Address,
     pub(super) counts: Counts,
     pub(super) integers_read: u64,
     pub(super) lines_written: u64,
@@ -46,7 +45,7 @@ impl<'e> Machine<'e> {
             code,
             limits: limits.clone(),
             registers,
-            position: 0,
+            next: Address::from_u32(0),
             counts: Counts::default(),
             integers_read: 0,
             lines_written: 0,
@@ -56,7 +55,7 @@ impl<'e> Machine<'e> {
 
     /// The instruction or terminator that runs next.
     pub fn location(&self) -> Location {
-        self.code.location(self.position)
+        self.code.location(self.next)
     }
 
     /// The value of `var`. A temporary is 0 until it is assigned.
@@ -90,7 +89,7 @@ impl<'e> Machine<'e> {
         work: Counts,
         changes: impl IntoIterator<Item = (Var, i64)>,
     ) {
-        self.position = self.code.position(at);
+        self.next = self.code.address(at);
         self.counts.steps += work.steps;
         self.counts.operations += work.operations;
         self.counts.copies += work.copies;

@@ -16,6 +16,7 @@
 
 mod code;
 mod cycles;
+mod hot_loop;
 mod machine;
 mod registers;
 mod step;

@@ -88,6 +88,25 @@ fn every_relation_orders_words_and_big_integers() {
 }
 
 #[test]
+fn a_long_run_crosses_the_edge_of_a_word_both_ways() {
+    let text = "
+        wait: n = n + 1
+              if n < 50000 goto wait else edge
+        edge: x = -9223372036854775807 - 1
+              y = x / -1
+              z = y
+              write x, y, z
+              y = 1
+              z = z - 1
+              x = x % -1
+              write x, y, z
+              return";
+    let lines =
+        ["-9223372036854775808 9223372036854775808 9223372036854775808", "0 1 9223372036854775807"];
+    assert_eq!(run(text, &[], &Limits::default()).1, lines);
+}
+
+#[test]
 fn failures_name_their_instruction() {
     let text = "l: read x\ny = 7 % x\ny = x * x\nreturn";
     let limits = Limits { max_bits: 70, ..Limits::default() };
