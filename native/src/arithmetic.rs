@@ -6,14 +6,18 @@ use cranelift_codegen::ir::{self, InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use whilec_ir::{BinOp, Relation};
 
+use crate::signs;
+
 /// A word, and what is known of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Word {
     pub(crate) value: Value,
+    /// Whether it is sure not to be negative.
+    is_natural: bool,
     shape: Shape,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 enum Shape {
     Unknown,
     Constant(i64),
@@ -24,21 +28,14 @@ enum Shape {
     },
 }
 
-impl From<Value> for Word {
-    fn from(value: Value) -> Word {
-        Word { value, shape: Shape::Unknown }
-    }
-}
-
-/// Emits operations that branch to `bail` when their result is not a word.
-pub(crate) struct Arithmetic<'a, 'f> {
-    pub(crate) builder: &'a mut FunctionBuilder<'f>,
-    pub(crate) bail: ir::Block,
-}
-
 impl Word {
+    pub(crate) fn variable(value: Value, is_natural: bool) -> Word {
+        Word { value, is_natural, shape: Shape::Unknown }
+    }
+
     pub(crate) fn constant(builder: &mut FunctionBuilder, constant: i64) -> Word {
-        Word { value: builder.ins().iconst(I64, constant), shape: Shape::Constant(constant) }
+        let value = builder.ins().iconst(I64, constant);
+        Word { value, is_natural: constant >= 0, shape: Shape::Constant(constant) }
     }
 
     /// Whether `self relation other`.
@@ -68,86 +65,124 @@ impl Word {
     }
 }
 
+/// Emits operations that branch to `bail` when their result is not a word.
+///
+/// Cranelift moves the overflow flag to a register before it tests it, so wherever one comparison
+/// can tell an overflow, that is used instead.
+pub(crate) struct Arithmetic<'a, 'f> {
+    pub(crate) builder: &'a mut FunctionBuilder<'f>,
+    pub(crate) bail: ir::Block,
+}
+
 impl Arithmetic<'_, '_> {
     pub(crate) fn compute(&mut self, lhs: Word, op: BinOp, rhs: Word) -> Word {
-        let (a, b) = (lhs.value, rhs.value);
-        let (result, overflows) = match (lhs.shape, op, rhs.shape) {
-            (_, BinOp::Div | BinOp::Rem, Shape::Constant(divisor))
-                if !matches!(divisor, 0 | -1) =>
-            {
-                return self.divide_by_constant(a, op, divisor);
-            }
-            (_, BinOp::Div | BinOp::Rem, _) => return self.divide(a, op, b).into(),
-            (_, BinOp::Add, Shape::Constant(addend)) => self.offset(a, addend),
-            (Shape::Constant(addend), BinOp::Add, _) => self.offset(b, addend),
-            (_, BinOp::Sub, Shape::Constant(amount)) if amount != i64::MIN => {
-                self.offset(a, -amount)
-            }
-            (_, BinOp::Add, _) => self.builder.ins().sadd_overflow(a, b),
-            (_, BinOp::Sub, _) => self.builder.ins().ssub_overflow(a, b),
-            (_, BinOp::Mul, _) => self.builder.ins().smul_overflow(a, b),
+        let is_swapped = op.is_commutative() && matches!(lhs.shape, Shape::Constant(_));
+        let (a, b) = if is_swapped { (rhs, lhs) } else { (lhs, rhs) };
+        let value = match op {
+            BinOp::Add => self.add(a, b),
+            BinOp::Sub => self.subtract(a, b),
+            BinOp::Mul => self.multiply(a, b),
+            BinOp::Div | BinOp::Rem => self.divide(a, op, b),
         };
-        self.bail_if(overflows);
-        result.into()
+        let shape = match (op, rhs.shape) {
+            (BinOp::Rem, Shape::Constant(divisor @ 1..)) if divisor.count_ones() == 1 => {
+                Shape::LowBits { dividend: lhs.value, mask: divisor - 1 }
+            }
+            _ => Shape::Unknown,
+        };
+        let is_square = op == BinOp::Mul && lhs.value == rhs.value;
+        let is_natural = is_square || signs::is_natural(lhs.is_natural, op, rhs.is_natural);
+        Word { value, is_natural, shape }
     }
 
-    /// Goes on in a new block unless `condition` holds.
-    pub(crate) fn bail_if(&mut self, condition: Value) {
+    /// Bails out if `value condition bound`.
+    pub(crate) fn bail_if(&mut self, value: Value, condition: IntCC, bound: i64) {
+        let holds = self.builder.ins().icmp_imm_s(condition, value, bound);
+        self.checked((value, holds));
+    }
+
+    /// Goes on in a new block with `result`, unless it is wrong.
+    fn checked(&mut self, (result, is_wrong): (Value, Value)) -> Value {
         let next = self.builder.create_block();
-        self.builder.ins().brif(condition, self.bail, [], next, []);
+        self.builder.ins().brif(is_wrong, self.bail, [], next, []);
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
+        result
     }
 
-    /// Cranelift moves the overflow flag to a register to test it, so a comparison is quicker.
-    fn offset(&mut self, value: Value, addend: i64) -> (Value, Value) {
-        let sum = self.builder.ins().iadd_imm_s(value, addend);
-        let wrong_way = if addend < 0 { IntCC::SignedGreaterThan } else { IntCC::SignedLessThan };
-        (sum, self.builder.ins().icmp(wrong_way, sum, value))
+    fn add(&mut self, a: Word, b: Word) -> Value {
+        let sum = if a.is_natural && b.is_natural {
+            let sum = self.builder.ins().iadd(a.value, b.value);
+            (sum, self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, sum, 0))
+        } else if b.is_natural {
+            let sum = self.builder.ins().iadd(a.value, b.value);
+            (sum, self.builder.ins().icmp(IntCC::SignedLessThan, sum, a.value))
+        } else {
+            self.builder.ins().sadd_overflow(a.value, b.value)
+        };
+        self.checked(sum)
     }
 
-    /// Cranelift turns this into shifts or a multiplication.
-    fn divide_by_constant(&mut self, dividend: Value, op: BinOp, divisor: i64) -> Word {
-        if op == BinOp::Div {
-            return self.builder.ins().sdiv_imm_s(dividend, divisor).into();
+    fn subtract(&mut self, a: Word, b: Word) -> Value {
+        let difference = if a.is_natural && b.is_natural {
+            return self.builder.ins().isub(a.value, b.value);
+        } else if b.is_natural {
+            let difference = self.builder.ins().isub(a.value, b.value);
+            (difference, self.builder.ins().icmp(IntCC::SignedGreaterThan, difference, a.value))
+        } else {
+            self.builder.ins().ssub_overflow(a.value, b.value)
+        };
+        self.checked(difference)
+    }
+
+    fn multiply(&mut self, a: Word, b: Word) -> Value {
+        if let (true, Shape::Constant(factor @ 1..)) = (a.is_natural, b.shape) {
+            self.bail_if(a.value, IntCC::SignedGreaterThan, i64::MAX / factor);
+            return self.builder.ins().imul(a.value, b.value);
         }
-        let mut remainder = Word::from(self.builder.ins().srem_imm_s(dividend, divisor));
-        if divisor > 0 && divisor.count_ones() == 1 {
-            remainder.shape = Shape::LowBits { dividend, mask: divisor - 1 };
-        }
-        remainder
+        let product = self.builder.ins().smul_overflow(a.value, b.value);
+        self.checked(product)
     }
 
-    /// Divides in 32 bits where the operands allow it, which many processors do much faster.
-    fn divide(&mut self, dividend: Value, op: BinOp, divisor: Value) -> Value {
-        let is_zero = self.builder.ins().icmp_imm_s(IntCC::Equal, divisor, 0);
-        self.bail_if(is_zero);
+    fn divide(&mut self, a: Word, op: BinOp, b: Word) -> Value {
+        let is_signed = !(a.is_natural && b.is_natural);
+        // Cranelift turns division by a constant into shifts or a multiplication.
+        if matches!(b.shape, Shape::Constant(divisor) if divisor != 0 && divisor != -1) {
+            return self.divide_unchecked(a.value, op, b.value, is_signed);
+        }
+        self.bail_if(b.value, IntCC::Equal, 0);
         let [narrow, wide, done] = [(); 3].map(|()| self.builder.create_block());
-        let either = self.builder.ins().bor(dividend, divisor);
+        let either = self.builder.ins().bor(a.value, b.value);
         let high_bits = self.builder.ins().ushr_imm_u(either, 32);
         self.builder.ins().brif(high_bits, wide, [], narrow, []);
 
+        // Many processors divide much faster in 32 bits.
         self.builder.switch_to_block(narrow);
-        let [a, b] = [dividend, divisor].map(|value| self.builder.ins().ireduce(I32, value));
-        let ins = self.builder.ins();
-        let result = if op == BinOp::Div { ins.udiv(a, b) } else { ins.urem(a, b) };
+        let [low_a, low_b] = [a, b].map(|word| self.builder.ins().ireduce(I32, word.value));
+        let result = self.divide_unchecked(low_a, op, low_b, false);
         let result = self.builder.ins().uextend(I64, result);
         self.builder.ins().jump(done, &[result.into()]);
 
         self.builder.switch_to_block(wide);
         self.builder.set_cold_block(wide);
-        // Only this dividend can overflow, which the processor would trap on.
-        let is_lowest = self.builder.ins().icmp_imm_s(IntCC::Equal, dividend, i64::MIN);
-        self.bail_if(is_lowest);
-        let ins = self.builder.ins();
-        let result = if op == BinOp::Div {
-            ins.sdiv(dividend, divisor)
-        } else {
-            ins.srem(dividend, divisor)
-        };
+        if !a.is_natural {
+            // Only this dividend can overflow, which the processor would trap on.
+            self.bail_if(a.value, IntCC::Equal, i64::MIN);
+        }
+        let result = self.divide_unchecked(a.value, op, b.value, is_signed);
         self.builder.ins().jump(done, &[result.into()]);
 
         self.builder.switch_to_block(done);
         self.builder.append_block_param(done, I64)
+    }
+
+    fn divide_unchecked(&mut self, a: Value, op: BinOp, b: Value, is_signed: bool) -> Value {
+        let ins = self.builder.ins();
+        match (op == BinOp::Div, is_signed) {
+            (true, true) => ins.sdiv(a, b),
+            (true, false) => ins.udiv(a, b),
+            (false, true) => ins.srem(a, b),
+            (false, false) => ins.urem(a, b),
+        }
     }
 }

@@ -30,6 +30,7 @@ mod arithmetic;
 mod jit;
 mod meter;
 mod region;
+mod signs;
 #[cfg(test)]
 mod tests;
 mod tiers;

@@ -2,13 +2,14 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use whilec_ir::{Block, InstKind, Operand, Program, Var};
 
 /// The most instructions in a loop that is compiled. Cranelift is quadratic on large bodies.
 const MAX_SIZE: usize = 4000;
 
 /// The part of one loop that machine code can run.
+#[derive(Default)]
 pub(crate) struct Region {
     /// The blocks, in reverse postorder from the header.
     pub(crate) blocks: Vec<Block>,
@@ -16,6 +17,8 @@ pub(crate) struct Region {
     pub(crate) size: usize,
     /// The variables that they mention and that outlive a block, in the order of the frame.
     pub(crate) shared: IndexSet<Var, FxBuildHasher>,
+    /// Those of them that must not be negative on entry, and then never are.
+    pub(crate) naturals: FxHashSet<Var>,
 }
 
 impl Region {
@@ -26,7 +29,7 @@ impl Region {
         long_lived: &EntitySet<Var>,
     ) -> Option<Region> {
         let cfg = program.cfg();
-        let mut region = Region { blocks: Vec::new(), size: 0, shared: IndexSet::default() };
+        let mut region = Region::default();
         let mut whole_size = 0;
         for &block in cfg.blocks_of(cfg.loops().headed_by(header)?) {
             let size = program.insts(block).len() + 1;

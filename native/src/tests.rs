@@ -40,18 +40,28 @@ const EDGES: [i64; 17] = [
     i64::MIN,
 ];
 
-/// Runs `body` on each pair of edges in `a` and `b`, and prints `c`. The loop round it is long
-/// enough to be entered each time.
-fn check_on_edges(body: &str, pairs: &[[i64; 2]]) -> Usage {
-    let text = format!(
-        "next: read a\nread b\nn = 0\ngoto pad
+/// Runs `body` with each pair in `a` and `b`, and prints `c`. Pairs with the same signs go
+/// together, since the code depends on them.
+fn check_on_edges(body: &str, pairs: &[[i64; 2]]) {
+    for signs in [[false, false], [false, true], [true, false], [true, true]] {
+        let pairs: Vec<_> =
+            pairs.iter().filter(|pair| pair.map(i64::is_negative) == signs).collect();
+        let input: Vec<_> = pairs.iter().copied().flatten().map(|&word| Int::from(word)).collect();
+        let (outcome, usage) = check(&harness(body), &input, u64::MAX, Compile::Eager);
+        let ran = if matches!(outcome.ending, Ending::DivisionByZero(_)) { 1 } else { pairs.len() };
+        assert!(!is_supported() || usage.steps >= 100 * ran as u64, "{body}: {usage:?}");
+    }
+}
+
+/// A loop round `body` that is long enough to be entered for each pair of the input.
+fn harness(body: &str) -> String {
+    format!(
+        "next: read a\nread b\nc = 0\nn = 0\ngoto pad
          pad: n = n + 1\nif n < 50 goto pad else body
          body: {body}
          again: n = n + 1\nif n < 52 goto pad else show
          show: write c\ngoto next"
-    );
-    let input: Vec<_> = pairs.iter().flatten().map(|&word| Int::from(word)).collect();
-    check(&text, &input, u64::MAX, Compile::Eager).1
+    )
 }
 
 #[test]
@@ -59,9 +69,7 @@ fn arithmetic_on_variables_is_exact() {
     let pairs = EDGES.into_iter().flat_map(|a| EDGES.map(|b| [a, b]));
     for op in BinOp::ALL {
         let pairs: Vec<_> = pairs.clone().filter(|&[_, b]| b != 0 || !op.divides()).collect();
-        let usage =
-            check_on_edges(&format!("t = a {op} b\nc = t % 1000000007\ngoto again"), &pairs);
-        assert!(!is_supported() || usage.steps >= 100 * pairs.len() as u64);
+        check_on_edges(&format!("c = a {op} b\ngoto again"), &pairs);
     }
 }
 
@@ -69,8 +77,8 @@ fn arithmetic_on_variables_is_exact() {
 fn arithmetic_with_constants_is_exact() {
     let pairs = EDGES.map(|a| [a, 0]);
     for (op, constant) in BinOp::ALL.into_iter().flat_map(|op| EDGES.map(|it| (op, it))) {
-        check_on_edges(&format!("t = a {op} {constant}\nc = t / 3\ngoto again"), &pairs);
-        check_on_edges(&format!("t = {constant} {op} a\nc = t / 3\ngoto again"), &pairs[1..]);
+        check_on_edges(&format!("c = a {op} {constant}\ngoto again"), &pairs);
+        check_on_edges(&format!("c = {constant} {op} a\ngoto again"), &pairs[1..]);
     }
 }
 
@@ -124,6 +132,13 @@ fn machine_code_takes_over_again_when_values_fit() {
         cut: x = x % 1000\nn = 0\ngoto grow";
     let (_, usage) = check(text, &[], 100_000, Compile::Eager);
     assert!(!is_supported() || (60_000..90_000).contains(&usage.steps), "{usage:?}");
+}
+
+#[test]
+fn a_loop_is_compiled_again_when_a_sign_changes() {
+    let input = [7, 2, -7, 2, 7, -2, -7, -2, 7, 2].map(Int::from);
+    let (_, usage) = check(&harness("c = a / b\ngoto again"), &input, u64::MAX, Compile::Eager);
+    assert!(!is_supported() || usage.steps > 5 * 100, "{usage:?}");
 }
 
 #[test]

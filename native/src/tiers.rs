@@ -12,6 +12,7 @@ use crate::Compile;
 use crate::jit::{Function, Jit};
 use crate::meter::Meter;
 use crate::region::{Region, long_lived_vars};
+use crate::signs;
 
 /// The rounds after which a loop is hot, and the most for which a compiled one is passed over.
 const MANY_ROUNDS: u32 = 1 << 12;
@@ -19,6 +20,8 @@ const MANY_ROUNDS: u32 = 1 << 12;
 const NEVER: u32 = u32::MAX;
 /// How often in a row a loop may fail to repay its entry before it has to wait.
 const FREE_SETBACKS: u32 = 16;
+/// How often a loop is compiled on a guess at the signs of its variables.
+const GUESSES: u32 = 2;
 
 // What things cost, roughly, in steps of the interpreter.
 const COMPILE_COST: u64 = 100_000;
@@ -54,6 +57,7 @@ pub(crate) struct Usage {
 struct Loop {
     region: Region,
     function: Option<Function>,
+    compilations: u32,
     setbacks: u32,
 }
 
@@ -97,13 +101,14 @@ impl<'p> Tiers<'p> {
         if !self.loops.contains_key(&header) {
             let long_lived = self.long_lived.get_or_insert_with(|| long_lived_vars(self.program));
             let region = Region::new(self.program, header, long_lived)?;
-            self.loops.insert(header, Loop { region, function: None, setbacks: 0 });
+            self.loops
+                .insert(header, Loop { region, function: None, compilations: 0, setbacks: 0 });
         }
         let found = self.loops.get_mut(&header)?;
         let Some(grant) = fill_frame(&mut self.frame, &found.region, machine) else {
             return Some(found.wait_after(0));
         };
-        if found.function.is_none() {
+        if found.function.is_none() || !found.signs_hold(machine) {
             // Compiling never takes much longer than the run has taken so far.
             let cost = COMPILE_COST + COMPILE_COST_AN_INSTRUCTION * found.region.size as u64;
             if self.compile == Compile::Hot && self.invested + cost > machine.counts().steps {
@@ -111,6 +116,7 @@ impl<'p> Tiers<'p> {
             }
             self.invested += cost;
             self.jit = self.jit.take().or_else(Jit::new);
+            found.guess_signs(self.program, machine);
             found.function = self.jit.as_mut()?.compile(self.program, &found.region);
         }
         let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
@@ -138,7 +144,26 @@ fn fill_frame(frame: &mut Vec<i64>, region: &Region, machine: &Machine) -> Optio
     Some(grant)
 }
 
+fn is_natural(machine: &Machine, var: Var) -> bool {
+    machine.word(var).is_some_and(|word| word >= 0)
+}
+
 impl Loop {
+    fn signs_hold(&self, machine: &Machine) -> bool {
+        self.region.naturals.iter().all(|&var| is_natural(machine, var))
+    }
+
+    /// Guesses that a variable that has not been negative on entry so far never will be.
+    fn guess_signs(&mut self, program: &Program, machine: &Machine) {
+        let Loop { region, compilations, .. } = self;
+        let may_assume = |var| {
+            let has_held = *compilations == 0 || region.naturals.contains(&var);
+            *compilations < GUESSES && has_held && is_natural(machine, var)
+        };
+        region.naturals = signs::naturals(program, region, may_assume);
+        *compilations += 1;
+    }
+
     /// The wait after a try in which machine code took `steps` steps. It doubles with each try
     /// that does not pay, so a loop that keeps overflowing runs at the interpreter's speed.
     fn wait_after(&mut self, steps: u64) -> u32 {

@@ -17,7 +17,7 @@ use crate::meter::Meter;
 use crate::region::Region;
 
 /// Fills the function of `builder`. It touches no memory but the first `1 + region.shared.len()`
-/// words of its frame, calls nothing and cannot trap.
+/// words of its frame, calls nothing and cannot trap, as long as `region.naturals` hold on entry.
 pub(crate) fn translate(program: &Program, region: &Region, builder: &mut FunctionBuilder) {
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
@@ -81,8 +81,8 @@ impl Translator<'_, '_> {
         let bail = self.builder.create_block();
         if self.is_header(block) {
             let meter = self.builder.use_var(self.meter);
-            let is_spent = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, meter, 0);
-            Arithmetic { builder: self.builder, bail }.bail_if(is_spent);
+            let mut arithmetic = Arithmetic { builder: self.builder, bail };
+            arithmetic.bail_if(meter, IntCC::SignedGreaterThanOrEqual, 0);
         }
         let assigned = self.instructions(block, bail);
         self.commit(&assigned);
@@ -115,7 +115,8 @@ impl Translator<'_, '_> {
             }
             Operand::Var(var) => assigned.get(&var).copied().unwrap_or_else(|| {
                 let index = self.region.shared.get_index_of(&var).expect("it outlives a block");
-                self.builder.use_var(self.shared[index]).into()
+                let value = self.builder.use_var(self.shared[index]);
+                Word::variable(value, self.region.naturals.contains(&var))
             }),
         }
     }
