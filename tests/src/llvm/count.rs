@@ -47,7 +47,7 @@ pub fn count_operations(llvm: &Llvm, module: &str, input: &str) -> Result<Counte
 
 /// Puts a call of `@tick` before each operation, and adds the functions that a run needs.
 fn instrument(module: &str) -> Result<String, String> {
-    let mut result = String::from(include_str!("runtime.ll"));
+    let mut result = String::new();
     for line in module.lines().filter(|line| !line.starts_with("declare i64 @input(")) {
         if is_operation(line)? {
             result += "  call void @tick()\n";
@@ -55,7 +55,7 @@ fn instrument(module: &str) -> Result<String, String> {
         result += &line.replace("@output(", "@printf(");
         result += "\n";
     }
-    Ok(result)
+    Ok(result + include_str!("runtime.ll"))
 }
 
 fn is_operation(line: &str) -> Result<bool, String> {
