@@ -3,11 +3,10 @@
 //! Few words are reserved, so `end := 3` and `x := mod mod 2` are programs. A word is a name
 //! where an operand is due or an assignment sign follows, and a keyword elsewhere.
 
-use logos::Logos;
 use whilec_ir::{Diagnostic, Relation, Span};
 
-use super::layout::is_line_end;
-use super::token::{Closer, Opener, Token, contextual, reserved};
+use super::cursor::Cursor;
+use super::token::{Closer, Opener, Token, contextual};
 use super::{MAX_NESTING, errors};
 
 /// A token between its two offsets, as the parser takes it.
@@ -32,72 +31,6 @@ enum Due {
     Declared,
 }
 
-/// The tokens before they are given a meaning. A copy looks ahead.
-#[derive(Clone)]
-struct Cursor<'s>(logos::Lexer<'s, Token>);
-
-impl<'s> Cursor<'s> {
-    #[inline]
-    fn next(&mut self) -> Option<Token> {
-        Some(match self.0.next()? {
-            Ok(Token::Name) => reserved(self.text()).unwrap_or(Token::Name),
-            Ok(token) => token,
-            Err(()) => Token::Stray,
-        })
-    }
-
-    fn text(&self) -> &'s str {
-        self.0.slice()
-    }
-
-    fn peek(&self) -> Option<Token> {
-        self.clone().next()
-    }
-
-    /// Moves past `tokens` if they come next.
-    fn eat(&mut self, tokens: &[Token]) -> bool {
-        let mut ahead = self.clone();
-        let is_next = tokens.iter().all(|&token| ahead.next() == Some(token));
-        if is_next {
-            *self = ahead;
-        }
-        is_next
-    }
-
-    fn precedes_assignment(&self) -> bool {
-        matches!(self.peek(), Some(Token::Assign | Token::Equals))
-    }
-
-    /// What the current word is where a statement may start.
-    fn keyword(&self) -> Option<Token> {
-        contextual(self.text()).filter(|_| !self.precedes_assignment())
-    }
-
-    /// Whether an arithmetic operator or a relation comes next.
-    fn precedes_infix(&self) -> bool {
-        let mut ahead = self.clone();
-        let token = match ahead.next() {
-            Some(Token::Name) => ahead.keyword(),
-            token => token,
-        };
-        token.is_some_and(Token::is_infix)
-    }
-
-    /// Whether the next token, if any, is on a later line.
-    fn ends_line(&self) -> bool {
-        let mut ahead = self.clone();
-        ahead.next().is_none() || !ahead.is_on_line_of(self.0.span().end)
-    }
-
-    fn is_on_line_of(&self, earlier: usize) -> bool {
-        !self.0.source()[earlier..self.0.span().start].contains(is_line_end)
-    }
-
-    fn ends_statement(&self) -> bool {
-        self.peek() == Some(Token::Semicolon) || self.ends_line()
-    }
-}
-
 pub(super) struct Lexer<'s> {
     cursor: Cursor<'s>,
     due: Due,
@@ -110,7 +43,7 @@ pub(super) struct Lexer<'s> {
 
 impl<'s> Lexer<'s> {
     pub(super) fn new(source: &'s str) -> Lexer<'s> {
-        let cursor = Cursor(Token::lexer(source));
+        let cursor = Cursor::new(source);
         Lexer { cursor, due: Due::Statement, depth: 0, in_declaration: false, name_end: None }
     }
 
@@ -155,27 +88,16 @@ impl<'s> Lexer<'s> {
         let Some(keyword) = contextual(self.cursor.text()) else { return Token::Name };
         match (self.due, keyword) {
             (Due::RightHandSide, Token::Read) => self.input(),
-            (Due::Test, Token::True | Token::False) if !self.is_operand() => keyword,
-            (Due::Test, Token::Not) if self.precedes_test() => keyword,
+            (Due::Test, Token::True | Token::False) if !self.cursor.is_operand() => keyword,
+            (Due::Test, Token::Not) if self.cursor.precedes_test() || !self.cursor.is_operand() => {
+                keyword
+            }
             (Due::RightHandSide | Due::Operand | Due::Test | Due::Declared, _) => Token::Name,
             _ if self.cursor.precedes_assignment() => Token::Name,
             (_, Token::Open(Opener::Program)) => self.program(),
             (_, Token::Close(Closer::End)) => self.end(),
             _ => keyword,
         }
-    }
-
-    /// Whether the current word, perhaps in brackets, goes on to be compared.
-    fn is_operand(&self) -> bool {
-        let mut ahead = self.cursor.clone();
-        while ahead.eat(&[Token::RightParen]) {}
-        ahead.precedes_infix()
-    }
-
-    fn precedes_test(&self) -> bool {
-        use Token::*;
-        let next = self.cursor.peek();
-        matches!(next, Some(Name | Number | Minus | LeftParen | LeftSquare | Not | True | False))
     }
 
     /// `read` or `input` at the start of a right-hand side.
@@ -213,7 +135,7 @@ impl<'s> Lexer<'s> {
             "while" | "WHILE" => Closer::EndWhile,
             _ => return Token::Close(Closer::End),
         };
-        if self.cursor.ends_line() || !second.ends_statement() {
+        if self.cursor.ends_line() || second.precedes_test() {
             return Token::Close(Closer::End);
         }
         self.cursor = second;
@@ -223,7 +145,7 @@ impl<'s> Lexer<'s> {
     #[inline]
     fn advance(&mut self, token: Token) {
         use Token::*;
-        self.name_end = (token == Name).then(|| self.cursor.0.span().end);
+        self.name_end = (token == Name).then(|| self.cursor.span().end);
         match token {
             LeftParen => self.depth += 1,
             RightParen => self.depth -= 1,
@@ -232,7 +154,8 @@ impl<'s> Lexer<'s> {
             _ => {}
         }
         self.due = match (token, self.due) {
-            (Name, Due::Statement | Due::Label | Due::Declared) => Due::AssignmentSign,
+            (Name, Due::RightHandSide | Due::Operand | Due::Test) => Due::Statement,
+            (Name, _) => Due::AssignmentSign,
             (Assign, _) => Due::RightHandSide,
             (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Due::Test) => Due::Test,
             (Declare | Comma, _) if self.in_declaration => Due::Declared,
@@ -250,9 +173,9 @@ impl Iterator for Lexer<'_> {
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
         let token = self.cursor.next()?;
-        let start = self.cursor.0.span().start;
+        let start = self.cursor.span().start;
         let token = self.interpret(token);
-        let end = self.cursor.0.span().end;
+        let end = self.cursor.span().end;
         self.advance(token);
         if self.depth > MAX_NESTING {
             return Some(Err(errors::too_deep(Span::new(start, end), "brackets").into()));

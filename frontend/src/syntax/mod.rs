@@ -9,6 +9,7 @@
 
 mod blocks;
 mod comments;
+mod cursor;
 mod decode;
 mod errors;
 mod layout;

@@ -16,7 +16,6 @@ fn pipeline() {
 }
 
 #[test]
-#[ignore = "procedures and arrays are not yet named"]
 fn dialects() {
     run_table("dialects");
 }

@@ -2,5 +2,6 @@
 
 mod cases;
 mod golden;
+mod language;
 mod samples;
 mod workloads;

@@ -76,7 +76,8 @@ pub(super) fn construct(site: &Site) -> Option<Diagnostic> {
 
 fn statement(site: &Site) -> Option<Diagnostic> {
     let [previous, ..] = site.before;
-    if site.found.is(Token::Do) && site.clause == Clause::Between && !site.after.is(Token::Assign) {
+    let is_after_test = matches!(site.clause, Clause::Test(_));
+    if site.found.is(Token::Do) && site.expects("opener") && !is_after_test && !site.after.is(Token::Assign) {
         return Some(DO_WHILE.at(site.found.span));
     }
     if site.found.text == ":" && site.clause == Clause::List && site.expects(":=") {

@@ -1,0 +1,71 @@
+//! At each limit a program works, on an ordinary thread, and past it the refusal is clear.
+
+use whilec::frontend::{Bodies, Labelled, MAX_NESTING, lower, parse, semantics};
+use whilec::ir::flow::FlowGraph;
+use whilec::ir::interpret::Executable;
+use whilec::ir::run::{Limits, MAX_RUN_BITS, MemoryConsole};
+
+use super::parsed;
+
+/// Takes `source` through every part of the front end, and checks what it prints.
+#[track_caller]
+fn assert_prints(source: &str, expected: &str) {
+    let ast = parsed(source);
+    let program = lower(&ast);
+    let mut console = MemoryConsole::default();
+    semantics::run(&parsed(&ast.to_string()), &[], &mut console, &Limits::default());
+    Executable::new(&program).run(&[], &mut console, &Limits::default());
+    assert_eq!(console.lines, [expected; 2]);
+    assert_eq!(Labelled::new(&ast).cfg().order().len(), ast.all_statements().len());
+}
+
+fn nested(open: &str, inside: &str, close: &str, depth: usize) -> String {
+    format!("{}{inside}{}", open.repeat(depth), close.repeat(depth))
+}
+
+#[test]
+fn operator_chains_have_no_limit() {
+    assert_prints(&format!("x := 1; write x{}", " + x".repeat(299_999)), "300000");
+    assert_prints(&format!("x := 1; write {}x", "- ".repeat(50_001)), "-1");
+    assert_prints(&format!("if {}x = 0 then write 1", "x > 0 or ".repeat(30_000)), "1");
+    assert_prints(&format!("if {}x = 0 then write 1", "not ".repeat(50_000)), "1");
+}
+
+#[test]
+fn else_if_chains_have_no_limit() {
+    let arms: String = (0..20_000).map(|n| format!("if x = {n} then write {n} else ")).collect();
+    assert_prints(&format!("x := 19999; {arms} skip"), "19999");
+    assert_prints(&format!("x := 19998; {arms} skip {}", "fi ".repeat(20_000)), "19998");
+}
+
+#[test]
+fn nesting_works_up_to_its_limit() {
+    let forms = [
+        ("", "while x < 1 do (", "x := 1; write 1", ")"),
+        ("", "if x < 1 then ", "write 1", ""),
+        ("", "if x < 1 then ", "write 1", " else skip; x := 2 fi"),
+        ("", "if x > 0 then skip else ", "write 1", "; x := 2 fi"),
+        ("", "{", "write 1", "}"),
+        ("write ", "x + (", "1", ")"),
+    ];
+    for (start, open, inside, close) in forms {
+        let source = |depth| format!("{start}{}", nested(open, inside, close, depth));
+        assert_prints(&source(MAX_NESTING), "1");
+        let error = parse(&source(MAX_NESTING + 1), Bodies::Checked).expect_err(open);
+        assert!(error.message.contains("more than 1000 levels"), "{error}");
+    }
+}
+
+#[test]
+fn a_flood_of_brackets_is_refused() {
+    for start in ["", "x := ", "if "] {
+        let error = parse(&format!("{start}{}", "(".repeat(200_000)), Bodies::Checked).unwrap_err();
+        assert_eq!(error.span.start(), start.len() + MAX_NESTING);
+    }
+}
+
+#[test]
+fn a_literal_past_the_size_of_integers_is_refused() {
+    let error = parse(&format!("x := {}", "9".repeat(MAX_RUN_BITS / 2)), Bodies::Checked);
+    assert!(error.unwrap_err().message.contains("bits"));
+}

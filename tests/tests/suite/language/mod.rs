@@ -1,0 +1,14 @@
+//! The front end: what it reads, what it refuses, and what it prints.
+
+mod limits;
+mod messages;
+mod readings;
+mod semantics;
+mod speller;
+mod spellings;
+
+use whilec::frontend::{Ast, Bodies, parse};
+
+fn parsed(source: &str) -> Ast {
+    parse(source, Bodies::Checked).unwrap_or_else(|error| panic!("{error:?} in\n{source}"))
+}
