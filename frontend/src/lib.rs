@@ -15,10 +15,12 @@ pub mod ast;
 mod labelled;
 mod lower;
 mod print;
+mod raise;
 pub mod semantics;
 mod syntax;
 
 pub use ast::Ast;
 pub use labelled::{Labelled, Term};
 pub use lower::lower;
+pub use raise::raise;
 pub use syntax::{Bodies, DecodeError, MAX_NESTING, MAX_SOURCE_BYTES, decode, parse};

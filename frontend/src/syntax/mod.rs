@@ -47,6 +47,12 @@ pub enum Bodies {
     Indent,
 }
 
+/// Whether a variable can be called `word`.
+pub(crate) fn is_name(word: &str) -> bool {
+    let mut cursor = cursor::Cursor::new(word);
+    cursor.next() == Some(token::Token::Name) && cursor.text() == word
+}
+
 /// Reads a program in any of the spellings of While.
 pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     // Decoding makes a text at most three times as long, and offsets must fit 32 bits.

@@ -77,7 +77,11 @@ pub(super) fn construct(site: &Site) -> Option<Diagnostic> {
 fn statement(site: &Site) -> Option<Diagnostic> {
     let [previous, ..] = site.before;
     let is_after_test = matches!(site.clause, Clause::Test(_));
-    if site.found.is(Token::Do) && site.expects("opener") && !is_after_test && !site.after.is(Token::Assign) {
+    if site.found.is(Token::Do)
+        && site.expects("opener")
+        && !is_after_test
+        && !site.after.is(Token::Assign)
+    {
         return Some(DO_WHILE.at(site.found.span));
     }
     if site.found.text == ":" && site.clause == Clause::List && site.expects(":=") {

@@ -1,0 +1,248 @@
+//! Builds the syntax tree of an outline.
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::{BinOp, Int, Operand, Origin, Program, Relation, Span, Symbols, Var};
+
+use super::fold::{Action, Printed};
+use super::graph::{Graph, Node, NodeId};
+use super::names::{self, Names};
+use super::outline::{Line, Outline};
+use super::structure::{Guard, List};
+use super::terms::{Condition, Formula, Term};
+use crate::Ast;
+use crate::ast::{Argument, Builder, Expr, ExprId, OpenBody, Sequence, Stmt, Test, TestId};
+
+pub(super) fn emit(
+    program: &Program,
+    graph: &Graph,
+    outline: &Outline,
+    (names, symbols): (Names, Symbols),
+) -> Ast {
+    let mut emitter = Emitter {
+        source: program.symbols(),
+        graph,
+        builder: Builder::new(symbols),
+        names,
+        selector: None,
+        numbers: SecondaryMap::new(),
+        last_number: 0,
+    };
+    emitter.lines(outline);
+    let observed: Vec<_> = program.observed().iter().map(|&var| emitter.var(var)).collect();
+    let mut ast = emitter.builder.finish();
+    ast.set_observed(observed);
+    ast
+}
+
+struct Emitter<'a> {
+    source: &'a Symbols,
+    graph: &'a Graph,
+    builder: Builder,
+    names: Names,
+    selector: Option<Var>,
+    /// The selector's value for each node, or 0 until one is needed.
+    numbers: SecondaryMap<NodeId, i64>,
+    last_number: i64,
+}
+
+enum Task<'a> {
+    Lines(&'a [Line]),
+    /// Ends a body, and starts the `else` arm if that list is not empty.
+    Close(OpenBody, Option<List>),
+}
+
+enum ExprTask {
+    Term(Term),
+    Negate,
+    Apply(BinOp),
+}
+
+enum TestTask {
+    Condition(Condition),
+    Join(fn(TestId, TestId) -> Test),
+}
+
+impl Emitter<'_> {
+    fn lines(&mut self, outline: &Outline) {
+        let mut tasks = vec![Task::Lines(outline.lines(outline.program()))];
+        while let Some(task) = tasks.pop() {
+            let (body, list, otherwise) = match task {
+                Task::Lines([]) => continue,
+                Task::Lines([line, rest @ ..]) => {
+                    tasks.push(Task::Lines(rest));
+                    let Some(opened) = self.line(*line) else { continue };
+                    opened
+                }
+                Task::Close(body, otherwise) => {
+                    let next = self.builder.close(body, Span::default());
+                    match otherwise.filter(|&list| !outline.lines(list).is_empty()) {
+                        Some(list) => (next, list, None),
+                        None => continue,
+                    }
+                }
+            };
+            tasks.extend([Task::Close(body, otherwise), Task::Lines(outline.lines(list))]);
+        }
+    }
+
+    /// Adds `line`. If it has a body, gives that, its lines, and those of any `else` arm.
+    fn line(&mut self, line: Line) -> Option<(OpenBody, List, Option<List>)> {
+        let empty = Sequence::default();
+        let (stmt, guard, body, otherwise) = match line {
+            Line::Code(id) => {
+                if let Node::Code(code, _) = &self.graph.nodes[id] {
+                    code.iter().for_each(|(action, span)| self.action(action, *span));
+                }
+                return None;
+            }
+            Line::Select(id) => {
+                let stmt = Stmt::Assign(self.selector(), self.number(id));
+                self.builder.stmt(stmt, Origin::default());
+                return None;
+            }
+            Line::If(guard, then, otherwise) => {
+                (Stmt::If(self.guard(guard), empty, empty), guard, then, Some(otherwise))
+            }
+            Line::While(guard, body) => (Stmt::While(self.guard(guard), empty), guard, body, None),
+        };
+        let span = guard.condition.map(|(_, span)| span).unwrap_or_default();
+        let owner = self.builder.stmt(stmt, Origin::new(span, None));
+        Some((self.builder.open(owner), body, otherwise))
+    }
+
+    fn action(&mut self, action: &Action, span: Span) {
+        let stmt = match *action {
+            Action::Assign(var, term) => Stmt::Assign(self.var(var), self.term(term, span)),
+            Action::Read(var) => Stmt::Read([self.var(var)].into()),
+            Action::Write(ref items) => {
+                let arguments = items.iter().map(|&item| match item {
+                    Printed::Value(term) => Argument::Value(self.term(term, span)),
+                    Printed::Text(text) => {
+                        Argument::Text(self.builder.symbols().intern_text(self.source.text(text)))
+                    }
+                });
+                Stmt::Write(arguments.collect())
+            }
+        };
+        self.builder.stmt(stmt, Origin::new(span, None));
+    }
+
+    fn var(&mut self, var: Var) -> Var {
+        self.names.of(var, self.builder.symbols())
+    }
+
+    fn selector(&mut self) -> Var {
+        *self.selector.get_or_insert_with(|| names::fresh("next", self.builder.symbols()))
+    }
+
+    fn number(&mut self, id: NodeId) -> ExprId {
+        if self.numbers[id] == 0 {
+            self.last_number += 1;
+            self.numbers[id] = self.last_number;
+        }
+        self.literal(Int::from(self.numbers[id]), Span::default())
+    }
+
+    fn literal(&mut self, value: Int, span: Span) -> ExprId {
+        let constant = self.builder.symbols().constant(value);
+        self.builder.expr(Expr::Const(constant), span)
+    }
+
+    fn guard(&mut self, guard: Guard) -> TestId {
+        let selection = guard.selector.map(|(id, is_equal)| {
+            let selector = Expr::Var(self.selector());
+            let selector = self.builder.expr(selector, Span::default());
+            let relation = if is_equal { Relation::Eq } else { Relation::Ne };
+            let test = Test::Compare(selector, relation, self.number(id));
+            self.builder.test(test)
+        });
+        match (selection, guard.condition.map(|(condition, span)| self.condition(condition, span)))
+        {
+            (Some(first), Some(second)) => self.builder.test(Test::And(first, second)),
+            (Some(only), None) | (None, Some(only)) => only,
+            (None, None) => self.builder.test(Test::Bool(true)),
+        }
+    }
+
+    /// Writes `root` with negations pushed into the comparisons.
+    fn condition(&mut self, root: Condition, span: Span) -> TestId {
+        let (mut tasks, mut done) = (vec![TestTask::Condition(root)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            let test = match task {
+                TestTask::Join(join) => {
+                    let second = pop(&mut done);
+                    join(pop(&mut done), second)
+                }
+                TestTask::Condition(condition) => match self.graph.terms[condition.formula] {
+                    Formula::Compare(lhs, relation, rhs) => {
+                        let relation =
+                            if condition.is_negated { relation.negated() } else { relation };
+                        Test::Compare(self.term(lhs, span), relation, self.term(rhs, span))
+                    }
+                    Formula::And(..) => {
+                        self.schedule_chain(condition, &mut tasks);
+                        continue;
+                    }
+                },
+            };
+            done.push(self.builder.test(test));
+        }
+        pop(&mut done)
+    }
+
+    /// Schedules a chain of `and`, or if negated of `or`, so that it associates to the left.
+    fn schedule_chain(&self, chain: Condition, tasks: &mut Vec<TestTask>) {
+        let join = if chain.is_negated { Test::Or } else { Test::And };
+        let mut parts = vec![chain.negated_if(chain.is_negated)];
+        while let Some(part) = parts.pop() {
+            match self.graph.terms[part.formula] {
+                Formula::And(first, second) if !part.is_negated => parts.extend([first, second]),
+                _ => {
+                    tasks.extend((!parts.is_empty()).then_some(TestTask::Join(join)));
+                    tasks.push(TestTask::Condition(part.negated_if(chain.is_negated)));
+                }
+            }
+        }
+    }
+
+    fn term(&mut self, root: Term, span: Span) -> ExprId {
+        let (mut tasks, mut done) = (vec![ExprTask::Term(root)], Vec::new());
+        while let Some(task) = tasks.pop() {
+            let expr = match task {
+                ExprTask::Term(Term::Leaf(Operand::Const(constant))) => {
+                    self.literal(self.source.value(constant), span)
+                }
+                ExprTask::Term(Term::Leaf(Operand::Var(var))) => {
+                    let var = self.var(var);
+                    self.builder.expr(Expr::Var(var), span)
+                }
+                ExprTask::Term(Term::Operation(operation)) => {
+                    match self.graph.terms[operation] {
+                        (Term::Leaf(Operand::ZERO), BinOp::Sub, rhs) => {
+                            tasks.extend([ExprTask::Negate, ExprTask::Term(rhs)]);
+                        }
+                        (lhs, op, rhs) => {
+                            tasks.extend([
+                                ExprTask::Apply(op),
+                                ExprTask::Term(rhs),
+                                ExprTask::Term(lhs),
+                            ]);
+                        }
+                    }
+                    continue;
+                }
+                ExprTask::Negate => self.builder.negate(pop(&mut done), span),
+                ExprTask::Apply(op) => {
+                    let rhs = pop(&mut done);
+                    self.builder.expr(Expr::Binary(pop(&mut done), op, rhs), span)
+                }
+            };
+            done.push(expr);
+        }
+        pop(&mut done)
+    }
+}
+
+fn pop<T>(done: &mut Vec<T>) -> T {
+    done.pop().expect("operands come before their operator")
+}

@@ -1,0 +1,99 @@
+//! The final nesting: jumps are spelt out, empty `if`s go, and each `if` is turned the best way.
+
+use cranelift_entity::PrimaryMap;
+
+use super::graph::{Graph, Node, NodeId};
+use super::structure::{Guard, List, Shape, Structure};
+
+/// Below this height, an `if` is turned the way that reads best. Above, the way that nests least.
+const COMFORTABLE_HEIGHT: usize = 8;
+
+#[derive(Clone, Copy)]
+pub(super) enum Line {
+    Code(NodeId),
+    Select(NodeId),
+    If(Guard, List, List),
+    While(Guard, List),
+}
+
+pub(super) struct Outline {
+    /// The lines of each list, and how deeply they nest.
+    lists: PrimaryMap<List, (Vec<Line>, usize)>,
+}
+
+impl Outline {
+    pub(super) fn new(graph: &Graph, structure: Structure) -> Outline {
+        let mut outline = Outline { lists: PrimaryMap::with_capacity(structure.lists.len()) };
+        let code = |id| {
+            let is_empty = matches!(&graph.nodes[id], Node::Code(code, _) if code.is_empty());
+            (!is_empty).then_some(Line::Code(id))
+        };
+        for (_, shapes) in structure.lists {
+            let mut lines = Vec::new();
+            for shape in shapes {
+                match shape {
+                    Shape::Code(id) => lines.extend(code(id)),
+                    Shape::Select(id) => lines.push(Line::Select(id)),
+                    Shape::Jump(jump) => {
+                        let jump = &structure.jumps[jump];
+                        lines.extend(jump.via.iter().copied().filter_map(code));
+                        lines.extend(jump.selects.then_some(Line::Select(jump.target)));
+                    }
+                    Shape::If(guard, then, otherwise) => {
+                        lines.extend(outline.conditional(graph, guard, then, otherwise));
+                    }
+                    Shape::While(guard, body) => lines.push(Line::While(guard, body)),
+                }
+            }
+            let height = lines.iter().map(|&line| outline.height_of(line)).max().unwrap_or(0);
+            outline.lists.push((lines, height));
+        }
+        outline
+    }
+
+    pub(super) fn program(&self) -> List {
+        self.lists.keys().next_back().expect("the program is a list")
+    }
+
+    pub(super) fn lines(&self, list: List) -> &[Line] {
+        &self.lists[list].0
+    }
+
+    /// How deeply the program nests, as the parser counts.
+    pub(super) fn height(&self) -> usize {
+        self.lists[self.program()].1
+    }
+
+    fn height_of(&self, line: Line) -> usize {
+        let height = |list| self.lists[list].1;
+        match line {
+            Line::Code(_) | Line::Select(_) => 0,
+            Line::While(_, body) => 1 + height(body),
+            Line::If(_, then, otherwise) => {
+                let is_chain = matches!(self.lines(otherwise), [Line::If(..)]);
+                (1 + height(then)).max(usize::from(!is_chain) + height(otherwise))
+            }
+        }
+    }
+
+    fn conditional(
+        &self,
+        graph: &Graph,
+        guard: Guard,
+        then: List,
+        otherwise: List,
+    ) -> Option<Line> {
+        let straight = Line::If(guard, then, otherwise);
+        let is_empty = |list| self.lines(list).is_empty();
+        let Some((condition, span)) = guard.condition else {
+            return (!is_empty(then)).then_some(straight);
+        };
+        if is_empty(then) && is_empty(otherwise) {
+            return graph.terms.test_may_trap(condition).then_some(straight);
+        }
+        let turned =
+            Line::If(Guard { condition: Some((!condition, span)), ..guard }, otherwise, then);
+        let choices = if is_empty(then) { [turned, straight] } else { [straight, turned] };
+        choices.into_iter().min_by_key(|&line| self.height_of(line).max(COMFORTABLE_HEIGHT))
+    }
+}
