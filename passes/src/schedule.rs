@@ -43,7 +43,7 @@ pub(crate) fn standard(level: Level) -> Pipeline {
     match level {
         Level::O0 => Pipeline::new(),
         Level::O1 => {
-            Pipeline::new().then_repeat(usize::MAX, passes![Fold, CopyProp, Cse, Dce, SimplifyCfg])
+            Pipeline::new().then_repeat(usize::MAX, passes![Fold, Cse, CopyProp, Dce, SimplifyCfg])
         }
         Level::O2 => Pipeline::new()
             .then_repeat(4, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])

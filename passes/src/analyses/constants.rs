@@ -67,8 +67,7 @@ impl<'g, G: FlowGraph> ConstantPropagation<'g, G> {
     /// The optimiser's analysis. It follows executable edges only, and knows that zero times anything
     /// is zero. Every variable starts as NAC, since any may be an input.
     pub fn conditional(graph: &'g G) -> Self {
-        let at_entry = Constants::top(graph.symbols().var_count());
-        ConstantPropagation { graph, at_entry, is_conditional: true }
+        ConstantPropagation { graph, at_entry: Constants::top(), is_conditional: true }
     }
 
     /// What `constants` say of `term`.

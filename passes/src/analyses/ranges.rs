@@ -71,7 +71,7 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
     }
 
     fn boundary(&self) -> Ranges {
-        Ranges::top(self.graph.symbols().var_count())
+        Ranges::top()
     }
 
     #[inline]

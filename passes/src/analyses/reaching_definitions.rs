@@ -136,4 +136,11 @@ impl<G: FlowGraph> GenKill for ReachingDefinitions<'_, G> {
     fn generate(&self, at: Location, reaching: &mut BitSet<Definition>) {
         self.made_at(at).iter().for_each(|&definition| reaching.insert(definition));
     }
+
+    #[inline]
+    fn kill_and_generate(&self, at: Location, reaching: &mut BitSet<Definition>) {
+        for &definition in self.made_at(at) {
+            reaching.replace_range(self.sites.range(self.var(definition)), definition);
+        }
+    }
 }

@@ -9,10 +9,11 @@ use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::Cfg;
+use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Inst, Location, Program, Terminator, Var};
 
 use super::LiveVariables;
-use crate::dataflow::{Analysis, Direction, Edge, Lattice, May};
+use crate::dataflow::{Analysis, Direction, Edge, GenKill, Lattice, May};
 
 /// A place on the way through a program, ordered so that control only moves to greater ones.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,6 +46,9 @@ impl Stop {
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct Needs {
     live: May<Var>,
+    /// A live temporary that is kept out of `live` until the block ends. Most are assigned by the
+    /// very next instruction, and so never cost the set a chunk.
+    loose: Option<Var>,
     /// The earliest needed place that some path reaches.
     next_needed: Stop,
 }
@@ -52,7 +56,14 @@ pub(crate) struct Needs {
 impl Needs {
     #[inline]
     pub(crate) fn is_live(&self, var: Var) -> bool {
-        self.live.contains(var)
+        self.loose == Some(var) || self.live.contains(var)
+    }
+
+    #[inline]
+    fn set_loose(&mut self, temp: Option<Var>) {
+        if let Some(earlier) = std::mem::replace(&mut self.loose, temp) {
+            self.live.insert(earlier);
+        }
     }
 }
 
@@ -100,7 +111,7 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn bottom(&self) -> Needs {
-        Needs { live: self.liveness.bottom(), next_needed: Stop::EXIT }
+        Needs { live: self.liveness.bottom(), loose: None, next_needed: Stop::EXIT }
     }
 
     fn boundary(&self) -> Needs {
@@ -112,8 +123,16 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
     #[inline]
     fn transfer(&self, at: Location, needs: &mut Needs) {
         if self.is_needed(at, needs) {
-            self.liveness.transfer(at, &mut needs.live);
+            needs.loose.take_if(|temp| self.program.get(at).and_then(Inst::def) == Some(*temp));
+            self.liveness.kill(at, &mut needs.live);
+            self.program.for_each_use(at, |var| match self.program.symbols().is_temp(var) {
+                true => needs.set_loose(Some(var)),
+                false => needs.live.insert(var),
+            });
             needs.next_needed = Stop::block(&self.cfg, at.block());
+        }
+        if at.index() == 0 {
+            needs.set_loose(None);
         }
     }
 

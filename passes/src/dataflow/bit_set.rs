@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::marker::PhantomData;
-use std::ops::Range;
+use std::ops::{BitAnd, BitOr, Range};
 
 use cranelift_entity::EntityRef;
 
-use super::tree::{Chunk, Rule, Tree};
+use super::tree::{Chunk, Merged, Rule, Tree};
 
 const WORDS: usize = 16;
 const WORD_BITS: usize = u64::BITS as usize;
@@ -25,18 +25,28 @@ impl Chunk for Words {
     }
 
     #[inline]
-    fn merge(&self, other: &Words, rule: Rule) -> Words {
+    fn merge(&self, other: &Words, rule: Rule) -> Merged<Words> {
+        let ours_only = !combine(self, other, |ours, theirs| ours & !theirs).is_blank();
+        let theirs_only = !combine(self, other, |ours, theirs| theirs & !ours).is_blank();
         match rule {
-            Rule::Union => std::array::from_fn(|word| self[word] | other[word]),
-            Rule::Intersection => std::array::from_fn(|word| self[word] & other[word]),
+            Rule::Union => Merged::of(theirs_only, ours_only, || combine(self, other, u64::bitor)),
+            Rule::Intersection => {
+                Merged::of(ours_only, theirs_only, || combine(self, other, u64::bitand))
+            }
         }
     }
+}
+
+/// A loop of fixed length with no early exit, which the compiler turns into vector instructions.
+#[inline]
+fn combine(ours: &Words, theirs: &Words, op: impl Fn(u64, u64) -> u64) -> Words {
+    std::array::from_fn(|word| op(ours[word], theirs[word]))
 }
 
 /// A subset of the entities `0..universe`. Cloning is free.
 ///
 /// A small universe is one flat array of words. A large one is a tree of them, shared with the sets
-/// that this one came from. Operations on two sets panic unless they have the same universe.
+/// that this one came from.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct BitSet<E> {
     chunks: Tree<Words>,
@@ -130,6 +140,17 @@ impl<E: EntityRef> BitSet<E> {
         }
     }
 
+    /// Makes `element` the only one whose index is in `range`.
+    #[inline]
+    pub(crate) fn replace_range(&mut self, range: Range<usize>, element: E) {
+        let (chunk, word, bit) = locate(element.index());
+        let words = self.chunks.get_mut(chunk);
+        masks(chunk, &range).for_each(|(word, mask)| words[word] &= !mask);
+        words[word] |= bit;
+        self.remove_range(range.start..chunk * CHUNK_BITS);
+        self.remove_range((chunk + 1) * CHUNK_BITS..range.end);
+    }
+
     #[inline]
     fn remove_from_chunk(&mut self, chunk: usize, range: &Range<usize>) {
         let Some(words) = self.chunks.get(chunk) else { return };
@@ -164,8 +185,8 @@ impl<E: EntityRef> BitSet<E> {
     /// Removes the elements of `other`.
     pub fn subtract(&mut self, other: &BitSet<E>) {
         self.chunks.subtract(&other.chunks, &|ours, theirs| {
-            let overlaps = !ours.merge(theirs, Rule::Intersection).is_blank();
-            overlaps.then(|| std::array::from_fn(|word| ours[word] & !theirs[word]))
+            let overlaps = !combine(ours, theirs, u64::bitand).is_blank();
+            overlaps.then(|| combine(ours, theirs, |ours, theirs| ours & !theirs))
         });
     }
 

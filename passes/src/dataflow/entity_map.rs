@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use cranelift_entity::EntityRef;
 
 use super::Lattice;
-use super::tree::{Chunk, Rule, Tree};
+use super::tree::{Chunk, Merged, Rule, Tree};
 
 const CHUNK_LEN: usize = 8;
 
@@ -24,33 +24,42 @@ impl<V: Lattice + Default> Chunk for Values<V> {
     }
 
     #[inline]
-    fn merge(&self, other: &Values<V>, _: Rule) -> Values<V> {
-        let mut joined = self.clone();
-        for (ours, theirs) in joined.0.iter_mut().zip(&other.0) {
-            ours.join(theirs);
+    fn merge(&self, other: &Values<V>, _: Rule) -> Merged<Values<V>> {
+        let joined = |ours: &V, theirs: &V| {
+            let mut joined = ours.clone();
+            joined.join(theirs);
+            joined
+        };
+        let (mut ours_grew, mut theirs_grew) = (false, false);
+        for (ours, theirs) in self.0.iter().zip(&other.0).filter(|(ours, theirs)| ours != theirs) {
+            let joined = joined(ours, theirs);
+            ours_grew |= joined != *ours;
+            theirs_grew |= joined != *theirs;
         }
-        joined
+        Merged::of(ours_grew, theirs_grew, || {
+            Values(std::array::from_fn(|key| joined(&self.0[key], &other.0[key])))
+        })
     }
 }
 
-/// A value for each of the entities `0..universe`, joined key by key. Cloning is free.
+/// A value for each entity, joined key by key. Cloning is free.
 ///
 /// `V::default()` must be the top of `V`. Keys with that value take no room.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct EntityMap<K, V> {
+pub struct EntityMap<K, V: Lattice + Default> {
     chunks: Tree<Values<V>>,
     keys: PhantomData<K>,
 }
 
 impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
     /// The map that knows nothing of any key.
-    pub fn top(universe: usize) -> EntityMap<K, V> {
-        EntityMap { chunks: Tree::blank(universe.div_ceil(CHUNK_LEN)), keys: PhantomData }
+    pub fn top() -> EntityMap<K, V> {
+        EntityMap { chunks: Tree::blank(0), keys: PhantomData }
     }
 
-    /// The map that gives every key `value`.
+    /// The map that gives `value` to the keys `0..universe`.
     pub fn filled(universe: usize, value: &V) -> EntityMap<K, V> {
-        let mut map = EntityMap::top(universe);
+        let mut map = EntityMap::top();
         (0..universe).for_each(|key| map.set(K::new(key), value.clone()));
         map
     }
@@ -66,10 +75,11 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
     #[inline]
     pub fn set(&mut self, key: K, value: V) {
         // Looking first spares the copy of a shared chunk.
-        if self.get(key) == value {
+        let (chunk, is_top) = (key.index() / CHUNK_LEN, value == V::default());
+        let known = self.chunks.get(chunk).map(|values| &values.0[key.index() % CHUNK_LEN]);
+        if known.map_or(is_top, |known| *known == value) {
             return;
         }
-        let (chunk, is_top) = (key.index() / CHUNK_LEN, value == V::default());
         let values = self.chunks.get_mut(chunk);
         values.0[key.index() % CHUNK_LEN] = value;
         if is_top && values.is_blank() {
@@ -100,7 +110,7 @@ impl<K: EntityRef, V: Lattice + Default> Lattice for EntityMap<K, V> {
 impl<K: EntityRef + fmt::Debug, V: Lattice + Default + fmt::Debug> fmt::Debug for EntityMap<K, V> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let mut map = f.debug_map();
-        self.for_each_difference(&EntityMap::top(u32::MAX as usize), |key, value| {
+        self.for_each_difference(&EntityMap::top(), |key, value| {
             map.entry(&key, value);
         });
         map.finish()

@@ -91,6 +91,13 @@ pub trait GenKill {
 
     /// Adds to `set` what the statement at `at` generates.
     fn generate(&self, at: Location, set: &mut BitSet<Self::Element>);
+
+    /// Kills and then generates. An analysis may know a quicker way to the same set.
+    #[inline]
+    fn kill_and_generate(&self, at: Location, set: &mut BitSet<Self::Element>) {
+        self.kill(at, set);
+        self.generate(at, set);
+    }
 }
 
 impl<A: GenKill> Analysis for A {
@@ -108,7 +115,6 @@ impl<A: GenKill> Analysis for A {
 
     #[inline]
     fn transfer(&self, at: Location, fact: &mut A::Set) {
-        self.kill(at, fact);
-        self.generate(at, fact);
+        self.kill_and_generate(at, fact);
     }
 }

@@ -29,7 +29,6 @@ type State = EntityMap<Var, Held>;
 pub(crate) struct Numbering {
     pub(crate) values: Values,
     cfg: Arc<Cfg>,
-    var_count: usize,
     state: State,
     /// The join of the states that have left for each block that is still to come.
     waiting: SecondaryMap<Block, Option<State>>,
@@ -52,8 +51,7 @@ impl Numbering {
         Numbering {
             values: Values::new(size),
             cfg,
-            var_count,
-            state: State::top(var_count),
+            state: State::top(),
             waiting: SecondaryMap::new(),
             holders: SecondaryMap::with_capacity(size),
             assigned_at: Lists::from_pairs(var_count, &assignments),
@@ -67,12 +65,12 @@ impl Numbering {
             state = state.filter(|_| self.cfg.loops().is_natural(entered));
             state.iter_mut().for_each(|state| self.forget_assigned(program, entered, state));
         }
-        self.state = state.unwrap_or_else(|| State::top(self.var_count));
+        self.state = state.unwrap_or_else(State::top);
     }
 
     /// Moves past the end of `block`.
     pub(crate) fn leave(&mut self, program: &Program, block: Block) {
-        let state = std::mem::replace(&mut self.state, State::top(self.var_count));
+        let state = std::mem::replace(&mut self.state, State::top());
         for &next in program.successors(block) {
             match &mut self.waiting[next] {
                 _ if self.cfg.is_back_edge(block, next) => {}

@@ -3,36 +3,31 @@
 //! The facts of neighbouring blocks differ in a few places. So a copy shares the whole tree, a write
 //! copies one path, and a join skips shared subtrees by pointer. Blank chunks take no room.
 
-use std::cell::RefCell;
+mod merge;
+
+use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::rc::{Rc, Weak};
+use std::rc::Rc;
 
-use super::Work;
+use self::merge::LastMerge;
+pub(super) use self::merge::{Merged, Rule};
 
 const LEVEL_BITS: u32 = 4;
 const FANOUT: usize = 1 << LEVEL_BITS;
 
 /// A leaf of a [`Tree`].
-pub(super) trait Chunk: Clone + PartialEq {
+pub(super) trait Chunk: Clone + Eq {
     fn blank() -> Self;
 
     fn is_blank(&self) -> bool;
 
     /// Merges two chunks place by place.
-    fn merge(&self, other: &Self, rule: Rule) -> Self;
+    fn merge(&self, other: &Self, rule: Rule) -> Merged<Self>;
 }
 
-/// How a merge treats blank places.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Rule {
-    /// The other side wins.
-    Union,
-    /// The blank wins.
-    Intersection,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// It grows taller when a chunk beyond its end is written.
+#[derive(Clone)]
 pub(super) struct Tree<C> {
     root: Link<C>,
     height: u32,
@@ -41,66 +36,10 @@ pub(super) struct Tree<C> {
 /// `None` is a subtree of blank chunks, and nothing else is.
 type Link<C> = Option<Rc<Node<C>>>;
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 enum Node<C> {
     Leaf(C),
     Inner([Link<C>; FANOUT], LastMerge<C>),
-}
-
-/// The side that a merge gave back unchanged.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Side {
-    Both,
-    Left,
-    Right,
-}
-
-enum Merged<C> {
-    Kept(Side),
-    New(Link<C>),
-}
-
-/// The node that this one was last merged into, and with what result.
-///
-/// On a second trip round a long loop, the old and the new fact differ in the same large subtrees
-/// at every block. Remembering the answer keeps that trip linear. The weak pointer cannot go stale,
-/// since `Rc::make_mut` moves a node that has one.
-struct LastMerge<C>(RefCell<Option<Answer<C>>>);
-
-struct Answer<C> {
-    left: Weak<Node<C>>,
-    rule: Rule,
-    kept: Side,
-}
-
-impl<C> LastMerge<C> {
-    fn none() -> LastMerge<C> {
-        LastMerge(RefCell::new(None))
-    }
-
-    fn recall(&self, left: &Rc<Node<C>>, rule: Rule) -> Option<Side> {
-        let answer = self.0.borrow();
-        let answer = answer.as_ref()?;
-        (answer.left.as_ptr() == Rc::as_ptr(left) && answer.rule == rule).then_some(answer.kept)
-    }
-}
-
-impl<C> Clone for LastMerge<C> {
-    fn clone(&self) -> LastMerge<C> {
-        LastMerge::none()
-    }
-}
-
-impl<C> PartialEq for LastMerge<C> {
-    fn eq(&self, _: &LastMerge<C>) -> bool {
-        true
-    }
-}
-
-impl<C> Eq for LastMerge<C> {}
-
-impl<C> Hash for LastMerge<C> {
-    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// Which child of a node at `height` holds the chunk `index`.
@@ -128,7 +67,9 @@ impl<C: Chunk> Tree<C> {
     /// The chunk at `index`, unless it is blank.
     #[inline]
     pub(super) fn get(&self, index: usize) -> Option<&C> {
-        debug_assert!(index < span(self.height), "the index is outside the universe");
+        if index >= span(self.height) {
+            return None;
+        }
         let (mut node, mut height) = (self.root.as_deref()?, self.height);
         loop {
             match node {
@@ -142,7 +83,9 @@ impl<C: Chunk> Tree<C> {
     /// The chunk at `index`, for a write that does not leave it blank.
     #[inline]
     pub(super) fn get_mut(&mut self, index: usize) -> &mut C {
-        assert!(index < span(self.height), "the index is outside the universe");
+        while index >= span(self.height) {
+            self.grow();
+        }
         let (mut link, mut height) = (&mut self.root, self.height);
         loop {
             match own(link.get_or_insert_with(|| blank_node(height))) {
@@ -153,8 +96,26 @@ impl<C: Chunk> Tree<C> {
         }
     }
 
+    #[cold]
+    fn grow(&mut self) {
+        let mut children = [const { None }; FANOUT];
+        children[0] = self.root.take();
+        (self.root, self.height) = (inner(children), self.height + 1);
+    }
+
+    /// This tree, made at least as tall as `other`.
+    #[inline]
+    fn level_with(&self, other: &Tree<C>) -> Cow<'_, Tree<C>> {
+        let mut tree = Cow::Borrowed(self);
+        while tree.height < other.height {
+            tree.to_mut().grow();
+        }
+        tree
+    }
+
     /// Blanks the chunks in `range`.
     pub(super) fn clear(&mut self, range: Range<usize>) {
+        let range = range.start..range.end.min(span(self.height));
         if !range.is_empty() {
             clear(&mut self.root, self.height, range);
         }
@@ -166,29 +127,32 @@ impl<C: Chunk> Tree<C> {
         if range.is_empty() { None } else { first_in(self.root.as_deref()?, self.height, range) }
     }
 
-    /// Merges `other` into this tree, and tells whether that changed it.
-    pub(super) fn merge(&mut self, other: &Tree<C>, rule: Rule) -> bool {
-        assert_eq!(self.height, other.height, "the facts have one universe");
-        self.root = match merge(&self.root, &other.root, rule) {
-            Merged::Kept(Side::Both | Side::Left) => return false,
-            Merged::Kept(Side::Right) => other.root.clone(),
-            Merged::New(root) => root,
-        };
-        true
-    }
-
     /// Replaces each chunk that `other` overlaps with what `without` makes of the two, if anything.
     /// Subtrees that the trees share become blank.
     pub(super) fn subtract(&mut self, other: &Tree<C>, without: &impl Fn(&C, &C) -> Option<C>) {
-        assert_eq!(self.height, other.height, "the facts have one universe");
-        if let Some(root) = subtract(&self.root, &other.root, without) {
-            self.root = root;
+        let (ours, theirs) = (self.level_with(other), other.level_with(self));
+        if let Some(root) = subtract(&ours.root, &theirs.root, without) {
+            *self = Tree { root, height: ours.height };
         }
     }
 
     /// Visits the chunks of this tree that `other` may not have too, each with its index.
     pub(super) fn for_each_unshared(&self, other: &Tree<C>, visit: &mut impl FnMut(usize, &C)) {
-        for_each_unshared(&self.root, &other.root, 0, visit);
+        for_each_unshared(&self.level_with(other).root, &other.level_with(self).root, 0, visit);
+    }
+}
+
+impl<C: Chunk> PartialEq for Tree<C> {
+    fn eq(&self, other: &Tree<C>) -> bool {
+        self.level_with(other).root == other.level_with(self).root
+    }
+}
+
+impl<C: Chunk> Eq for Tree<C> {}
+
+impl<C: Chunk + Hash> Hash for Tree<C> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        for_each_unshared(&self.root, &None, 0, &mut |index, chunk| (index, chunk).hash(state));
     }
 }
 
@@ -213,7 +177,7 @@ fn inner<C>(children: [Link<C>; FANOUT]) -> Link<C> {
 fn own<C: Chunk>(node: &mut Rc<Node<C>>) -> &mut Node<C> {
     let node = Rc::make_mut(node);
     if let Node::Inner(_, last_merge) = node {
-        *last_merge.0.get_mut() = None;
+        last_merge.forget();
     }
     node
 }
@@ -249,70 +213,6 @@ fn first_in<C>(node: &Node<C>, height: u32, range: Range<usize>) -> Option<(usiz
             let (index, chunk) = first_in(children[child].as_deref()?, height - 1, part)?;
             Some((child * span(height - 1) + index, chunk))
         }),
-    }
-}
-
-#[inline]
-fn merge<C: Chunk>(left: &Link<C>, right: &Link<C>, rule: Rule) -> Merged<C> {
-    Merged::Kept(match (left, right, rule) {
-        (None, None, _) => Side::Both,
-        (Some(left), Some(right), _) if Rc::ptr_eq(left, right) => Side::Both,
-        (Some(left), Some(right), _) => return merge_nodes(left, right, rule),
-        (_, None, Rule::Union) | (None, _, Rule::Intersection) => Side::Left,
-        (None, _, Rule::Union) | (_, None, Rule::Intersection) => Side::Right,
-    })
-}
-
-fn merge_nodes<C: Chunk>(left: &Rc<Node<C>>, right: &Rc<Node<C>>, rule: Rule) -> Merged<C> {
-    Work::add(1);
-    match (&**left, &**right) {
-        (Node::Leaf(left), Node::Leaf(right)) if left == right => Merged::Kept(Side::Both),
-        (Node::Leaf(left), Node::Leaf(right)) => match left.merge(right, rule) {
-            merged if merged == *left => Merged::Kept(Side::Left),
-            merged if merged == *right => Merged::Kept(Side::Right),
-            merged => Merged::New(leaf(merged)),
-        },
-        (Node::Inner(lefts, _), Node::Inner(rights, last_merge)) => {
-            if let Some(kept) = last_merge.recall(left, rule) {
-                return Merged::Kept(kept);
-            }
-            let merged = merge_children(lefts, rights, rule);
-            if let Merged::Kept(kept) = merged {
-                last_merge.0.replace(Some(Answer { left: Rc::downgrade(left), rule, kept }));
-            }
-            merged
-        }
-        _ => unreachable!("the trees have one height"),
-    }
-}
-
-fn merge_children<C: Chunk>(
-    lefts: &[Link<C>; FANOUT],
-    rights: &[Link<C>; FANOUT],
-    rule: Rule,
-) -> Merged<C> {
-    let mut children = [const { None }; FANOUT];
-    // A bit for each child.
-    let (mut left_only, mut right_only, mut new) = (0u32, 0u32, 0u32);
-    for child in 0..FANOUT {
-        match merge(&lefts[child], &rights[child], rule) {
-            Merged::Kept(Side::Both) => {}
-            Merged::Kept(Side::Left) => left_only |= 1 << child,
-            Merged::Kept(Side::Right) => right_only |= 1 << child,
-            Merged::New(link) => (children[child], new) = (link, new | 1 << child),
-        }
-    }
-    match (left_only, right_only, new) {
-        (0, 0, 0) => Merged::Kept(Side::Both),
-        (_, 0, 0) => Merged::Kept(Side::Left),
-        (0, _, 0) => Merged::Kept(Side::Right),
-        _ => {
-            for child in (0..FANOUT).filter(|child| new & 1 << child == 0) {
-                let side = if left_only & 1 << child != 0 { lefts } else { rights };
-                children[child] = side[child].clone();
-            }
-            Merged::New(inner(children))
-        }
     }
 }
 
