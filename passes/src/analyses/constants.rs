@@ -103,10 +103,12 @@ impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
         let mut edge = Edge::Executable;
         if self.is_conditional {
             self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
-                if let Constant::Known(lhs) = self.evaluate(lhs, constants)
-                    && let Constant::Known(rhs) = self.evaluate(rhs, constants)
-                    && !relation.holds(lhs.cmp(&rhs))
+                let may_hold = match (self.evaluate(lhs, constants), self.evaluate(rhs, constants))
                 {
+                    (Constant::Known(lhs), Constant::Known(rhs)) => relation.holds(lhs.cmp(&rhs)),
+                    (lhs, rhs) => lhs != Constant::Undef && rhs != Constant::Undef,
+                };
+                if !may_hold {
                     edge = Edge::Dead;
                 }
             });
