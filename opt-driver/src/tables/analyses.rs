@@ -1,5 +1,7 @@
 //! Sets up each analysis for tabulation.
 
+use std::hash::Hash;
+
 use cranelift_entity::EntityRef;
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Location, Var};
@@ -86,7 +88,7 @@ fn expressions<'l, L: Listing>(
 fn of_expressions<L: Listing>(
     listing: &L,
     expressions: &Expressions<L::Graph>,
-    analysis: &impl GenKill<Element = Expression, Set: std::hash::Hash>,
+    analysis: &impl GenKill<Element = Expression, Set: Hash>,
     request: &Request,
     budget: &Budget,
 ) -> Result<Tables, Refusal> {

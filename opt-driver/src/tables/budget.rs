@@ -12,10 +12,12 @@ use super::Solver;
 
 /// The most distinct facts that the meet over all paths collects.
 const MAX_PATH_FACTS: usize = 100_000;
+/// It collects fewer of wide facts, so that they take no more than this.
+const MAX_BYTES_KEPT: usize = 250_000_000;
 /// The most equations or links that an iterative solver evaluates.
 const MAX_EVALUATIONS: usize = 5_000_000;
-/// Both limits fall for wide facts, so that a solver goes through no more bytes than this.
-const MAX_BYTES_TOUCHED: u64 = 2_000_000_000;
+/// It evaluates fewer on wide facts, so that it goes through no more than this.
+const MAX_BYTES_TOUCHED: usize = 2_000_000_000;
 
 /// Why there are no tables.
 #[derive(Clone, Debug, Error, PartialEq, Eq)]
@@ -28,7 +30,7 @@ pub enum Refusal {
         max_bytes: usize,
     },
     /// An iterative solver would take too long.
-    #[error("the {} solver has not finished after {limit} evaluations", .solver.name())]
+    #[error("the {} solver needs more than {limit} evaluations", .solver.name())]
     TooManySteps {
         /// The solver.
         solver: Solver,
@@ -78,8 +80,9 @@ impl Budget {
 
 /// The most steps for `solver`, if each may go through `step_bytes`.
 pub(super) fn step_limit(solver: Solver, step_bytes: usize) -> usize {
-    let most = if solver == Solver::Mop { MAX_PATH_FACTS } else { MAX_EVALUATIONS };
-    // The meet over all paths keeps every fact that it makes.
-    let bytes = if solver == Solver::Mop { MAX_BYTES_TOUCHED / 8 } else { MAX_BYTES_TOUCHED };
-    most.min((bytes / step_bytes.max(1) as u64) as usize)
+    let (steps, bytes) = match solver {
+        Solver::Mop => (MAX_PATH_FACTS, MAX_BYTES_KEPT),
+        _ => (MAX_EVALUATIONS, MAX_BYTES_TOUCHED),
+    };
+    steps.min(bytes / step_bytes.max(1))
 }

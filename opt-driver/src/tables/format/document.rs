@@ -57,14 +57,16 @@ pub(super) fn edge((from, to): (Label, Label)) -> String {
 fn program(tables: &Tables) -> Vec<Part<'_>> {
     let mut flow: Vec<_> = tables.flow().collect();
     flow.sort_unstable();
-    let mut parts = vec![Part::Heading("Program")];
-    parts.extend(tables.program.as_deref().map(Part::Program));
-    parts.push(Part::Lines(vec![
+    let listing = match &tables.program {
+        Some(source) => Part::Program(source),
+        None => by_statement(tables, Vec::new(), |_| Some(Vec::new())),
+    };
+    let graph = Part::Lines(vec![
         prose("init = ").prose(tables.init),
         prose("final = ").then(set(&tables.finals)),
         prose("flow = ").then(set(flow.into_iter().map(edge))),
-    ]));
-    parts
+    ]);
+    vec![Part::Heading("Program"), listing, graph]
 }
 
 /// A table that starts with each statement, and goes on with what `cells` gives for it.
