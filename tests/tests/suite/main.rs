@@ -1,7 +1,9 @@
 //! The integration tests, in one binary so that they link once.
 
+mod analyze;
 mod cases;
 mod golden;
 mod language;
 mod samples;
+mod trace;
 mod workloads;
