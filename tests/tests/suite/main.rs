@@ -2,6 +2,7 @@
 
 mod analyze;
 mod cases;
+mod dataflow;
 mod golden;
 mod language;
 mod samples;
