@@ -154,7 +154,7 @@ fn entity_maps_are_maps() {
         let universe = pick(rng, &[1, 7, 8, 9, 128, 129, 2048, 2049, 40_000, 600_000]);
         let hot = hot_indices(rng, universe);
         let plain = hot.iter().map(|&key| (key, Constant::Nac)).collect();
-        let mut pool = vec![Maps { real: Constants::top(universe), plain }; POOL];
+        let mut pool = vec![Maps { real: Constants::top(), plain }; POOL];
         for _ in 0..OPERATIONS {
             let mut changed = pool.swap_remove(rng.usize(..POOL));
             let other = &pool[rng.usize(..pool.len())];
