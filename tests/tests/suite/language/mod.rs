@@ -2,6 +2,7 @@
 
 mod limits;
 mod messages;
+mod raising;
 mod readings;
 mod semantics;
 mod speller;
