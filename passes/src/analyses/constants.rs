@@ -5,6 +5,7 @@ use std::fmt;
 use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Int, Location, Var};
 
+use super::dependences::forget_dependents;
 use crate::dataflow::{Analysis, Direction, Edge, EntityMap, Lattice};
 
 /// The most bits in a constant that is computed at compile time.
@@ -114,6 +115,12 @@ impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
             });
         }
         edge
+    }
+
+    fn hasten(&self, blocks: &[Block], earlier: &Constants, constants: &mut Constants) {
+        if self.is_conditional {
+            forget_dependents(self.graph, blocks, earlier, constants);
+        }
     }
 }
 

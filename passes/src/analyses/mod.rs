@@ -8,6 +8,7 @@ mod available_expressions;
 mod constants;
 pub(crate) mod counted_loops;
 pub(crate) mod counters;
+mod dependences;
 mod evolution;
 mod expressions;
 pub(crate) mod holders;

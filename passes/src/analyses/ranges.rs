@@ -5,6 +5,7 @@ use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Int, Location, Relation, Var};
 
 use super::Interval;
+use super::dependences::forget_dependents;
 use crate::dataflow::{Analysis, Direction, Edge, EntityMap, Lattice};
 
 /// The interval of every variable.
@@ -109,6 +110,10 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
             }
         });
         true
+    }
+
+    fn hasten(&self, blocks: &[Block], earlier: &Ranges, ranges: &mut Ranges) {
+        forget_dependents(self.graph, blocks, earlier, ranges);
     }
 }
 

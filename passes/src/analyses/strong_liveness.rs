@@ -13,6 +13,7 @@ use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Inst, Location, Program, Terminator, Var};
 
 use super::LiveVariables;
+use super::dependences::for_each_source;
 use crate::dataflow::{Analysis, Direction, Edge, GenKill, Lattice, May};
 
 /// A place on the way through a program, ordered so that control only moves to greater ones.
@@ -142,6 +143,14 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
             needs.next_needed = Stop::across(&self.cfg, from, to);
         }
         Edge::Executable
+    }
+
+    fn hasten(&self, blocks: &[Block], earlier: &Needs, needs: &mut Needs) {
+        let mut newly_live = needs.live.clone();
+        newly_live.subtract(&earlier.live);
+        for_each_source(self.program, blocks, newly_live.iter().collect(), |var| {
+            needs.live.insert(var);
+        });
     }
 }
 

@@ -82,4 +82,10 @@ pub trait Analysis {
     ) -> bool {
         known.join(incoming)
     }
+
+    /// Called now and then while the loop of `blocks` has not settled after dozens of trips, when
+    /// the last trip raised a fact in it from `earlier` to `fact`. It may raise `fact` further, to
+    /// where the trips to come would take it. Going beyond that loses precision, but is sound.
+    #[inline]
+    fn hasten(&self, _blocks: &[Block], _earlier: &Self::Fact, _fact: &mut Self::Fact) {}
 }

@@ -14,6 +14,9 @@ use whilec_ir::{Block, Location};
 use super::itinerary::Itinerary;
 use super::{Analysis, Direction, Edge, Lattice, Work};
 
+/// The trip round a loop on which an analysis is first asked to [hasten](Analysis::hasten).
+const PATIENCE: u32 = 32;
+
 /// Solves `analysis`, and shows `visit` each statement with the fact that flows into it: the one
 /// before it for a forward analysis, and the one after it for a backward analysis.
 ///
@@ -73,6 +76,8 @@ struct Solver<'a, G, A: Analysis> {
     is_pending: Vec<bool>,
     /// The ranks of pending blocks that a fact reached by going round a loop.
     reopened: Vec<usize>,
+    /// A region whose next fact to come round is to be hastened.
+    overdue: Option<Loop>,
 }
 
 impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
@@ -85,7 +90,8 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         };
         let is_pending: Vec<bool> = (0..itinerary.len()).map(is_boundary).collect();
         let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
-        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened: Vec::new() }
+        let (reopened, overdue) = (Vec::new(), None);
+        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened, overdue }
     }
 
     /// Settles a loop that is in no other, and gives its ranks.
@@ -108,10 +114,16 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
     /// Goes round `region` until none of its blocks is pending. Facts flow within `outermost`.
     fn settle(&mut self, region: Loop, outermost: &Range<usize>) {
         let Range { start, end } = self.itinerary.ranks(region);
-        let mut next = start;
+        let (mut next, mut trips) = (start, 1u32);
         while let Some(rank) = (next..end).chain(start..next).find(|&rank| self.is_pending[rank]) {
+            if rank < next {
+                trips += 1;
+                self.overdue = (trips >= PATIENCE && trips.is_power_of_two()).then_some(region);
+            }
             if let Some(inner) = self.itinerary.region_within(Some(region), rank) {
+                let overdue = self.overdue.take();
                 self.settle(inner, outermost);
+                self.overdue = overdue;
                 next = self.itinerary.ranks(inner).end;
                 continue;
             }
@@ -122,6 +134,7 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
             next = rank + 1;
         }
+        self.overdue = None;
     }
 
     fn update(&mut self, rank: usize, targets: &Range<usize>) {
@@ -157,7 +170,15 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         let rank = self.itinerary.rank(target);
         let goes_round = rank <= self.itinerary.rank(source);
         let grew = match &mut self.inflow[rank] {
-            Some(known) if goes_round => self.analysis.widen(source, target, known, &fact),
+            Some(known) if goes_round => {
+                let earlier = self.overdue.map(|region| (region, known.clone()));
+                let grew = self.analysis.widen(source, target, known, &fact);
+                if let Some((region, earlier)) = earlier.filter(|_| grew) {
+                    self.analysis.hasten(self.cfg.blocks_of(region), &earlier, known);
+                    self.overdue = None;
+                }
+                grew
+            }
             Some(known) => known.join(&fact),
             nothing => nothing.replace(fact).is_none(),
         };

@@ -10,7 +10,7 @@ use whilec_ir::{Block, InstKind, Operand, Program, Terminator, Test, Var};
 use crate::analyses::{RangeAnalysis, Ranges};
 use crate::dataflow::{Analysis, Edge};
 
-/// The most instructions, terminators included, that are copied along one path.
+/// The most instructions, terminators included, along one path.
 const MAX_LENGTH: usize = 20;
 /// The most undecided tests that are copied along one path.
 const MAX_FORKS: usize = 2;
@@ -25,6 +25,20 @@ pub(super) enum Route {
     Fork { block: Block, test: Test, arms: Box<[Route; 2]> },
 }
 
+impl Route {
+    /// The number of instructions and tests that it adds to the program.
+    pub(super) fn cost(&self, program: &Program) -> usize {
+        match self {
+            Route::To(_) => 0,
+            Route::Through { block, next, .. } => program.insts(*block).len() + next.cost(program),
+            Route::Fork { block, arms, .. } => {
+                let [yes, no] = &**arms;
+                program.insts(*block).len() + 1 + yes.cost(program) + no.cost(program)
+            }
+        }
+    }
+}
+
 /// What is known on the way, and what has been spent.
 #[derive(Clone)]
 struct Path {
@@ -36,6 +50,7 @@ struct Path {
     /// The loops whose headers have been copied.
     opened: SmallVec<[Loop; 2]>,
     length: usize,
+    copied: usize,
     forks: usize,
 }
 
@@ -45,21 +60,24 @@ pub(super) struct Explorer<'a> {
     pub(super) analysis: &'a RangeAnalysis<'a, Program>,
     /// The block that the edge leaves.
     pub(super) from: Block,
+    /// The most instructions and tests that one path may add.
+    pub(super) allowance: usize,
 }
 
 impl Explorer<'_> {
-    /// The successors that are worth bypassing, given the `ranges` at the end of the block.
-    pub(super) fn routes(&self, ranges: &Ranges) -> impl Iterator<Item = (Block, Route)> {
+    /// The indices of the edges that are worth threading, given the `ranges` at the end of the block.
+    pub(super) fn routes(&self, ranges: &Ranges) -> impl Iterator<Item = (usize, Route)> {
         let successors = match self.program.successors(self.from) {
             [yes, no] if yes == no => &[],
             successors => successors,
         };
-        let is_small_join = |to: &&Block| {
-            self.cfg.sole_predecessor(**to).is_none() && self.program.insts(**to).len() < MAX_LENGTH
+        let is_small_join = |&(_, &to): &(usize, &Block)| {
+            self.cfg.sole_predecessor(to).is_none()
+                && self.program.insts(to).len() <= MAX_LENGTH.min(self.allowance)
         };
-        successors.iter().filter(is_small_join).filter_map(|&to| {
+        successors.iter().enumerate().filter(is_small_join).filter_map(|(edge, &to)| {
             let path = self.cross(self.from, to, self.start(ranges))?;
-            Some((to, self.explore(to, path)?))
+            Some((edge, self.explore(to, path)?))
         })
     }
 
@@ -81,6 +99,7 @@ impl Explorer<'_> {
             flags: flags.collect(),
             opened: SmallVec::new(),
             length: 0,
+            copied: 0,
             forks: 0,
         }
     }
@@ -95,7 +114,11 @@ impl Explorer<'_> {
     /// A route that starts with a copy of `block` and saves at least one test.
     fn explore(&self, block: Block, mut path: Path) -> Option<Route> {
         path.length += self.program.insts(block).len() + 1;
-        if path.length > MAX_LENGTH || self.program.successors(block).is_empty() {
+        path.copied += self.program.insts(block).len();
+        if path.length > MAX_LENGTH
+            || path.copied + path.forks > self.allowance
+            || self.program.successors(block).is_empty()
+        {
             return None;
         }
         path.opened.extend(self.cfg.loops().headed_by(block));

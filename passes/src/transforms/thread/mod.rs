@@ -2,7 +2,7 @@
 //!
 //! Needs: ranges, loops.
 //! Leaves: an edge into a join, on which a nearby test is already decided, leads to a copy of the
-//! code in between and then straight to the arm. Each edge copies a bounded number of instructions.
+//! code in between and then straight to the arm. The copies are bounded for each edge and in all.
 //! No loop gains a second entry.
 
 mod explore;
@@ -13,6 +13,11 @@ use self::explore::{Explorer, Route};
 use crate::analyses::RangeAnalysis;
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};
+
+/// A run may add this many instructions to any program,
+const FREE_GROWTH: usize = 256;
+/// and one more for every so many that it has passed, so that late edges get their share.
+const INSTS_PER_COPY: usize = 16;
 
 pub(crate) struct Thread;
 
@@ -28,17 +33,27 @@ impl Pass for Thread {
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         let (cfg, analysis) = (program.cfg(), RangeAnalysis::new(program));
         let mut routes = Vec::new();
+        let (mut passed, mut spent) = (0, 0);
         sweep(program, &analysis, |at, ranges| {
-            if program.get(at).is_none() {
-                let explorer =
-                    Explorer { program, cfg: &cfg, analysis: &analysis, from: at.block() };
-                routes.extend(explorer.routes(ranges).map(|(to, route)| (at.block(), to, route)));
+            passed += 1;
+            if program.get(at).is_some() {
+                return;
+            }
+            let allowance = (FREE_GROWTH + passed / INSTS_PER_COPY).saturating_sub(spent);
+            let from = at.block();
+            let explorer = Explorer { program, cfg: &cfg, analysis: &analysis, from, allowance };
+            for (edge, route) in explorer.routes(ranges) {
+                spent += route.cost(program);
+                routes.push((from, edge, route));
             }
         });
         // Every copy is made before any edge moves, so that all copy the same program.
-        let mut build = |(from, to, route)| (from, to, build(program, from, &route, remarks));
-        for (from, to, copy) in routes.into_iter().map(&mut build).collect::<Vec<_>>() {
-            program.redirect(from, to, copy);
+        let starts: Vec<_> =
+            routes.iter().map(|(from, _, route)| build(program, *from, route, remarks)).collect();
+        for ((from, edge, _), start) in routes.into_iter().zip(starts) {
+            let mut terminator = *program.terminator(from);
+            terminator.successors_mut()[edge] = start;
+            program.set_terminator(from, terminator);
         }
     }
 }
@@ -56,7 +71,11 @@ fn build(program: &mut Program, from: Block, route: &Route, remarks: &mut Remark
                     format!("{} is {holds} on the path", program.symbols().show(test))
                 });
             }
-            (block, Terminator::Goto(build(program, from, next, remarks)))
+            let next = build(program, from, next, remarks);
+            if program.insts(block).is_empty() {
+                return next;
+            }
+            (block, Terminator::Goto(next))
         }
         Route::Fork { block, test, ref arms } => {
             let arms = arms.each_ref().map(|arm| build(program, from, arm, remarks));
