@@ -83,6 +83,24 @@ impl Int {
         }
     }
 
+    #[inline]
+    pub(crate) fn to_i128(&self) -> Option<i128> {
+        match &self.0 {
+            Repr::Small(value) => Some((*value).into()),
+            Repr::Big(value) => i128::try_from(&**value).ok(),
+        }
+    }
+
+    /// Sets the value, in the memory that it already has.
+    #[inline]
+    pub(crate) fn assign(&mut self, new: i128) {
+        match (i64::try_from(new), &mut self.0) {
+            (Ok(word), _) => *self = Int::from(word),
+            (Err(_), Repr::Big(value)) => **value = new.into(),
+            (Err(_), Repr::Small(_)) => *self = Int(Repr::Big(Box::new(new.into()))),
+        }
+    }
+
     /// Changes the value by `update`, in the memory that it already has.
     pub(crate) fn update(&mut self, other: &Int, update: fn(&mut IBig, &IBig)) {
         match &mut self.0 {

@@ -31,6 +31,19 @@ pub enum EvalError {
     TooLarge,
 }
 
+/// `lhs op rhs` in a machine type, unless it overflows or divides by zero.
+macro_rules! checked {
+    ($lhs:expr, $op:expr, $rhs:expr) => {
+        match $op {
+            BinOp::Add => $lhs.checked_add($rhs),
+            BinOp::Sub => $lhs.checked_sub($rhs),
+            BinOp::Mul => $lhs.checked_mul($rhs),
+            BinOp::Div => $lhs.checked_div($rhs),
+            BinOp::Rem => $lhs.checked_rem($rhs),
+        }
+    };
+}
+
 impl BinOp {
     /// Every operator.
     pub const ALL: [BinOp; 5] = [BinOp::Add, BinOp::Sub, BinOp::Mul, BinOp::Div, BinOp::Rem];
@@ -51,13 +64,19 @@ impl BinOp {
     /// The fast path of [`eval`](BinOp::eval), which gives up on overflow and on a zero divisor.
     #[inline]
     pub(crate) fn eval_words(self, lhs: i64, rhs: i64) -> Option<i64> {
+        // Many processors divide much faster in 32 bits.
+        let is_narrow = (lhs | rhs) >> u32::BITS == 0;
         match self {
-            BinOp::Add => lhs.checked_add(rhs),
-            BinOp::Sub => lhs.checked_sub(rhs),
-            BinOp::Mul => lhs.checked_mul(rhs),
-            BinOp::Div => lhs.checked_div(rhs),
-            BinOp::Rem => lhs.checked_rem(rhs),
+            BinOp::Div if is_narrow => (lhs as u32).checked_div(rhs as u32).map(i64::from),
+            BinOp::Rem if is_narrow => (lhs as u32).checked_rem(rhs as u32).map(i64::from),
+            _ => checked!(lhs, self, rhs),
         }
+    }
+
+    /// The same for two words, which hold the products of a hash or a random number generator.
+    #[inline]
+    pub(crate) fn eval_double_words(self, lhs: i128, rhs: i128) -> Option<i128> {
+        checked!(lhs, self, rhs)
     }
 
     /// The general path of [`eval`](BinOp::eval), which leaves the result in `lhs`.

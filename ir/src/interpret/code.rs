@@ -7,6 +7,9 @@ use crate::{
     BinOp, Block, Const, InstKind, Location, Operand, Program, Relation, Terminator, Test, Var,
 };
 
+/// The hot loop looks at this many operations at once.
+pub(super) const WINDOW: usize = 8;
+
 /// The home of a variable or a constant. Constants have slots so that operands have one form.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Slot(u32);
@@ -60,6 +63,7 @@ pub(super) enum Op {
 
 #[derive(Debug)]
 pub(super) struct Code {
+    /// The operations, and padding so that a whole window starts at each.
     pub(super) ops: Vec<Op>,
     /// The block of each operation.
     pub(super) blocks: Vec<Block>,
@@ -79,7 +83,7 @@ impl Code {
         });
         let mut code = Code {
             starts: starts.collect(),
-            ops: Vec::with_capacity(blocks.len()),
+            ops: Vec::with_capacity(blocks.len() + WINDOW),
             blocks,
             constants: FxHashMap::default(),
             var_count: program.symbols().var_count(),
@@ -98,6 +102,7 @@ impl Code {
             };
             code.ops.push(op);
         }
+        code.ops.extend([Op::Return; WINDOW]);
         code
     }
 

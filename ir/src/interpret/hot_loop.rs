@@ -5,7 +5,7 @@ use std::hint::cold_path;
 use cranelift_entity::EntityRef;
 
 use super::Machine;
-use super::code::{Address, Binary, Branch, Code, Op};
+use super::code::{Address, Binary, Branch, Code, Op, WINDOW};
 use super::registers::Words;
 use crate::run::Counts;
 use crate::{BinOp, Block, Relation};
@@ -15,7 +15,7 @@ const LONG_RUN: u64 = 1 << 15;
 
 /// Why [`Machine::step_on_words`] came back.
 pub(super) enum Pause {
-    /// It took all the steps that it was allowed, or that it chose to.
+    /// It took some steps, and has too few left for another window.
     Spent,
     /// It jumped to a block at which the caller wants to stop.
     Reached(Block),
@@ -41,6 +41,11 @@ impl Machine<'_> {
     }
 }
 
+/// Runs a window of operations at a time, for as long as there is fuel for a whole one.
+///
+/// The window is unrolled, so each place in it has a dispatch of its own for the processor to
+/// predict. A jump to the next place or to the first stays in the window, and so the operations
+/// after it need not wait for its target to be loaded.
 #[inline(never)]
 fn run(
     code: &Code,
@@ -51,72 +56,93 @@ fn run(
     stop: &mut impl FnMut(Block) -> bool,
 ) -> Pause {
     let (ops, blocks) = (&code.ops[..], &code.blocks[..]);
-    let mut ahead = &ops[next.index()..];
-    let (mut left, mut copies, mut gotos) = (allowed, 0, 0);
-    let pause = loop {
-        macro_rules! attempt {
-            ($step:expr) => {
-                match $step {
-                    Some(result) => result,
-                    None => break Pause::Stuck,
-                }
-            };
-        }
-        macro_rules! jump {
-            ($target:expr) => {{
-                let target = Address::index($target);
-                ahead = &ops[target..];
-                if let Some(&block) = blocks.get(target)
-                    && stop(block)
-                {
-                    left -= 1;
-                    break Pause::Reached(block);
-                }
-            }};
-        }
-        let (op, rest) = ahead.split_first().expect("the code ends in a terminator");
-        macro_rules! proceed {
-            ($step:expr) => {{
-                attempt!($step);
-                ahead = rest;
-            }};
-        }
-        match *op {
-            Op::Copy { dest, source } => {
-                proceed!(words.get(source).and_then(|word| words.set(dest, word)));
-                copies += 1;
+    let (mut first, mut left, mut tally) = (next.index(), allowed, Tally::default());
+    let (pause, address) = 'code: loop {
+        let window = &ops[first..first + WINDOW];
+        'window: loop {
+            if left < WINDOW as u64 {
+                break 'code (if left == allowed { Pause::Stuck } else { Pause::Spent }, first);
             }
-            Op::Add(slots) => proceed!(compute(words, BinOp::Add, slots)),
-            Op::Sub(slots) => proceed!(compute(words, BinOp::Sub, slots)),
-            Op::Mul(slots) => proceed!(compute(words, BinOp::Mul, slots)),
-            Op::Div(slots) => proceed!(compute(words, BinOp::Div, slots)),
-            Op::Rem(slots) => proceed!(compute(words, BinOp::Rem, slots)),
-            Op::Goto(target) => {
-                gotos += 1;
-                jump!(target);
+            macro_rules! take_steps {
+                ($($place:literal)*) => {$(
+                    match step(&window[$place], words, &mut tally) {
+                        Some(Flow::Next) => {}
+                        Some(Flow::Jump(target)) => {
+                            let (target, left_after) = (target.index(), left - ($place + 1));
+                            if let Some(&block) = blocks.get(target) && stop(block) {
+                                left = left_after;
+                                break 'code (Pause::Reached(block), target);
+                            }
+                            if target != first + $place + 1 {
+                                left = left_after;
+                                if target == first {
+                                    continue 'window;
+                                }
+                                first = target;
+                                continue 'code;
+                            }
+                        }
+                        None => {
+                            left -= $place;
+                            break 'code (Pause::Stuck, first + $place);
+                        }
+                    }
+                )*};
             }
-            Op::IfLess(ref branch) => jump!(attempt!(choose(words, Relation::Lt, branch))),
-            Op::IfEqual(ref branch) => jump!(attempt!(choose(words, Relation::Eq, branch))),
-            Op::Read(_) | Op::Write | Op::Return => break Pause::Stuck,
-        }
-        left -= 1;
-        if left == 0 {
-            break Pause::Spent;
+            take_steps!(0 1 2 3 4 5 6 7);
+            (first, left) = (first + WINDOW, left - WINDOW as u64);
+            continue 'code;
         }
     };
-    *next = Address::new(ops.len() - ahead.len());
+    *next = Address::new(address);
     counts.steps += allowed - left;
-    counts.copies += copies;
-    counts.operations += allowed - left - copies - gotos;
+    counts.copies += tally.copies;
+    counts.operations += allowed - left - tally.copies - tally.gotos;
     pause
 }
 
-#[inline]
+/// The steps that are not operations.
+#[derive(Default)]
+struct Tally {
+    copies: u64,
+    gotos: u64,
+}
+
+enum Flow {
+    Next,
+    Jump(Address),
+}
+
+/// Does `op`, or nothing at all if that takes more than words.
+#[inline(always)]
+fn step(op: &Op, words: &mut (impl Words + ?Sized), tally: &mut Tally) -> Option<Flow> {
+    match *op {
+        Op::Copy { dest, source } => {
+            words.set(dest, words.get(source)?)?;
+            tally.copies += 1;
+        }
+        Op::Add(slots) => compute(words, BinOp::Add, slots)?,
+        Op::Sub(slots) => compute(words, BinOp::Sub, slots)?,
+        Op::Mul(slots) => compute(words, BinOp::Mul, slots)?,
+        Op::Div(slots) => compute(words, BinOp::Div, slots)?,
+        Op::Rem(slots) => compute(words, BinOp::Rem, slots)?,
+        Op::Goto(target) => {
+            tally.gotos += 1;
+            return Some(Flow::Jump(target));
+        }
+        Op::IfLess(ref branch) => return choose(words, Relation::Lt, branch).map(Flow::Jump),
+        Op::IfEqual(ref branch) => return choose(words, Relation::Eq, branch).map(Flow::Jump),
+        Op::Read(_) | Op::Write | Op::Return => return None,
+    }
+    Some(Flow::Next)
+}
+
+#[inline(always)]
 fn compute(words: &mut (impl Words + ?Sized), op: BinOp, slots: Binary) -> Option<()> {
     words.set(slots.dest, op.eval_words(words.get(slots.lhs)?, words.get(slots.rhs)?)?)
 }
 
-#[inline]
+#[inline(always)]
 fn choose(words: &(impl Words + ?Sized), relation: Relation, branch: &Branch) -> Option<Address> {
     if relation.holds(words.get(branch.lhs)?.cmp(&words.get(branch.rhs)?)) {
         return Some(branch.yes);

@@ -130,7 +130,13 @@ impl Registers {
             mem::swap(&mut lhs, &mut rhs);
         }
         let mut value;
-        if dest == rhs {
+        if max_bits >= i128::BITS as usize
+            && let (Some(a), Some(b)) = (self.get(lhs).to_i128(), self.get(rhs).to_i128())
+            && let Some(result) = op.eval_double_words(a, b)
+        {
+            value = self.take(dest);
+            value.assign(result);
+        } else if dest == rhs {
             value = op.eval(&self.get(lhs), &self.get(rhs), max_bits)?;
         } else {
             value = self.take(dest);
