@@ -17,6 +17,16 @@ use super::{Analysis, Direction, Edge, Lattice, Work};
 /// The trip round a loop on which an analysis is first asked to [hasten](Analysis::hasten).
 const PATIENCE: u32 = 32;
 
+/// How the solver treats a region that is slow to settle, so that it does not take a trip for each
+/// link of a chain or each level of a nest.
+#[derive(Clone, Copy, Default)]
+struct Haste {
+    /// The region, if the next fact to come round it is to be hastened.
+    overdue: Option<Loop>,
+    /// Whether facts flow along dead edges too. These may come alive one a trip.
+    takes_dead_edges: bool,
+}
+
 /// Solves `analysis`, and shows `visit` each statement with the fact that flows into it: the one
 /// before it for a forward analysis, and the one after it for a backward analysis.
 ///
@@ -76,8 +86,7 @@ struct Solver<'a, G, A: Analysis> {
     is_pending: Vec<bool>,
     /// The ranks of pending blocks that a fact reached by going round a loop.
     reopened: Vec<usize>,
-    /// A region whose next fact to come round is to be hastened.
-    overdue: Option<Loop>,
+    haste: Haste,
 }
 
 impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
@@ -90,8 +99,8 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         };
         let is_pending: Vec<bool> = (0..itinerary.len()).map(is_boundary).collect();
         let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
-        let (reopened, overdue) = (Vec::new(), None);
-        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened, overdue }
+        let (reopened, haste) = (Vec::new(), Haste::default());
+        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened, haste }
     }
 
     /// Settles a loop that is in no other, and gives its ranks.
@@ -114,16 +123,16 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
     /// Goes round `region` until none of its blocks is pending. Facts flow within `outermost`.
     fn settle(&mut self, region: Loop, outermost: &Range<usize>) {
         let Range { start, end } = self.itinerary.ranks(region);
+        let outer_haste = self.haste;
+        self.haste.overdue = None;
         let (mut next, mut trips) = (start, 1u32);
         while let Some(rank) = (next..end).chain(start..next).find(|&rank| self.is_pending[rank]) {
             if rank < next {
                 trips += 1;
-                self.overdue = (trips >= PATIENCE && trips.is_power_of_two()).then_some(region);
+                self.lose_patience(region, trips);
             }
             if let Some(inner) = self.itinerary.region_within(Some(region), rank) {
-                let overdue = self.overdue.take();
                 self.settle(inner, outermost);
-                self.overdue = overdue;
                 next = self.itinerary.ranks(inner).end;
                 continue;
             }
@@ -134,7 +143,17 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
             next = rank + 1;
         }
-        self.overdue = None;
+        self.haste = outer_haste;
+    }
+
+    fn lose_patience(&mut self, region: Loop, trips: u32) {
+        self.haste.overdue = (trips >= PATIENCE && trips.is_power_of_two()).then_some(region);
+        if trips == 2 * PATIENCE {
+            self.haste.takes_dead_edges = true;
+            for rank in self.itinerary.ranks(region) {
+                self.is_pending[rank] = self.inflow[rank].is_some();
+            }
+        }
     }
 
     fn update(&mut self, rank: usize, targets: &Range<usize>) {
@@ -164,18 +183,20 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             Direction::Forward => (source, target),
             Direction::Backward => (target, source),
         };
-        if self.analysis.transfer_edge(from, to, &mut fact) == Edge::Dead {
+        if self.analysis.transfer_edge(from, to, &mut fact) == Edge::Dead
+            && !self.haste.takes_dead_edges
+        {
             return;
         }
         let rank = self.itinerary.rank(target);
         let goes_round = rank <= self.itinerary.rank(source);
         let grew = match &mut self.inflow[rank] {
             Some(known) if goes_round => {
-                let earlier = self.overdue.map(|region| (region, known.clone()));
+                let earlier = self.haste.overdue.map(|region| (region, known.clone()));
                 let grew = self.analysis.widen(source, target, known, &fact);
                 if let Some((region, earlier)) = earlier.filter(|_| grew) {
                     self.analysis.hasten(self.cfg.blocks_of(region), &earlier, known);
-                    self.overdue = None;
+                    self.haste.overdue = None;
                 }
                 grew
             }
@@ -183,7 +204,7 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             nothing => nothing.replace(fact).is_none(),
         };
         self.is_pending[rank] |= grew;
-        if grew && goes_round {
+        if grew && goes_round && target != source {
             self.reopened.push(rank);
         }
     }
