@@ -24,6 +24,9 @@ fn build() -> PathBuf {
     cargo.current_dir(crate::root());
     cargo.args(["build", "--quiet", "--message-format=json-render-diagnostics"]);
     cargo.args(["--package=whilec", "--bin=whilec"]);
+    if !cfg!(feature = "native") {
+        cargo.arg("--no-default-features");
+    }
     if cfg!(debug_assertions) {
         // Naming the tests too gives the dependencies the features that they were just built with.
         cargo.args(["--package=whilec-tests", "--test=suite"]);

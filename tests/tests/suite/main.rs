@@ -3,6 +3,7 @@
 mod analyze;
 mod cases;
 mod dataflow;
+mod engines;
 mod golden;
 mod language;
 mod samples;

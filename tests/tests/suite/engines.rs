@@ -1,0 +1,114 @@
+//! `whilec run` does the same on every engine, also where machine code must hand over.
+
+use std::fs;
+
+use whilec_tests::{root, run_with_input, whilec};
+
+const INTERPRETER: &str = "--engine ir";
+/// Machine code for every loop, and for hot ones. Without the `native` feature both interpret.
+const COMPILERS: [&str; 2] = ["--engine native", ""];
+
+/// What a run shows, without warnings.
+#[derive(Debug, PartialEq)]
+struct Shown {
+    status: Option<i32>,
+    output: String,
+    messages: String,
+}
+
+fn run(program: &str, input: &str, flags: &str) -> Shown {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("p.while"), program).unwrap();
+    let mut command = whilec();
+    command.current_dir(&folder).args(["run", "p.while"]).args(flags.split_whitespace());
+    let done = run_with_input(&mut command, input).unwrap();
+    let messages = String::from_utf8(done.stderr).unwrap();
+    let messages = messages.split_inclusive('\n').filter(|line| !line.starts_with("warning"));
+    let output = String::from_utf8(done.stdout).unwrap();
+    Shown { status: done.status.code(), output, messages: messages.collect() }
+}
+
+/// Runs `program` on the engines for IR, which must also agree on the counts.
+fn run_on_ir(program: &str, input: &str, flags: &str) -> Shown {
+    let expected = run(program, input, &format!("{flags} --count {INTERPRETER}"));
+    for engine in COMPILERS {
+        assert_eq!(run(program, input, &format!("{flags} --count {engine}")), expected, "{engine}");
+    }
+    expected
+}
+
+/// Runs `program` in every way, and gives what the operational semantics shows.
+fn run_everywhere(program: &str, input: &str) -> Shown {
+    let expected = run(program, input, "--engine source");
+    for level in ["-O0", "-O"] {
+        let shown = run_on_ir(program, input, level);
+        assert_eq!((shown.status, &shown.output), (expected.status, &expected.output), "{level}");
+        assert!(shown.messages.ends_with(&expected.messages), "{level}: {}", shown.messages);
+    }
+    expected
+}
+
+#[test]
+fn values_leave_a_word_and_come_back() {
+    let program = "
+        x := 1; i := 0; big := 0;
+        while i < 100000 do (
+          x := x * -3 + i;
+          if x > 9223372036854775807 then big := big + 1;
+          if i % 50 = 49 then x := x % 1000;
+          i := i + 1
+        );
+        write x, big";
+    assert_eq!(run_everywhere(program, "").output, "-999 18753\n");
+}
+
+#[test]
+fn the_lowest_word_divided_by_minus_one() {
+    let program = "
+        read x, d; q := 0; r := 0;
+        while x >= -9223372036854775808 do (q := x / d; r := x % d; x := x - 1);
+        write q, r";
+    let shown = run_everywhere(program, "-9223372036854700000 -1");
+    assert_eq!(shown.output, "9223372036854775808 0\n");
+}
+
+#[test]
+fn a_late_division_by_zero_has_its_place_and_follows_the_output() {
+    let program = "read n;\nwhile true do (\n  if n % 50000 = 0 then write n;\n  \
+                   s := 5 / (n + 1) + 7 / n;\n  n := n - 1\n)";
+    let shown = run_everywhere(program, "100000");
+    assert_eq!((shown.status, &*shown.output), (Some(3), "100000\n50000\n0\n"));
+    assert!(shown.messages.contains("p.while:4:22"), "{}", shown.messages);
+}
+
+#[test]
+fn reads_and_writes_keep_their_order() {
+    let program =
+        "while true do (read n; s := 0; while n > 0 do (s := s + n; n := n - 1); write s)";
+    let shown = run_everywhere(program, "3 100000 4");
+    assert_eq!((shown.status, &*shown.output), (Some(3), "6\n5000050000\n10\n"));
+}
+
+#[test]
+fn fuel_runs_out_at_the_same_step() {
+    let counting = "i := 0; while true do (i := i + 1; if i % 100000 = 0 then write i)";
+    for program in ["while true do skip", counting] {
+        let shown = run_on_ir(program, "", "--fuel 3000001");
+        assert_eq!(shown.status, Some(4));
+        assert!(shown.messages.contains("3000001 steps"), "{}", shown.messages);
+    }
+}
+
+#[test]
+fn the_kernels_of_the_benchmark_agree() {
+    let folder = root().join("tests/benches/run_time/kernels");
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let kernels: Vec<_> = paths.filter(|path| path.extension().unwrap() == "while").collect();
+    assert!(!kernels.is_empty());
+    for path in kernels {
+        let program = format!("read n; {}", fs::read_to_string(&path).unwrap());
+        let expected = run(&program, "40", "--engine source");
+        assert_eq!(expected.status, Some(0), "{}", path.display());
+        assert_eq!(run(&program, "40", "-O --engine native"), expected, "{}", path.display());
+    }
+}
