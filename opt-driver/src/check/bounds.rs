@@ -6,18 +6,25 @@
 use std::cmp::Ordering;
 
 use whilec_ir::flow::Term;
-use whilec_ir::{BinOp, Block, InstKind, Int, Location, Operand, Program};
+use whilec_ir::{BinOp, Block, InstKind, Int, Location, Operand, Program, Test, Var};
 use whilec_passes::analyses::{Interval, RangeAnalysis, Ranges};
 use whilec_passes::dataflow::{Analysis, Direction, Edge};
 
 pub(super) struct Bounds<'p> {
     program: &'p Program,
     ranges: RangeAnalysis<'p, Program>,
+    /// A variable whose assignment ends a path.
+    unassigned: Option<Var>,
 }
 
 impl<'p> Bounds<'p> {
     pub(super) fn new(program: &'p Program) -> Bounds<'p> {
-        Bounds { program, ranges: RangeAnalysis::new(program) }
+        Bounds { program, ranges: RangeAnalysis::new(program), unassigned: None }
+    }
+
+    /// The analysis that follows no path beyond a block that assigns `var`.
+    pub(super) fn until_assigned(program: &'p Program, var: Var) -> Bounds<'p> {
+        Bounds { unassigned: Some(var), ..Bounds::new(program) }
     }
 
     /// What `ranges` say of `operand`.
@@ -51,12 +58,14 @@ impl Analysis for Bounds<'_> {
     }
 
     fn transfer_edge(&self, from: Block, to: Block, ranges: &mut Ranges) -> Edge {
-        match self.program.terminator(from).condition_for(to) {
-            Some(test) if test.lhs == test.rhs && !test.relation.holds(Ordering::Equal) => {
-                Edge::Dead
-            }
-            _ => self.ranges.transfer_edge(from, to, ranges),
+        let assigns = |var| self.program.insts(from).iter().any(|inst| inst.def() == Some(var));
+        let is_absurd = |test: Test| test.lhs == test.rhs && !test.relation.holds(Ordering::Equal);
+        if self.unassigned.is_some_and(assigns)
+            || self.program.terminator(from).condition_for(to).is_some_and(is_absurd)
+        {
+            return Edge::Dead;
         }
+        self.ranges.transfer_edge(from, to, ranges)
     }
 
     fn widen(&self, latch: Block, header: Block, known: &mut Ranges, incoming: &Ranges) -> bool {

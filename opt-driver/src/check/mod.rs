@@ -86,9 +86,7 @@ pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
         .extend(certain.zero_divisions.iter().map(|&at| division_by_zero(&subject.program, at)));
     warnings.extend(unreachable::warnings(&subject, &certain));
     warnings.extend(unused::warnings(&subject, &certain));
-
-    let pruned = Subject { program: certain.without_impossible_paths(subject.program), ..subject };
-    warnings.extend(unassigned::warnings(&pruned));
+    warnings.extend(unassigned::warnings(&subject, &certain));
 
     warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
     warnings
