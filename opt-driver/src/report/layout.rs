@@ -7,7 +7,7 @@
 //! goes back gets a *turn* below its source. A link from the gate to the turn then reserves a lane
 //! beside the loop, which the edge follows upward.
 
-use cranelift_entity::{EntityRef, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
 use layout::core::geometry::{Point, Position};
@@ -104,10 +104,7 @@ struct Route {
 
 impl Plan {
     fn new(graph: &impl FlowGraph) -> Plan {
-        let cfg = graph.cfg();
-        let unreachable = blocks(graph).filter(|&block| !cfg.is_reachable(block));
-        let order: Vec<Block> = unreachable.chain(cfg.order().iter().copied()).collect();
-
+        let order = reverse_postorder(graph);
         let mut plan = Plan::default();
         for (position, &block) in order.iter().enumerate() {
             if order[position..].iter().any(|&later| graph.successors(later).contains(&block)) {
@@ -193,6 +190,23 @@ impl Plan {
         Placer::new(&mut graph).layout(false);
         Placed { graph, vertex_count: self.is_box.len() }
     }
+}
+
+/// All blocks, also those that [`Cfg::order`](whilec_ir::cfg::Cfg::order) leaves out as unreachable.
+/// An edge leads backward in this order only if it closes a cycle.
+fn reverse_postorder(graph: &impl FlowGraph) -> Vec<Block> {
+    let (mut order, mut seen) = (Vec::new(), EntitySet::new());
+    for root in blocks(graph) {
+        let mut path = Vec::from_iter(seen.insert(root).then_some(root));
+        while let Some(&block) = path.last() {
+            match graph.successors(block).iter().rev().find(|&&next| seen.insert(next)) {
+                Some(&next) => path.push(next),
+                None => order.extend(path.pop()),
+            }
+        }
+    }
+    order.reverse();
+    order
 }
 
 /// The vertices of a plan in their places. After them come the spots that its links cross.

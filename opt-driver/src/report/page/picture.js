@@ -81,8 +81,8 @@ class Picture {
     const lanes = edges.flatMap((edge) => edge.via.map((spot) => spot.x));
     const sides = [...lanes, ...nodes.flatMap(({ x }) => [x - node_width / 2, x + node_width / 2])];
     const shift = MARGIN - Math.min(...sides);
-    const lane = ({ row, x }) => ({ ...rows[row], row, x: x + shift, reach: 0 });
-    const boxes = nodes.map((spot, block) => ({ ...lane(spot), height: heights[block], reach: node_width * 0.3 }));
+    const lane = ({ row, x }) => ({ ...rows[row], row, x: x + shift });
+    const boxes = nodes.map((spot, block) => ({ ...lane(spot), height: heights[block], halfWidth: node_width / 2 }));
     boxes.forEach(({ x, top }, block) => {
       Object.assign(this.cards[block].style, { left: `${x - node_width / 2}px`, top: `${top}px` });
     });
@@ -95,7 +95,7 @@ class Picture {
   }
 
   fit({ clientWidth, clientHeight }) {
-    const roomy = Math.min(clientWidth / this.size.width, Math.max(1, clientHeight / this.size.height));
+    const roomy = Math.min(clientWidth / this.size.width, Math.max(0.95, clientHeight / this.size.height));
     this.element.style.zoom = Math.min(Math.max(0.99 * roomy, SCALES.least), SCALES.most);
   }
 
@@ -123,18 +123,19 @@ function measureRows({ nodes, edges }, heights) {
   });
 }
 
-/** Where on `box` an edge to or from `other` is attached: as near as its `reach` allows. */
-function port(box, other) {
-  const wanted = other.reach > 0 ? (box.x + other.x) / 2 : other.x;
-  return Math.min(Math.max(wanted, box.x - box.reach), box.x + box.reach);
+/** Where on `box` an edge to or from `other` is attached. Those that go back keep to the corners. */
+function port(box, other, goesBack) {
+  const reach = box.halfWidth * (goesBack ? 0.88 : 0.7);
+  const wanted = other.halfWidth ? (box.x + other.x) / 2 : other.x;
+  return Math.min(Math.max(wanted, box.x - reach), box.x + reach);
 }
 
 /** An edge from the bottom of the first of `stops` to the top of the last. */
 function arrow(stops, outcome) {
   const [source, target] = [stops[0], stops.at(-1)];
   const goesBack = target.row <= source.row;
-  const start = { x: port(source, stops[1]), y: source.top + source.height };
-  const end = { x: port(target, stops.at(-2)), y: target.top - 8 };
+  const start = { x: port(source, stops[1], goesBack), y: source.top + source.height };
+  const end = { x: port(target, stops.at(-2), goesBack), y: target.top - 8 };
   const lanes = stops.slice(1, -1);
   const path = goesBack ? pathUp(start, source, lanes, end) : pathDown(start, source, lanes, end);
   const towardLeft = stops[1].x > start.x;

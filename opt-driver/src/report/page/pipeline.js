@@ -41,8 +41,9 @@ function column(title, subtitle, classes, content) {
 
 function passColumn(lines, pass) {
   const content = () => [looseNotes(pass), pass.rows.map((row) => irRow(lines, row))];
-  const made = column(pass.name, changesOf(pass), "pass", content);
-  made.element.querySelector("h2").title = pass.description;
+  const total = pass.counts.reduce((sum, [, count]) => sum + count, 0);
+  const made = column(pass.name, counted(total, "change"), "pass", content);
+  made.element.querySelector("h2").title = `${pass.description}\n${changesOf(pass)}`;
   return made;
 }
 

@@ -62,12 +62,12 @@ class Replay {
     const { edge, fact, worklist } = this.solver.steps[position - 1];
     const target = edge[1];
     this.picture.follow(...(this.solution.is_forward ? edge : [...edge].reverse()));
-    let effect = `stays as it is.`;
+    let effect = "stays as it is.";
     if (fact) {
       const earlier = inflowsBefore.get(target);
       const lost = earlier.filter((member) => !fact.includes(member));
       this.slot(target).show(fact, earlier);
-      effect = lost.length > 0 ? ["changes, and loses ", element("del", "", lost.join(", ")), "."] : "grows.";
+      effect = lost.length > 0 ? ["changes, and loses ", element("span", "mono", lost.join(", "))] : "grows.";
     }
     reveal(byId("canvas"), this.slot(target).element);
     const heading = element("b", "", `Step ${position} of ${this.last - 1}.`);
