@@ -2,10 +2,12 @@
 
 mod analyze;
 mod cases;
+mod check;
 mod dataflow;
 mod engines;
 mod golden;
 mod language;
+mod report;
 mod samples;
 mod trace;
 mod workloads;
