@@ -186,6 +186,7 @@ impl Interval {
             Relation::Eq => other,
             Relation::Ne => match other.single() {
                 Some(0) => Interval::ALL.without_zero(),
+                value @ Some(_) if value == self.single() => Interval::EMPTY,
                 Some(value) if value == self.low => Interval::new(low + 1, i128::MAX),
                 Some(value) if value == self.high => Interval::new(i128::MIN, high - 1),
                 _ => Interval::ALL,

@@ -148,6 +148,7 @@ impl Maps {
 
 #[test]
 fn entity_maps_are_maps() {
+    let hasher = RandomState::new();
     let values =
         [Constant::Undef, Constant::Known(1.into()), Constant::Known(2.into()), Constant::Nac];
     for_seeds(100, |rng| {
@@ -176,6 +177,12 @@ fn entity_maps_are_maps() {
                 joined.join(other);
                 joined.check();
             }
+        }
+        for Maps { real, plain } in pool {
+            let mut rebuilt = Constants::top();
+            plain.into_iter().for_each(|(key, value)| rebuilt.set(Var::new(key), value));
+            assert_eq!(real, rebuilt);
+            assert_eq!(hasher.hash_one(real), hasher.hash_one(rebuilt));
         }
     });
 }

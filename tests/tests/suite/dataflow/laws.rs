@@ -3,6 +3,7 @@
 use std::fmt::Debug;
 
 use fastrand::Rng;
+use whilec::ir::Relation;
 use whilec::ir::flow::FlowGraph;
 use whilec::passes::analyses::{
     AvailableExpressions, Constant, ConstantPropagation, Expressions, Interval, LiveVariables,
@@ -122,4 +123,10 @@ fn every_analysis_is_a_monotone_framework() {
     }
 
     check_on_programs(800, &mut Laws);
+}
+
+#[test]
+fn the_largest_finite_bound_does_not_differ_from_itself() {
+    let largest = Interval::of(&(i64::MAX - 1).into());
+    assert_eq!(largest.decide(Relation::Ne, largest), Some(false));
 }
