@@ -30,7 +30,7 @@ pub use inst::{Expr, Inst, InstKind, Item, Operand, Terminator, Test};
 pub use int::{Int, ParseIntError};
 pub use lists::Lists;
 pub use ops::{BinOp, EvalError, Relation};
-pub use parse::parse;
+pub use parse::{parse, unescape};
 pub use print::{Printer, Quoted, Show};
 pub use program::{Location, Program};
 pub use span::{Origin, Span};

@@ -1,10 +1,12 @@
 //! The names, constants and texts that instructions refer to by handle.
 
+use std::borrow::Cow;
 use std::fmt;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::entities::ConstForm;
 use crate::{Const, Int, Operand, Text, Var};
@@ -50,13 +52,18 @@ impl fmt::Display for VarName<'_> {
     }
 }
 
+/// `ö` may be one character or two. As in Rust, both spell the same name.
+fn composed(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { name.into() } else { name.nfc().collect() }
+}
+
 impl Symbols {
     /// The variable called `name`, which is added if it is new.
     #[inline]
     pub fn named_var(&mut self, name: &str) -> Var {
         self.lookup(name).unwrap_or_else(|| {
             let var = self.vars.push(VarData::Named(self.names.len() as u32));
-            self.names.insert(name.into(), var);
+            self.names.insert(composed(name).into(), var);
             var
         })
     }
@@ -64,7 +71,7 @@ impl Symbols {
     /// The variable called `name`, if there is one.
     #[inline]
     pub fn lookup(&self, name: &str) -> Option<Var> {
-        self.names.get(name).copied()
+        self.names.get(name).or_else(|| self.names.get(&*composed(name))).copied()
     }
 
     /// A new temporary.

@@ -4,7 +4,7 @@ use std::mem::take;
 
 use rustc_hash::FxHashMap;
 use whilec_ir::run::MAX_RUN_BITS;
-use whilec_ir::{Diagnostic, Int, Label, Origin, Span, Symbols, Var};
+use whilec_ir::{Diagnostic, Int, Label, Origin, Span, Symbols, Var, unescape};
 
 use super::token::{Closer, Opener};
 use crate::Ast;
@@ -194,7 +194,7 @@ impl<'s> Reader<'s> {
     }
 
     pub(super) fn text_argument(&mut self, span: Span) -> Fallible<()> {
-        let text = unescape(self.source, span)?;
+        let text = unescape(self.text(span), span.start())?;
         self.arguments.push(Argument::Text(self.builder.symbols().intern_text(&text)));
         Ok(())
     }
@@ -291,27 +291,4 @@ fn label_number(label: &str) -> Option<u32> {
     let raised = |digit| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip(0..).find(|it| it.0 == digit).map(|it| it.1);
     let mut digits = label.chars().filter_map(|it| it.to_digit(10).or_else(|| raised(it)));
     digits.try_fold(0u32, |number, digit| number.checked_mul(10)?.checked_add(digit))
-}
-
-/// The characters of the text literal at `span`.
-fn unescape(source: &str, span: Span) -> Fallible<String> {
-    let start = span.start() + 1;
-    let mut characters = source[start..span.end() - 1].char_indices();
-    let mut text = String::new();
-    while let Some((offset, character)) = characters.next() {
-        let escaped = if character == '\\' { characters.next() } else { None };
-        text.push(match escaped {
-            None => character,
-            Some((_, 'n')) => '\n',
-            Some((_, 't')) => '\t',
-            Some((_, literal @ ('"' | '\\'))) => literal,
-            Some((_, other)) => {
-                let escape = Span::new(start + offset, start + offset + 1 + other.len_utf8());
-                let hint = r#"texts know `\n`, `\t`, `\"` and `\\`"#;
-                let error = Diagnostic::new(escape, "unknown escape in a text");
-                return Err(error.with_hint(hint).into());
-            }
-        });
-    }
-    Ok(text)
 }

@@ -13,8 +13,8 @@ use super::comments::{self, Comments};
 // Besides white space: the invisible characters that pasting brings, and DOS's end of file.
 #[logos(skip r"[\s\u{FEFF}\u{200B}\u{2060}\x1A]+")]
 pub(super) enum Token {
-    // The middle dot may be part of a Unicode identifier, but here it multiplies.
-    #[regex(r"[_\p{XID_Start}][\p{XID_Continue}--·]*")]
+    // The middle dot, with its Greek double, may be part of an identifier, but here it multiplies.
+    #[regex(r"[_\p{XID_Start}][\p{XID_Continue}--[·\u{387}]]*")]
     Name,
     #[regex("[0-9]+")]
     Number,

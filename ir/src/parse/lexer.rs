@@ -66,7 +66,8 @@ pub(super) fn tokens(
 }
 
 /// The characters that the text token `quoted`, at offset `start`, stands for.
-pub(super) fn unescape(quoted: &str, start: usize) -> Result<String, Diagnostic> {
+#[doc(hidden)] // It is public only so that the front end reads texts in the same way.
+pub fn unescape(quoted: &str, start: usize) -> Result<String, Diagnostic> {
     let mut text = String::with_capacity(quoted.len());
     let mut characters = quoted[..quoted.len() - 1].char_indices().skip(1);
     while let Some((offset, character)) = characters.next() {

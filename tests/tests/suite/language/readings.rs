@@ -69,6 +69,11 @@ fn comments() {
 }
 
 #[test]
+fn composed_and_decomposed_letters_spell_one_name() {
+    assert_eq!(observed("gro\u{308}ße := 1; größe := gro\u{308}ße"), "größe");
+}
+
+#[test]
 fn input_is_a_read_unless_it_is_a_variable() {
     assert_reads(
         Bodies::Checked,
