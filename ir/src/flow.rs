@@ -185,13 +185,21 @@ impl FlowGraph for Program {
 
     #[inline]
     fn evaluate<A: Algebra>(&self, term: Term, algebra: &A) -> A::Value {
-        let value_of = |operand| match operand {
-            Operand::Var(var) => algebra.variable(var),
-            Operand::Const(constant) => algebra.constant(self.symbols().value(constant)),
-        };
         match term {
-            Term::Operand(operand) => value_of(operand),
-            Term::Expr(expr) => algebra.binary(value_of(expr.lhs), expr.op, value_of(expr.rhs)),
+            Term::Operand(operand) => evaluate_operand(operand, self.symbols(), algebra),
+            Term::Expr(Expr { op, lhs, rhs }) => {
+                let lhs = evaluate_operand(lhs, self.symbols(), algebra);
+                algebra.binary(lhs, op, evaluate_operand(rhs, self.symbols(), algebra))
+            }
         }
+    }
+}
+
+/// As a call, this costs several times what it does.
+#[inline(always)]
+fn evaluate_operand<A: Algebra>(operand: Operand, symbols: &Symbols, algebra: &A) -> A::Value {
+    match operand {
+        Operand::Var(var) => algebra.variable(var),
+        Operand::Const(constant) => algebra.constant(symbols.value(constant)),
     }
 }

@@ -149,6 +149,7 @@ impl Algebra for Flat<'_> {
         use Constant::{Known, Nac, Undef};
         let absorbs = self.is_conditional && op == BinOp::Mul;
         match (lhs, rhs) {
+            (Nac, Nac) => Nac,
             (Known(zero), Known(_) | Nac) | (Known(_) | Nac, Known(zero))
                 if absorbs && zero.is_zero() =>
             {

@@ -6,6 +6,7 @@ mod check;
 mod dataflow;
 mod engines;
 mod golden;
+mod growth;
 mod language;
 mod report;
 mod samples;
