@@ -24,13 +24,13 @@ impl Budget {
         }
     }
 
-    /// For a comparison that was asked for, which may take about a second.
+    /// For a comparison that was asked for, which may take a moment.
     pub(crate) fn thorough(size: usize) -> Budget {
         let size = size as u64;
         Budget {
             runs: 2000,
-            total_fuel: 25_000_000 + 20 * size,
-            next_fuel: 10_000_000 + 10 * size,
+            total_fuel: 12_000_000 + 20 * size,
+            next_fuel: 8_000_000 + 10 * size,
             usual_fuel: 20_000 + 10 * size,
         }
     }

@@ -149,6 +149,17 @@ impl Checker<'_> {
             let parsed = whilec_ir::parse(&text).map_err(invalid(Culprit::Syntax))?;
             let is_kept = parsed.to_string() == text;
             is_kept.then_some(()).ok_or_else(|| invalid(Culprit::Syntax)("the text changed"))
+        })?;
+        guarded(Culprit::Raising, || {
+            let raised = match whilec_frontend::raise(&self.program) {
+                Err(_) if !must_raise => return Ok(()),
+                raised => raised.map_err(invalid(Culprit::Raising))?,
+            };
+            let parsed = whilec_frontend::parse(&raised.to_string(), Bodies::default());
+            let parsed = parsed.map_err(invalid(Culprit::Raising))?;
+            self.summary.round_trips += 1;
+            let difference = self.reference.difference_from(&Runner::Semantics(&parsed));
+            blame(Culprit::Raising, difference)
         })
     }
 

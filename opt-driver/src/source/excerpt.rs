@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet, Title};
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use whilec_ir::{Diagnostic, Span};
 
 use super::Source;
@@ -33,47 +33,61 @@ impl Source {
             Severity::Warning => Level::WARNING,
         };
         let window = Window::around(&self.text, diagnostic.span);
-        let (near, far): (Vec<_>, Vec<_>) =
-            diagnostic.related.iter().partition(|(span, _)| window.shows(*span));
-
-        let mut marks =
-            vec![(AnnotationKind::Primary, diagnostic.span, diagnostic.caption.as_deref())];
-        marks.extend(
-            near.iter().map(|(span, text)| (AnnotationKind::Context, *span, Some(&**text))),
-        );
-        let title = level.clone().primary_title(harmless(&diagnostic.message));
-        let mut groups = Vec::from(self.excerpt(level, title, diagnostic.span, &marks));
-        for (span, caption) in far {
-            let title = Level::NOTE.secondary_title(harmless(caption));
-            let mark = (AnnotationKind::Primary, *span, None);
-            groups.extend(self.excerpt(Level::NOTE, title, *span, &[mark]));
+        let mut main = Section::new(level, &diagnostic.message, diagnostic.span);
+        main.caption = diagnostic.caption.as_deref();
+        let mut notes = Vec::new();
+        for (span, caption) in &diagnostic.related {
+            if window.shows(*span) {
+                main.nearby.push((*span, caption));
+            } else {
+                notes.push(Section::new(Level::NOTE, caption, *span));
+            }
         }
-        let hints = diagnostic.hints.iter().map(|hint| Level::HELP.message(harmless(hint)));
-        let last = groups.pop().map(|group| group.elements(hints));
-        groups.extend(last);
+        notes.last_mut().unwrap_or(&mut main).hints = &diagnostic.hints;
 
         let renderer = if coloured { Renderer::styled() } else { Renderer::plain() };
         // The windows are cut already; a tab takes four columns.
         let renderer = renderer.term_width(5 * LINE_WIDTH);
-        groups.into_iter().map(|group| renderer.render(&[group])).collect::<Vec<_>>().join("\n")
+        let sections = [main].into_iter().chain(notes);
+        sections.map(|section| section.render(self, &renderer)).collect::<Vec<_>>().join("\n")
+    }
+}
+
+/// A message with an excerpt of one line.
+struct Section<'d> {
+    level: Level<'static>,
+    message: &'d str,
+    place: Span,
+    caption: Option<&'d str>,
+    /// Other places in the same excerpt, with their captions.
+    nearby: Vec<(Span, &'d str)>,
+    hints: &'d [String],
+}
+
+impl<'d> Section<'d> {
+    fn new(level: Level<'static>, message: &'d str, place: Span) -> Section<'d> {
+        Section { level, message, place, caption: None, nearby: Vec::new(), hints: &[] }
     }
 
-    fn excerpt<'a>(
-        &self,
-        level: Level<'a>,
-        title: Title<'a>,
-        place: Span,
-        marks: &[(AnnotationKind, Span, Option<&str>)],
-    ) -> [Group<'a>; 2] {
-        let window = Window::around(&self.text, place);
-        let at = self.position(place.start());
-        let marks = marks.iter().map(|&(kind, span, caption)| {
+    fn render(self, source: &Source, renderer: &Renderer) -> String {
+        let window = Window::around(&source.text, self.place);
+        let at = source.position(self.place.start());
+        let mark = |kind: AnnotationKind, span, caption: Option<&str>| {
             kind.span(window.locate(span)).label(caption.map(harmless))
-        });
-        // A snippet would work out its own column, which is wrong once the line is cut.
-        let origin = Origin::path(harmless(&self.name)).line(at.line).char_column(at.column);
-        let snippet = Snippet::source(window.text()).line_start(at.line).annotations(marks);
-        [title.element(origin), Group::with_level(level).element(snippet)]
+        };
+        let nearby = self.nearby.iter();
+        let snippet = Snippet::source(window.text())
+            .line_start(at.line)
+            .annotation(mark(AnnotationKind::Primary, self.place, self.caption))
+            .annotations(nearby.map(|&(span, it)| mark(AnnotationKind::Context, span, Some(it))));
+        let hints = self.hints.iter().map(|hint| Level::HELP.message(harmless(hint)));
+        let title = Group::with_title(self.level.clone().primary_title(harmless(self.message)));
+        let excerpt = Group::with_level(self.level).element(snippet).elements(hints);
+
+        // The renderer would count the column from the start of the window, not of the line.
+        let gutter = " ".repeat(at.line.to_string().len());
+        let place = format!("{gutter}--> {}:{at}", harmless(&source.name));
+        [renderer.render(&[title]), place, renderer.render(&[excerpt])].join("\n")
     }
 }
 

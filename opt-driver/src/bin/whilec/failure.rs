@@ -81,7 +81,8 @@ impl Failure {
 impl From<Miscompilation> for Failure {
     fn from(error: Miscompilation) -> Failure {
         let text = Some(messages::error(&error.to_string()));
-        Failure { status: Status::Different, text }
-            .with_help("this is a fault in whilec, not in the program".to_owned())
+        Failure { status: Status::Different, text }.with_help(
+            "this is a fault in whilec; `whilec fuzz FILE` can shrink the program".to_owned(),
+        )
     }
 }

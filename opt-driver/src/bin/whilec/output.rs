@@ -24,7 +24,7 @@ pub(crate) fn print_verdict(report: impl Display, status: Status) -> Result {
 /// Writes `content` to `path`, or to standard output if there is none or it is `-`.
 /// A file is replaced only once all of its new content is written.
 pub(crate) fn write(path: Option<&Path>, content: impl Display) -> Result {
-    match path.filter(|path| *path != "-") {
+    match path.filter(|path| *path != "-" && *path != "/dev/stdout") {
         None => print(content),
         Some(path) => replace(path, content)
             .map_err(|error| Failure::writing(&path.display().to_string(), &error)),
@@ -58,7 +58,9 @@ fn replace(path: &Path, content: impl Display) -> io::Result<()> {
     // Through a symbolic link, it is the target that is replaced.
     let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
     let folder = path.parent().unwrap_or(&path);
-    let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    // The draft has a random name, which is kept out of the message.
+    let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
+    let draft = draft.map_err(|error| error.kind())?;
     if let Some(metadata) = existing {
         draft.as_file().set_permissions(metadata.permissions())?;
     }

@@ -35,9 +35,10 @@ fn branch_on(g: &mut Generator, test: &str) -> String {
 }
 
 fn constant_test(g: &mut Generator) -> String {
-    let x = g.variable();
-    let test = format!("{x} {} {}", g.pick(&RELATIONS), g.number());
-    format!("{x} := {}; {}; {}", g.number(), g.noise(), branch_on(g, &test))
+    let (x, value) = (g.variable(), g.number());
+    let bound = if g.chance(40) { value.clone() } else { g.number() };
+    let test = format!("{x} {} {bound}", g.pick(&RELATIONS));
+    format!("{x} := {value}; {}; {}", g.noise(), branch_on(g, &test))
 }
 
 fn constant_on_one_path(g: &mut Generator) -> String {

@@ -106,7 +106,8 @@ impl Generator {
     /// One operation, often one that the program has computed before.
     pub(super) fn operation(&mut self) -> String {
         if !self.past_expressions.is_empty() && self.chance(35) {
-            return self.past_expressions[self.rng.usize(..self.past_expressions.len())].clone();
+            let index = self.rng.usize(..self.past_expressions.len());
+            return self.echo(&self.past_expressions[index].clone());
         }
         let lhs = self.atom();
         let text = if self.chance(25) {
@@ -116,6 +117,15 @@ impl Generator {
         };
         self.past_expressions.push(text.clone());
         text
+    }
+
+    /// `operation` again, now and then with its operands swapped.
+    pub(super) fn echo(&mut self, operation: &str) -> String {
+        let swap_rate = if operation.contains(['/', '%']) { self.risk_rate / 2 } else { 25 };
+        if self.chance(swap_rate) {
+            return operation.rsplit(' ').collect::<Vec<_>>().join(" ");
+        }
+        operation.to_owned()
     }
 
     fn operator(&mut self) -> &'static str {

@@ -60,7 +60,8 @@ fn update(g: &mut Generator) -> String {
 
 fn repeat(g: &mut Generator) -> String {
     let value = g.operation();
-    format!("{} := {value}; {}; {}", g.variable(), g.noise(), use_of(g, &value))
+    let again = g.echo(&value);
+    format!("{} := {value}; {}; {}", g.variable(), g.noise(), use_of(g, &again))
 }
 
 fn self_killing_repeat(g: &mut Generator) -> String {

@@ -18,6 +18,8 @@ enum Edit {
     Ignore(Var),
     /// Turns an operation into a copy of one of its operands.
     Copy(Location, Var, Operand),
+    /// Drops the argument of a `write` with this index.
+    Omit(Location, usize),
     /// Replaces one operand of an instruction by another.
     Substitute(Location, Operand, Operand),
 }
@@ -65,6 +67,9 @@ fn list_code_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
         edits.extend((0..length).step_by(count).map(removal));
     }
     for (at, inst) in program.located(block) {
+        if let InstKind::Write(items) = &inst.kind {
+            edits.extend((0..items.len()).map(|index| Edit::Omit(at, index)));
+        }
         inst.for_each_operand(|operand| {
             edits.extend(inst.def().map(|dest| Edit::Copy(at, dest, operand)));
             let named = program.symbols().named_vars().take(3).map(|(var, _)| var.into());
@@ -94,6 +99,11 @@ fn apply(edit: Edit, mut program: Program) -> Program {
             program.set_observed(program.observed().to_vec().into_iter().filter(|&it| it != var));
         }
         Edit::Copy(at, dest, source) => program.inst_mut(at).kind = InstKind::Copy(dest, source),
+        Edit::Omit(at, index) => {
+            if let InstKind::Write(items) = &mut program.inst_mut(at).kind {
+                *items = [&items[..index], &items[index + 1..]].concat().into();
+            }
+        }
         Edit::Substitute(at, old, new) => program.inst_mut(at).for_each_operand_mut(|operand| {
             if *operand == old {
                 *operand = new;

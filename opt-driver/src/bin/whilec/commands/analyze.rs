@@ -11,12 +11,13 @@ use crate::failure::{Failure, Result, Status};
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
 use crate::{messages, output};
 
-/// Print the table of an analysis as the textbook does, with the working
+/// Print the textbook table of an analysis, with the working
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  whilec analyze rd factorial.while --show gen-kill,steps")]
 pub(crate) struct Args {
-    /// rd (reaching definitions), lv (live variables), ae (available expressions),
-    /// vb (very busy expressions), cp (constants) or range (intervals)
+    /// rd (reaching definitions), lv (live variables),
+    /// ae (available expressions), vb (very busy expressions),
+    /// cp (constants) or range (intervals)
     #[arg(value_parser = one_of(AnalysisKind::ALL, AnalysisKind::name))]
     #[arg(hide_possible_values = true, ignore_case = true, verbatim_doc_comment)]
     analysis: AnalysisKind,
@@ -25,7 +26,7 @@ pub(crate) struct Args {
     /// The working to print: gen-kill, equations, steps
     #[arg(long, value_name = "PART,...", value_delimiter = ',', hide_possible_values = true)]
     show: Vec<Working>,
-    /// worklist, round-robin, kleene or mop (meet over all paths)
+    /// worklist, round-robin, kleene or mop (all paths)
     #[arg(long, value_parser = one_of(Solver::ALL, Solver::name), hide_possible_values = true)]
     solver: Option<Solver>,
     /// For cp, every variable's value at the start
@@ -37,7 +38,7 @@ pub(crate) struct Args {
     /// Write to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
-    /// Analyse the IR, by instruction; -O and --passes imply it
+    /// Analyse the IR by instruction; any pass implies it
     #[arg(long)]
     ir: bool,
     #[command(flatten)]

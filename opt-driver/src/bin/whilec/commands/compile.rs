@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use whilec::{Language, passes};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, Status};
 use crate::inspect::{InspectOptions, Inspector};
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
 use crate::output;
@@ -42,6 +42,7 @@ pub(crate) struct Args {
 #[derive(Clone, Copy, ValueEnum)]
 enum Emit {
     Ir,
+    While,
     Dot,
 }
 
@@ -49,7 +50,10 @@ pub(crate) fn execute(args: Args) -> Result {
     refuse_surplus(&args.surplus)?;
     let Some(file) = args.file.filter(|_| !args.list_passes) else { return list_passes() };
     let (emit, target) = (args.emit.unwrap_or(Emit::Ir), args.output.as_deref());
-    if !matches!((Language::of(&file), emit), (Language::Ir, Emit::Ir)) {
+    if !matches!(
+        (Language::of(&file), emit),
+        (Language::Ir, Emit::Ir) | (Language::While, Emit::While)
+    ) {
         output::refuse_to_overwrite(&file, target)?;
     }
     args.inspect.check()?;
@@ -66,6 +70,11 @@ pub(crate) fn execute(args: Args) -> Result {
     let program = &compiled.program;
     match emit {
         Emit::Ir => output::write(target, program),
+        Emit::While => {
+            let raised = whilec::frontend::raise(program)
+                .map_err(|diagnostic| Failure::at(Status::BadFile, &loaded.source, &diagnostic))?;
+            output::write(target, raised)
+        }
         Emit::Dot => output::write(target, whilec::ir::dot::Graph::new(program)),
     }
 }

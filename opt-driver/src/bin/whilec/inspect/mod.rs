@@ -16,7 +16,6 @@ use crate::{messages, output};
 use totals::Totals;
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Watching the passes")]
 pub(crate) struct InspectOptions {
     /// Explain each change, with its place in the source
     #[arg(long)]
