@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use crate::transforms::{
     CloseLoops, Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Licm, MergeCounters, Pre, Range,
-    RotateLoops, SimplifyCfg, Sink, Thread,
+    Regroup, RotateLoops, SimplifyCfg, Sink, Thread, UpdateInPlace,
 };
 use crate::{Level, Pass, Pipeline};
 
@@ -26,7 +26,9 @@ pub fn all_passes() -> Vec<Arc<dyn Pass>> {
         RotateLoops,
         Licm,
         CloseLoops,
+        UpdateInPlace,
         MergeCounters,
+        Regroup,
         Pre,
         Hoist,
         Sink,
@@ -46,8 +48,14 @@ pub(crate) fn standard(level: Level) -> Pipeline {
             Pipeline::new().then_repeat(usize::MAX, passes![Fold, Cse, CopyProp, Dce, SimplifyCfg])
         }
         Level::O2 => Pipeline::new()
-            .then_repeat(4, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
-            .then_repeat(1, passes![RotateLoops, Licm, CloseLoops, Coalesce, MergeCounters])
+            .then_repeat(
+                4,
+                passes![Fold, Gvn, UpdateInPlace, CopyProp, Dce, Range, Thread, SimplifyCfg],
+            )
+            .then_repeat(
+                1,
+                passes![RotateLoops, Licm, CloseLoops, CopyProp, MergeCounters, Regroup],
+            )
             .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
             .then_repeat(1, passes![Cse, Pre, Hoist, CopyProp, Dce, Sink, Coalesce, SimplifyCfg]),
     }

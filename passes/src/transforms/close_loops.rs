@@ -5,14 +5,11 @@
 //! Where a loop would never end, an empty endless loop stays. The old blocks stay for `simplify-cfg`.
 
 use whilec_ir::cfg::Cfg;
-use whilec_ir::{
-    BinOp, Block, Inst, Int, Operand, Origin, Program, Relation, Symbols, Terminator, Test,
-};
+use whilec_ir::{Block, Program, Symbols, Terminator};
 
-use super::formulas::Formulas;
+use super::closed_form::{ClosedForm, Guard, Way};
 use crate::analyses::counted_loops::{CountedLoop, Obstacle, counted_loops};
-use crate::analyses::polynomial::Polynomial;
-use crate::analyses::trip_count::TripCount;
+use crate::analyses::loop_parts::Exit;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.
@@ -69,14 +66,8 @@ fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut 
         return program.set_terminator(exit.from, Terminator::Goto(exit.to));
     }
 
-    // A loop that is tested at its bottom has made one trip more than it has gone round.
-    let head_start = i64::from(cfg.blocks_of(of).last() == Some(&exit.from));
-    let distance = &count.gap + &(&count.stride * &Polynomial::constant(head_start));
-    let guards = guards(program.symbols_mut(), count, &distance, head_start, origin);
-    let formulas = formulas(program.symbols_mut(), counted, &distance, head_start, origin);
-    let operations =
-        guards.iter().flat_map(|guard| &guard.insts).chain(&formulas).filter_map(Inst::expr);
-    let cost = guards.len() + operations.count();
+    let form = ClosedForm::new(program.symbols_mut(), cfg, counted, origin);
+    let cost = form.cost();
     if cost > MAX_COST {
         return remarks
             .missed(origin, || format!("no closed form: it would take {cost} operations"));
@@ -88,103 +79,12 @@ fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut 
             _ => format!("the number of trips gives {} without the loop", names.join(", ")),
         }
     });
-    install(program, header, counted, guards, formulas);
-}
-
-/// Where a guard sends a run.
-#[derive(Clone, Copy, PartialEq)]
-enum Way {
-    /// To the next guard, or after the last to the formulas.
-    On,
-    /// Past the next guard.
-    Skip,
-    /// Through the old body, which is left at its first test.
-    Once,
-    Endless,
-}
-
-struct Guard {
-    insts: Vec<Inst>,
-    test: Test,
-    ways: [Way; 2],
-}
-
-/// The tests that let a run through to the formulas only if those hold for it.
-fn guards(
-    symbols: &mut Symbols,
-    count: &TripCount,
-    distance: &Polynomial,
-    head_start: i64,
-    origin: Origin,
-) -> Vec<Guard> {
-    let mut guards = Vec::new();
-    let mut guard = |ways, test: &dyn Fn(&mut Formulas) -> Test| {
-        let mut code = Formulas::new(symbols, origin);
-        let test = test(&mut code);
-        guards.push(Guard { insts: code.finish(), test, ways });
-    };
-    let stride = count.stride.as_constant();
-    if stride.is_none() {
-        guard([Way::Skip, Way::On], &|code| code.is_positive(&count.stride));
-        guard([Way::Endless, Way::Once], &|code| code.is_positive(&count.gap));
-    }
-    if !count.is_exact {
-        guard([Way::On, Way::Once], &|code| code.is_positive(distance));
-        return guards;
-    }
-    guard([Way::On, Way::Endless], &|code| {
-        code.is_positive(&(distance + &Polynomial::constant(1 - head_start)))
-    });
-    if stride != Some(Int::ONE) {
-        guard([Way::On, Way::Endless], &|code| {
-            let (distance, stride) = (code.polynomial(distance), code.polynomial(&count.stride));
-            Test::new(code.binary(distance, BinOp::Rem, stride), Relation::Eq, Operand::ZERO)
-        });
-    }
-    guards
-}
-
-/// Code that gives each result its final value.
-fn formulas(
-    symbols: &mut Symbols,
-    counted: &CountedLoop,
-    distance: &Polynomial,
-    head_start: i64,
-    origin: Origin,
-) -> Vec<Inst> {
-    let CountedLoop { count: TripCount { stride, is_exact, .. }, results, .. } = counted;
-    let mut code = Formulas::new(symbols, origin);
-    let is_unit_stride = stride.as_constant() == Some(Int::ONE);
-    let rounded_up =
-        if *is_exact { distance.clone() } else { &(distance + stride) - &Polynomial::constant(1) };
-    let (dividend, divisor) = (code.polynomial(&rounded_up), code.polynomial(stride));
-    let trips = code.binary(dividend, BinOp::Div, divisor);
-    let trips = Polynomial::var(code.save(trips));
-
-    let mut values = Vec::new();
-    for (var, sequence) in results {
-        let after = |trips: &Polynomial| sequence.at(&(trips - &Polynomial::constant(head_start)));
-        // Spelling the number of trips out lets it cancel: a counter ends at its bound.
-        let spellings = is_unit_stride.then(|| after(distance)).into_iter().chain([after(&trips)]);
-        let (numerator, denominator) = spellings
-            .min_by_key(|(it, _)| (it.vars().count(), it.term_count()))
-            .expect("one is there");
-        let value = code.exact_quotient(&numerator, &denominator);
-        values.push((*var, code.save(value)));
-    }
-    values.into_iter().for_each(|(var, value)| code.assign(var, value.into()));
-    code.finish()
+    install(program, header, exit, form);
 }
 
 /// Makes the header lead through the guards to the formulas, and cuts the old loop open.
-fn install(
-    program: &mut Program,
-    header: Block,
-    counted: &CountedLoop,
-    guards: Vec<Guard>,
-    formulas: Vec<Inst>,
-) {
-    let exit = counted.exit;
+fn install(program: &mut Program, header: Block, exit: Exit, form: ClosedForm) {
+    let ClosedForm { guards, formulas } = form;
     let origin = program.terminator_origin(exit.from);
     program.set_terminator(exit.from, Terminator::Goto(exit.to));
     let [once, endless] = [program.add_block(), program.add_block()];

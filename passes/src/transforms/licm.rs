@@ -186,16 +186,17 @@ impl Planner<'_, '_> {
         let for_free = furthest.max(self.nest.unavoidable_from());
         let unnoticed = for_free.max(self.nest.quiet_from());
 
-        let (depth, obstacle) =
+        let obstacle =
             if unnoticed > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
-                (unnoticed, Obstacle::MayFail(expr.rhs))
+                Some((unnoticed, Obstacle::MayFail(expr.rhs)))
             } else if for_free > furthest && !self.gamble(outermost) {
-                (for_free, Obstacle::TooManyGambles)
+                Some((for_free, Obstacle::TooManyGambles))
             } else {
-                (furthest, Obstacle::TooManyGambles)
+                None
             };
+        let depth = obstacle.as_ref().map_or(furthest, |&(depth, _)| depth);
         let Some(out_of) = self.nest.loop_at(depth) else {
-            self.plan.misses.push((at, obstacle));
+            self.plan.misses.extend(obstacle.map(|(_, obstacle)| (at, obstacle)));
             return None;
         };
         self.plan.hoists.push(Hoist { at, out_of, operands: [lhs, rhs] });

@@ -1,6 +1,6 @@
 //! Induction-variable elimination: takes the steps of redundant counters out of loops.
 //!
-//! Needs: counters of the form `i = i + step`, as `coalesce` leaves them.
+//! Needs: counters of the form `i = i + step`, as `update-in-place` leaves them.
 //! Leaves: for a counter that another one tracks, tests of that other in the loop, and a formula for
 //! its own value at each exit. A counter that is read only to be scaled or shifted is replaced by one
 //! that counts in that scale.

@@ -1,6 +1,7 @@
 //! The transforms, one a file.
 
 mod close_loops;
+mod closed_form;
 mod coalesce;
 mod copy_prop;
 mod cse;
@@ -15,10 +16,12 @@ mod loop_edits;
 mod merge_counters;
 mod pre;
 mod range;
+mod regroup;
 mod rotate_loops;
 mod simplify_cfg;
 mod sink;
 mod thread;
+mod update_in_place;
 
 pub(crate) use close_loops::CloseLoops;
 pub(crate) use coalesce::Coalesce;
@@ -32,7 +35,9 @@ pub(crate) use licm::Licm;
 pub(crate) use merge_counters::MergeCounters;
 pub(crate) use pre::Pre;
 pub(crate) use range::Range;
+pub(crate) use regroup::Regroup;
 pub(crate) use rotate_loops::RotateLoops;
 pub(crate) use simplify_cfg::SimplifyCfg;
 pub(crate) use sink::Sink;
 pub(crate) use thread::Thread;
+pub(crate) use update_in_place::UpdateInPlace;

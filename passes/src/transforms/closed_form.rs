@@ -1,0 +1,123 @@
+//! The code that stands in for a counted loop.
+
+use whilec_ir::cfg::Cfg;
+use whilec_ir::{BinOp, Inst, Int, Operand, Origin, Relation, Symbols, Test};
+
+use super::formulas::Formulas;
+use crate::analyses::counted_loops::CountedLoop;
+use crate::analyses::polynomial::Polynomial;
+use crate::analyses::trip_count::TripCount;
+
+pub(super) struct ClosedForm {
+    /// The tests that let a run through to the formulas only if those hold for it.
+    pub(super) guards: Vec<Guard>,
+    /// Code that gives each result its final value.
+    pub(super) formulas: Vec<Inst>,
+}
+
+pub(super) struct Guard {
+    pub(super) insts: Vec<Inst>,
+    pub(super) test: Test,
+    /// Where a run goes if the test holds, and if it does not.
+    pub(super) ways: [Way; 2],
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Way {
+    /// To the next guard, or after the last to the formulas.
+    On,
+    /// Past the next guard.
+    Skip,
+    /// Through the old body, which is left at its first test.
+    Once,
+    Endless,
+}
+
+impl ClosedForm {
+    pub(super) fn new(
+        symbols: &mut Symbols,
+        cfg: &Cfg,
+        counted: &CountedLoop,
+        origin: Origin,
+    ) -> ClosedForm {
+        let TripCount { gap, stride, .. } = &counted.count;
+        let is_tested_last = cfg.blocks_of(counted.of).last() == Some(&counted.exit.from);
+        let head_start = Polynomial::constant(i64::from(is_tested_last));
+        let distance = gap + &(stride * &head_start);
+        let mut builder = Builder { symbols, origin, counted, head_start, distance };
+        ClosedForm { guards: builder.guards(), formulas: builder.formulas() }
+    }
+
+    /// The number of operations in it.
+    pub(super) fn cost(&self) -> usize {
+        let insts = self.guards.iter().flat_map(|guard| &guard.insts).chain(&self.formulas);
+        self.guards.len() + insts.filter_map(Inst::expr).count()
+    }
+}
+
+struct Builder<'a> {
+    symbols: &'a mut Symbols,
+    origin: Origin,
+    counted: &'a CountedLoop,
+    /// The trips that are complete at the first test: 1 if that is at the bottom, else 0.
+    head_start: Polynomial,
+    /// What the complete trips have to cover: the gap as it was before those.
+    distance: Polynomial,
+}
+
+impl Builder<'_> {
+    fn guards(&mut self) -> Vec<Guard> {
+        let TripCount { gap, stride, is_exact } = &self.counted.count;
+        let mut guards = Vec::new();
+        let mut guard = |ways, test: &dyn Fn(&mut Formulas) -> Test| {
+            let mut code = Formulas::new(self.symbols, self.origin);
+            let test = test(&mut code);
+            guards.push(Guard { insts: code.finish(), test, ways });
+        };
+        if stride.as_constant().is_none() {
+            guard([Way::Skip, Way::On], &|code| code.is_positive(stride));
+            guard([Way::Endless, Way::Once], &|code| code.is_positive(gap));
+        }
+        if !is_exact {
+            guard([Way::On, Way::Once], &|code| code.is_positive(&self.distance));
+            return guards;
+        }
+        let one_more = &(&self.distance - &self.head_start) + &Polynomial::constant(1);
+        guard([Way::On, Way::Endless], &|code| code.is_positive(&one_more));
+        if stride.as_constant() != Some(Int::ONE) {
+            guard([Way::On, Way::Endless], &|code| {
+                let (distance, stride) = (code.polynomial(&self.distance), code.polynomial(stride));
+                Test::new(code.binary(distance, BinOp::Rem, stride), Relation::Eq, Operand::ZERO)
+            });
+        }
+        guards
+    }
+
+    fn formulas(self) -> Vec<Inst> {
+        let Builder { symbols, origin, counted, head_start, distance } = self;
+        let TripCount { stride, is_exact, .. } = &counted.count;
+        let mut code = Formulas::new(symbols, origin);
+        let rounding =
+            if *is_exact { Polynomial::default() } else { stride - &Polynomial::constant(1) };
+        let (dividend, divisor) =
+            (code.polynomial(&(&distance + &rounding)), code.polynomial(stride));
+        let trips = code.binary(dividend, BinOp::Div, divisor);
+        let trips = Polynomial::var(code.save(trips));
+
+        let mut values = Vec::new();
+        for (var, sequence) in &counted.results {
+            let mut best = sequence.at(&(&trips - &head_start));
+            if stride.as_constant() == Some(Int::ONE) {
+                // Spelling the number of trips out lets it cancel: a counter ends at its bound.
+                let spelt_out = sequence.at(&(&distance - &head_start));
+                best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
+                    (it.vars().count(), it.term_count())
+                });
+            }
+            let value = code.exact_quotient(&best.0, &best.1);
+            values.push((*var, code.save(value)));
+        }
+        values.into_iter().for_each(|(var, value)| code.assign(var, value.into()));
+        code.finish()
+    }
+}

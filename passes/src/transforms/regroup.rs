@@ -1,0 +1,185 @@
+//! Brings the invariant parts of a sum, product or test together, and computes them before the loop.
+//!
+//! Needs: the places of definitions. Works best after `licm`.
+//! Leaves: `(v + a) + b` as `v + (a + b)`, `(v * a) * b` as `v * (a * b)` and `v + a < b` as
+//! `v < b - a`, where a loop changes `v` but not `a` or `b`. The first operation becomes a copy.
+
+use std::collections::BTreeMap;
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::cfg::Loop;
+use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
+
+use super::formulas::Formulas;
+use super::loop_edits::LoopEdits;
+use crate::analyses::loop_parts::own_blocks;
+use crate::analyses::occurrences::Occurrences;
+use crate::analyses::polynomial::Polynomial;
+use crate::{Pass, Remarks};
+
+/// Each costs an operation on entry, so a loop with more is left alone.
+const MAX_REGROUPINGS: usize = 8;
+
+pub(crate) struct Regroup;
+
+impl Pass for Regroup {
+    fn name(&self) -> &str {
+        "regroup"
+    }
+
+    fn description(&self) -> &str {
+        "combine the invariant parts of sums, products and tests before the loop"
+    }
+
+    fn run(&self, program: &mut Program, remarks: &mut Remarks) {
+        let cfg = program.cfg();
+        if cfg.loops().is_empty() {
+            return;
+        }
+        let definitions = Occurrences::definitions(program, &cfg);
+        let finder = Finder { program, definitions, reads: count_reads(program) };
+        let mut plans = Vec::new();
+        for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
+            let mut plan = Plan::default();
+            for block in own_blocks(&cfg, of) {
+                for index in 0..=program.insts(block).len() {
+                    finder.regroup(Location::new(block, index), of, &mut plan);
+                }
+            }
+            plans
+                .extend((1..=MAX_REGROUPINGS).contains(&plan.bypassed.len()).then_some((of, plan)));
+        }
+        let mut loop_edits = LoopEdits::default();
+        for (of, plan) in plans {
+            plan.carry_out(program, of, &mut loop_edits, remarks);
+        }
+        loop_edits.apply(program, &cfg);
+    }
+}
+
+fn count_reads(program: &Program) -> SecondaryMap<Var, u8> {
+    let mut reads = SecondaryMap::<Var, u8>::with_capacity(program.symbols().var_count());
+    let mut count = |var: Var| reads[var] = reads[var].saturating_add(1);
+    program.observed().iter().copied().for_each(&mut count);
+    for block in program.blocks() {
+        program.insts(block).iter().for_each(|inst| inst.for_each_use(&mut count));
+        program.terminator(block).test().into_iter().flat_map(Test::vars).for_each(&mut count);
+    }
+    reads
+}
+
+/// `factor * var + offset`, where the loop changes only `var`. For a test, its left side less its right.
+#[derive(Clone)]
+struct Linear {
+    var: Var,
+    factor: Polynomial,
+    offset: Polynomial,
+}
+
+impl Linear {
+    /// The factor, if it is 1 or -1.
+    fn sign(&self) -> Option<Int> {
+        self.factor.as_constant().filter(|factor| factor.bits() == 1)
+    }
+}
+
+#[derive(Default)]
+struct Plan {
+    /// The operations that now only pass on this operand.
+    bypassed: Vec<(Location, Var)>,
+    /// What their readers compute from it.
+    readers: BTreeMap<Location, Linear>,
+}
+
+struct Finder<'p> {
+    program: &'p Program,
+    definitions: Occurrences<'p>,
+    reads: SecondaryMap<Var, u8>,
+}
+
+impl Finder<'_> {
+    /// Plans to merge into the operation or test `at` the one that only it reads.
+    fn regroup(&self, at: Location, of: Loop, plan: &mut Plan) -> Option<()> {
+        let expr = self.expr(at).filter(|_| plan.bypassed.len() <= MAX_REGROUPINGS)?;
+        let (var, def) = expr.vars().filter(|&var| self.reads[var] == 1).find_map(|var| {
+            let [def] = *self.definitions.in_loop(var, of) else { return None };
+            (def.block() == at.block() && def < at).then_some((var, def))
+        })?;
+        let outer = self.linear(expr, of)?;
+        let inner = plan.readers.get(&def).cloned().or_else(|| self.linear(self.expr(def)?, of))?;
+        let offset = &(&outer.factor * &inner.offset) + &outer.offset;
+        let merged = Linear { var, factor: &outer.factor * &inner.factor, offset };
+        let is_product = merged.offset.is_zero() && self.program.get(at).is_some();
+        (merged.sign().is_some() || is_product).then_some(())?;
+        plan.readers.remove(&def);
+        plan.bypassed.push((def, inner.var));
+        plan.readers.insert(at, merged);
+        Some(())
+    }
+
+    fn expr(&self, at: Location) -> Option<Expr> {
+        let difference = |test: Test| Expr::new(test.lhs, BinOp::Sub, test.rhs);
+        match self.program.get(at) {
+            Some(inst) => inst.expr().filter(|expr| !expr.op.divides()),
+            None => self.program.terminator(at.block()).test().map(difference),
+        }
+    }
+
+    fn linear(&self, expr: Expr, of: Loop) -> Option<Linear> {
+        let mut changing =
+            expr.vars().filter(|&var| !self.definitions.is_invariant(var.into(), of));
+        let (Some(var), None) = (changing.next(), changing.next()) else { return None };
+        let [lhs, rhs] = [expr.lhs, expr.rhs].map(|it| Polynomial::of(it, self.program.symbols()));
+        let (factor, offset) = lhs.apply(expr.op, &rhs)?.divide_by_var(var);
+        Some(Linear { var, factor, offset })
+    }
+}
+
+impl Plan {
+    fn carry_out(
+        self,
+        program: &mut Program,
+        of: Loop,
+        loop_edits: &mut LoopEdits,
+        remarks: &mut Remarks,
+    ) {
+        for (at, operand) in self.bypassed {
+            let inst = program.inst(at).clone();
+            let InstKind::Binary(dest, expr) = inst.kind else { unreachable!("it is linear") };
+            remarks.changed("operations regrouped", inst.origin, || {
+                format!(
+                    "the invariant part of {} joins that of its reader",
+                    program.symbols().show(expr)
+                )
+            });
+            program.inst_mut(at).kind = InstKind::Copy(dest, operand.into());
+        }
+        for (at, linear) in self.readers {
+            let is_negated = linear.sign().map(|sign| sign.is_negative());
+            let Linear { var, factor, offset } = linear;
+            let (origin, dest) = (program.origin(at), program.get(at).and_then(|inst| inst.def()));
+            let mut code = Formulas::new(program.symbols_mut(), origin);
+            let invariant = code.polynomial(&match (is_negated, dest) {
+                (None, _) => factor,
+                (Some(false), None) => -&offset,
+                (Some(_), _) => offset,
+            });
+            loop_edits.on_entry(of, code.finish());
+            if let Some(dest) = dest {
+                let expr = match is_negated {
+                    None => Expr::new(var, BinOp::Mul, invariant),
+                    Some(false) => Expr::new(var, BinOp::Add, invariant),
+                    Some(true) => Expr::new(invariant, BinOp::Sub, var),
+                };
+                program.inst_mut(at).kind = InstKind::Binary(dest, expr);
+            } else if let Some(test) = program.test_mut(at.block()) {
+                let sides = if is_negated == Some(true) {
+                    [invariant, var.into()]
+                } else {
+                    [var.into(), invariant]
+                };
+                [test.lhs, test.rhs] = sides;
+            }
+        }
+    }
+}
