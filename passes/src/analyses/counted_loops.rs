@@ -1,6 +1,7 @@
 //! Finds the loops that do nothing but count, and what they leave behind.
 
 use std::cell::OnceCell;
+use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
@@ -111,11 +112,7 @@ impl Finder<'_> {
     /// What dead inner loops assign is never read, so only the loop's own blocks matter.
     fn count(&self, of: Loop, exits: &[Exit], live: &BitSet<Var>) -> Result<CountedLoop, Obstacle> {
         let (program, symbols) = (self.program, self.program.symbols());
-        let insts = own_blocks(self.cfg, of).flat_map(|block| program.insts(block));
-        let mut results: Vec<_> =
-            insts.filter_map(Inst::def).filter(|&var| live.contains(var)).collect();
-        results.sort_unstable();
-        results.dedup();
+        let results = self.results(of, live)?;
         if exits.len() > 1 && !results.is_empty() {
             return Err(Obstacle::SeveralExits);
         }
@@ -155,9 +152,23 @@ impl Finder<'_> {
         Ok(CountedLoop { of, exit, count, results })
     }
 
+    /// The `live` variables that the loop assigns. One that ends as a quotient or a remainder rules
+    /// out a closed form, which saves most loops from being run symbolically.
+    fn results(&self, of: Loop, live: &BitSet<Var>) -> Result<Vec<Var>, Obstacle> {
+        let insts = own_blocks(self.cfg, of).flat_map(|block| self.program.insts(block));
+        let divides = |inst: &Inst| inst.expr().is_some_and(|expr| expr.op.divides());
+        let results: BTreeMap<Var, bool> = insts
+            .filter_map(|inst| Some((inst.def().filter(|&var| live.contains(var))?, divides(inst))))
+            .collect();
+        let check =
+            |(var, divides)| if divides { Err(Obstacle::NoClosedForm(var)) } else { Ok(var) };
+        results.into_iter().map(check).collect()
+    }
+
     fn on_entry(&self, var: Var, of: Loop) -> Polynomial {
-        let definitions =
-            self.definitions.get_or_init(|| Occurrences::definitions(self.program, self.cfg));
+        let definitions = self
+            .definitions
+            .get_or_init(|| Occurrences::definitions(self.program, self.cfg, |_| true));
         definitions.value_on_entry(self.program, var, of)
     }
 }

@@ -1,5 +1,7 @@
 //! Counters, or basic induction variables: variables that each trip round a loop moves by one step.
 
+use std::cell::OnceCell;
+
 use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Test, Var};
@@ -27,8 +29,9 @@ pub(crate) struct Counter {
 pub(crate) struct Counters<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
-    pub(crate) definitions: Occurrences<'p>,
+    is_stepped: SecondaryMap<Var, bool>,
     uses: Occurrences<'p>,
+    definitions: OnceCell<Occurrences<'p>>,
 }
 
 impl<'p> Counters<'p> {
@@ -40,15 +43,32 @@ impl<'p> Counters<'p> {
             }
         }
         let uses = Occurrences::uses(program, cfg, |var| is_stepped[var]);
-        Counters { program, cfg, definitions: Occurrences::definitions(program, cfg), uses }
+        Counters { program, cfg, is_stepped, uses, definitions: OnceCell::new() }
+    }
+
+    pub(crate) fn definitions(&self) -> &Occurrences<'p> {
+        let find = || Occurrences::definitions(self.program, self.cfg, |var| self.is_stepped[var]);
+        self.definitions.get_or_init(find)
     }
 
     /// The counters of a natural loop, in the order of their steps.
+    /// A lone one that is only tested is left out: the loop cannot do with less.
     pub(crate) fn of(&self, of: Loop) -> Vec<Counter> {
         let spine = Spine::new(self.cfg, of);
         let blocks = own_blocks(self.cfg, of).filter(|&block| spine.contains(block));
         let insts = blocks.flat_map(|block| self.program.located(block));
-        insts.filter_map(|(at, inst)| self.counter(of, at, as_step(&inst.kind)?)).collect()
+        let steps: Vec<_> =
+            insts.filter_map(|(at, inst)| Some((at, as_step(&inst.kind)?))).collect();
+        if let [(at, (var, ..))] = *steps
+            && self
+                .uses
+                .in_loop(var, of)
+                .iter()
+                .all(|&it| it == at || self.program.get(it).is_none())
+        {
+            return Vec::new();
+        }
+        steps.into_iter().filter_map(|(at, step)| self.counter(of, at, step)).collect()
     }
 
     fn counter(
@@ -57,7 +77,7 @@ impl<'p> Counters<'p> {
         at: Location,
         (var, op, step): (Var, BinOp, Operand),
     ) -> Option<Counter> {
-        let Counters { program, definitions, .. } = self;
+        let (program, definitions) = (self.program, self.definitions());
         if definitions.in_loop(var, of).len() > 1 || !definitions.is_invariant(step, of) {
             return None;
         }

@@ -85,9 +85,16 @@ impl<'c> Nest<'c> {
     }
 
     /// From where the loops do not hold `block`.
+    #[inline]
     pub(crate) fn without(&self, block: Block) -> usize {
         let position = self.cfg.position(block);
-        self.levels.partition_point(|level| level.positions.contains(&position))
+        let holds = |level: &Level| level.positions.contains(&position);
+        // Most blocks that are asked about are in the innermost loop.
+        if self.levels.last().is_some_and(holds) {
+            self.depth()
+        } else {
+            self.levels.partition_point(holds)
+        }
     }
 
     /// From where the loops are natural.

@@ -12,11 +12,17 @@ pub(crate) struct Occurrences<'c> {
 }
 
 impl<'c> Occurrences<'c> {
-    /// The assignments to every variable.
-    pub(crate) fn definitions(program: &Program, cfg: &'c Cfg) -> Self {
+    /// The assignments within loops, and the others to the variables that are `wanted`.
+    pub(crate) fn definitions(
+        program: &Program,
+        cfg: &'c Cfg,
+        wanted: impl Fn(Var) -> bool,
+    ) -> Self {
         let mut pairs = Vec::with_capacity(program.size());
         for &block in cfg.order() {
-            pairs.extend(program.located(block).filter_map(|(at, inst)| Some((inst.def()?, at))));
+            let is_in_loop = cfg.loops().innermost(block).is_some();
+            let all = program.located(block).filter_map(|(at, inst)| Some((inst.def()?, at)));
+            pairs.extend(all.filter(|&(var, _)| is_in_loop || wanted(var)));
         }
         Occurrences { cfg, places: Lists::from_pairs(program.symbols().var_count(), &pairs) }
     }
@@ -35,10 +41,15 @@ impl<'c> Occurrences<'c> {
         Occurrences { cfg, places: Lists::from_pairs(program.symbols().var_count(), &pairs) }
     }
 
-    /// The occurrences of `var` in the blocks before `position`, and the others.
+    /// All the occurrences of `var`.
     #[inline]
-    pub(crate) fn split(&self, var: Var, position: usize) -> (&[Location], &[Location]) {
-        let all = &self.places[var];
+    pub(crate) fn of(&self, var: Var) -> &[Location] {
+        &self.places[var]
+    }
+
+    /// The occurrences of `var` in the blocks before `position`, and the others.
+    fn split(&self, var: Var, position: usize) -> (&[Location], &[Location]) {
+        let all = self.of(var);
         all.split_at(all.partition_point(|at| self.cfg.position(at.block()) < position))
     }
 
@@ -50,10 +61,12 @@ impl<'c> Occurrences<'c> {
 
     /// Of definitions: whether nothing in the loop changes `operand`.
     pub(crate) fn is_invariant(&self, operand: Operand, of: Loop) -> bool {
-        operand.var().is_none_or(|var| self.in_loop(var, of).is_empty())
+        let start = self.cfg.loops().positions(of).start;
+        let next = operand.var().and_then(|var| self.split(var, start).1.first());
+        next.is_none_or(|at| !self.cfg.is_in_loop(at.block(), of))
     }
 
-    /// Of definitions: what `var` holds when the loop is entered. That is a constant, if it is plain
+    /// Of definitions: what the wanted `var` holds when the loop is entered. That is a constant, if it is plain
     /// to see, or else the variable itself.
     pub(crate) fn value_on_entry(&self, program: &Program, var: Var, of: Loop) -> Polynomial {
         self.constant_on_entry(program, var, of)

@@ -42,7 +42,7 @@ impl Pass for Licm {
         if cfg.loops().is_empty() {
             return;
         }
-        let definitions = Occurrences::definitions(program, &cfg);
+        let definitions = Occurrences::definitions(program, &cfg, |_| false);
         let facts = Facts { program, cfg: &cfg, definitions, ranges: OnceCell::new() };
         let mut plan = Planner::plan(&facts, SecondaryMap::new());
         if plan.gambles.values().any(|&wanted| wanted > MAX_GAMBLES) {
@@ -117,6 +117,8 @@ struct Plan {
 struct Planner<'f, 'p> {
     facts: &'f Facts<'p>,
     nest: Nest<'p>,
+    /// How many of each variable's definitions the walk has passed.
+    passed: SecondaryMap<Var, u32>,
     /// The variables whose last definition so far is invariant.
     invariants: FxHashMap<Var, Invariant>,
     plan: Plan,
@@ -125,7 +127,8 @@ struct Planner<'f, 'p> {
 impl Planner<'_, '_> {
     fn plan(facts: &Facts, gambles: SecondaryMap<Loop, usize>) -> Plan {
         let (nest, plan) = (Nest::new(facts.cfg), Plan { gambles, ..Plan::default() });
-        let mut planner = Planner { facts, nest, invariants: FxHashMap::default(), plan };
+        let passed = SecondaryMap::with_capacity(facts.program.symbols().var_count());
+        let mut planner = Planner { facts, nest, passed, invariants: FxHashMap::default(), plan };
         for &block in facts.cfg.order() {
             planner.nest.enter(block);
             if planner.nest.depth() > 0 {
@@ -149,6 +152,7 @@ impl Planner<'_, '_> {
             self.nest.note_effect(found.map_or(self.nest.depth(), |(_, depth)| depth));
         }
         let Some(dest) = inst.def() else { return };
+        self.passed[dest] += 1;
         match found.and_then(|(value, depth)| Some((value, depth, self.nest.loop_at(depth)?))) {
             Some((value, depth, of)) => {
                 self.invariants.insert(dest, Invariant { value, of, depth, block })
@@ -161,7 +165,7 @@ impl Planner<'_, '_> {
     fn invariance(&self, operand: Operand, block: Block) -> Option<(Value, usize)> {
         let Some(var) = operand.var() else { return Some((Value::Operand(operand), 0)) };
         let Facts { cfg, definitions, .. } = self.facts;
-        let (earlier, later) = definitions.split(var, cfg.position(block));
+        let (earlier, later) = definitions.of(var).split_at(self.passed[var] as usize);
         let without = |def: Option<&Location>| def.map_or(0, |def| self.nest.without(def.block()));
         // The last definition is the only one that reaches here if it dominates this block, and
         // every loop that brings a later one round passes it too.

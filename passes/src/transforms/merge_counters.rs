@@ -115,7 +115,7 @@ fn plan_rescale(program: &Program, finder: &Counters, of: Loop, counter: Counter
     let value = Polynomial::of(lhs, program.symbols())
         .apply(op, &Polynomial::of(rhs, program.symbols()))?;
     let factor = value.divide_by_var(counter.var).0.as_constant()?;
-    let is_possible = finder.definitions.is_invariant(other, of)
+    let is_possible = finder.definitions().is_invariant(other, of)
         && !factor.is_zero()
         && counter.step.as_constant().is_some()
         && counter.tests.len() <= MAX_TESTS;

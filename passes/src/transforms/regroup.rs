@@ -36,7 +36,7 @@ impl Pass for Regroup {
         if cfg.loops().is_empty() {
             return;
         }
-        let definitions = Occurrences::definitions(program, &cfg);
+        let definitions = Occurrences::definitions(program, &cfg, |_| false);
         let finder = Finder { program, definitions, reads: count_reads(program) };
         let mut plans = Vec::new();
         for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
