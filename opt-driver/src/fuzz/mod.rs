@@ -30,8 +30,8 @@ pub use summary::{Activity, Failure, Summary};
 
 /// How many inputs each program is run on.
 const RUNS: usize = 10;
-/// How many programs are checked between two looks at the results.
-const BATCH: u64 = 128;
+/// The most programs that a thread checks between two looks at the results.
+const MAX_BATCH: u64 = 128;
 
 /// The random program with this seed: While, or now and then IR with irreducible flow.
 /// Another version of whilec may give another program.
@@ -43,8 +43,8 @@ pub fn generate(seed: u64) -> Source {
 ///
 /// After each pass the program must be valid and behave as its source does, and must be unchanged
 /// if the pass reported no change. A built-in pass must not make a run do more operations, beyond a
-/// constant for each entry to a loop. The result must survive being printed as IR and as While, and
-/// must run as machine code just as it does in the interpreter.
+/// constant for each entry to a loop. The result must survive being printed as IR and as While.
+/// What a standard pipeline makes must run as machine code just as it does in the interpreter.
 #[derive(Clone, Debug, Default)]
 pub struct Fuzzer {
     /// If there is none, the standard pipelines and random orders of the built-in passes.
@@ -76,9 +76,11 @@ impl Fuzzer {
     /// Like [`run`](Fuzzer::run), and now and then shows the summary so far to `watch`.
     pub fn run_watched(&self, seed: u64, count: u64, mut watch: impl FnMut(&Summary)) -> Summary {
         let series = Rng::with_seed(seed).u64(..);
-        let batch = BATCH * rayon::current_num_threads() as u64;
+        let threads = rayon::current_num_threads() as u64;
         let mut summary = Summary::default();
         while summary.programs < count {
+            // Batches start small, because what follows a failure is wasted.
+            let batch = (summary.programs / 4).clamp(4 * threads, MAX_BATCH * threads);
             let numbers = summary.programs..count.min(summary.programs.saturating_add(batch));
             let check = |number| self.check_generated(&mut Rng::with_seed(series ^ number));
             for result in numbers.into_par_iter().map(check).collect::<Vec<_>>() {
@@ -108,8 +110,9 @@ impl Fuzzer {
     fn check_generated(&self, rng: &mut Rng) -> Result<Summary, Box<Finding>> {
         let source = generate::program(rng);
         let case = Case { source, input: None, seed: rng.u64(..), random_runs: RUNS };
-        // Making machine code takes longer than all the other checks together.
-        let tries_native = rng.u8(..4) == 0;
+        // Making machine code is slow, and tells nothing about passes that the caller chose.
+        let is_standard = self.plan.as_ref().is_none_or(|plan| plan.level.is_some());
+        let tries_native = rng.u8(..4) == 0 && is_standard;
         case.check(&self.plans(rng), tries_native)
     }
 

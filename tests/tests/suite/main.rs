@@ -3,8 +3,11 @@
 mod analyze;
 mod cases;
 mod check;
+mod cli;
+mod compare;
 mod dataflow;
 mod engines;
+mod fuzz;
 mod golden;
 mod growth;
 mod language;
@@ -12,3 +15,4 @@ mod report;
 mod samples;
 mod trace;
 mod workloads;
+mod wrong_passes;
