@@ -156,17 +156,19 @@ impl Emitter<'_> {
             let test = Test::Compare(selector, relation, self.number(id));
             self.builder.test(test)
         });
-        match (selection, guard.condition.map(|(condition, span)| self.condition(condition, span)))
-        {
-            (Some(first), Some(second)) => self.builder.test(Test::And(first, second)),
-            (Some(only), None) | (None, Some(only)) => only,
-            (None, None) => self.builder.test(Test::Bool(true)),
+        match guard.condition {
+            Some((condition, span)) => self.conjunction(selection, condition, span),
+            None => selection.unwrap_or_else(|| self.builder.test(Test::Bool(true))),
         }
     }
 
-    /// Writes `root` with negations pushed into the comparisons.
-    fn condition(&mut self, root: Condition, span: Span) -> TestId {
-        let (mut tasks, mut done) = (vec![TestTask::Condition(root)], Vec::new());
+    /// Writes `first and root`, with negations pushed into the comparisons.
+    fn conjunction(&mut self, first: Option<TestId>, root: Condition, span: Span) -> TestId {
+        let (mut tasks, mut done) = (Vec::new(), Vec::from_iter(first));
+        self.schedule_chain(root, false, &mut tasks);
+        if first.is_some() {
+            tasks.insert(tasks.len() - 1, TestTask::Join(Test::And));
+        }
         while let Some(task) = tasks.pop() {
             let test = match task {
                 TestTask::Join(join) => {
@@ -180,7 +182,12 @@ impl Emitter<'_> {
                         Test::Compare(self.term(lhs, span), relation, self.term(rhs, span))
                     }
                     Formula::And(..) => {
-                        self.schedule_chain(condition, &mut tasks);
+                        let is_negated = condition.is_negated;
+                        self.schedule_chain(
+                            condition.negated_if(is_negated),
+                            is_negated,
+                            &mut tasks,
+                        );
                         continue;
                     }
                 },
@@ -190,16 +197,16 @@ impl Emitter<'_> {
         pop(&mut done)
     }
 
-    /// Schedules a chain of `and`, or if negated of `or`, so that it associates to the left.
-    fn schedule_chain(&self, chain: Condition, tasks: &mut Vec<TestTask>) {
-        let join = if chain.is_negated { Test::Or } else { Test::And };
-        let mut parts = vec![chain.negated_if(chain.is_negated)];
+    /// Schedules the conjuncts of `chain`, or their negations with `or`, to associate to the left.
+    fn schedule_chain(&self, chain: Condition, is_negated: bool, tasks: &mut Vec<TestTask>) {
+        let join = if is_negated { Test::Or } else { Test::And };
+        let mut parts = vec![chain];
         while let Some(part) = parts.pop() {
             match self.graph.terms[part.formula] {
                 Formula::And(first, second) if !part.is_negated => parts.extend([first, second]),
                 _ => {
                     tasks.extend((!parts.is_empty()).then_some(TestTask::Join(join)));
-                    tasks.push(TestTask::Condition(part.negated_if(chain.is_negated)));
+                    tasks.push(TestTask::Condition(part.negated_if(is_negated)));
                 }
             }
         }

@@ -4,14 +4,16 @@ use cranelift_entity::EntitySet;
 use whilec_ir::Symbols;
 use whilec_ir::cfg::{Cfg, Loop};
 
+use super::fold::Action;
 use super::graph::{Branch, Graph, Node, NodeId};
 use super::symbolic::Path;
-use super::terms::Formula;
+use super::terms::{Formula, Term};
 
 /// Loops that share a header come apart one a round.
 const MAX_ROUNDS: usize = 4;
-/// How far before a loop to look for the reason that its test holds, in nodes and in statements.
-const MAX_PATH: (usize, usize) = (8, 64);
+/// How far before a loop to look for the reason that its test holds.
+const MAX_PATH_NODES: usize = 8;
+const MAX_PATH_STATEMENTS: usize = 64;
 /// The most statements that are written twice to get them out of the way of a loop's test.
 const MAX_PEELED: usize = 4;
 
@@ -65,13 +67,17 @@ fn unrotate(
     let (&latch, others) = latches.split_last().filter(|(latch, _)| **latch != header)?;
     let bottom = exit_test(graph, cfg, of, latch).filter(|it| it.targets[0] == header)?;
     others.iter().all(|&other| graph.nodes[other].fork().is_some()).then_some(())?;
-    let redirect = |&entry| {
-        let mut path = path_to(graph, cfg, entry, symbols);
-        let replacement = absorb_guard(graph, &mut path, entry, bottom);
-        step(graph, &mut path, entry, header);
-        path.holds(bottom.condition).then_some(replacement)
-    };
-    let replacements: Vec<_> = entries.iter().map(redirect).collect::<Option<_>>()?;
+    let mut candidates = equivalent_tests(graph, cfg, latch, bottom, symbols).into_iter();
+    let (bottom, replacements) = candidates.find_map(|bottom| {
+        let enter = |&entry| {
+            let mut path = path_to(graph, cfg, entry, symbols);
+            let replacement = absorb_guard(graph, &mut path, entry, bottom);
+            step(graph, &mut path, entry, header);
+            path.holds(bottom.condition).then_some(replacement)
+        };
+        Some((bottom, entries.iter().map(enter).collect::<Option<Vec<_>>>()?))
+    })?;
+    graph.nodes[latch] = Node::Test(bottom);
     for (&entry, replacement) in entries.iter().zip(replacements) {
         changed.insert(entry);
         if let Some(node) = replacement {
@@ -80,6 +86,45 @@ fn unrotate(
         graph.nodes[entry].retarget(|next| if next == header { latch } else { next });
     }
     Some(())
+}
+
+/// The test `bottom` at `latch`, and its forms with a copy in place of an operand. Copy propagation
+/// makes `b := r; b != 0` test `r`, which says nothing about the way in.
+fn equivalent_tests(
+    graph: &mut Graph,
+    cfg: &Cfg,
+    latch: NodeId,
+    bottom: Branch,
+    symbols: &Symbols,
+) -> Vec<Branch> {
+    let before = cfg.sole_predecessor(latch).map(|id| &graph.nodes[id]);
+    let (Some(Node::Code(code, _)), Formula::Compare(lhs, relation, rhs)) =
+        (before, graph.terms[bottom.condition.formula])
+    else {
+        return vec![bottom];
+    };
+    let mut tests = vec![bottom];
+    for (action, _) in code.iter().rev().take(MAX_PATH_STATEMENTS) {
+        if let Action::Assign(copy, source) = *action
+            && [lhs, rhs].contains(&source)
+        {
+            let [lhs, rhs] =
+                [lhs, rhs].map(|it| if it == source { Term::Leaf(copy.into()) } else { it });
+            let condition = graph.terms.compare(lhs, relation, rhs);
+            tests.push(Branch {
+                condition: condition.negated_if(bottom.condition.is_negated),
+                ..bottom
+            });
+        }
+    }
+    if tests.len() > 1 {
+        let mut path = path_to(graph, cfg, latch, symbols);
+        tests.retain(|it| {
+            it.condition == bottom.condition
+                || path.truth(it.condition) == path.truth(bottom.condition)
+        });
+    }
+    tests
 }
 
 /// What is left of the test at `entry` without the part that the loop's own test repeats.
@@ -104,7 +149,7 @@ fn absorb_guard(graph: &Graph, path: &mut Path, entry: NodeId, bottom: Branch) -
 /// Runs the nodes that come before `last` on every path.
 fn path_to<'a>(graph: &'a Graph, cfg: &Cfg, last: NodeId, symbols: &'a Symbols) -> Path<'a> {
     let backward = std::iter::successors(Some(last), |&id| cfg.sole_predecessor(id));
-    let nodes: Vec<_> = backward.take(MAX_PATH.0).collect();
+    let nodes: Vec<_> = backward.take(MAX_PATH_NODES).collect();
     let mut path = Path::new(&graph.terms, symbols);
     nodes.windows(2).rev().for_each(|pair| step(graph, &mut path, pair[1], pair[0]));
     path
@@ -113,7 +158,7 @@ fn path_to<'a>(graph: &'a Graph, cfg: &Cfg, last: NodeId, symbols: &'a Symbols) 
 fn step(graph: &Graph, path: &mut Path, from: NodeId, to: NodeId) {
     match &graph.nodes[from] {
         Node::Code(code, _) => {
-            let skipped = code.len().saturating_sub(MAX_PATH.1);
+            let skipped = code.len().saturating_sub(MAX_PATH_STATEMENTS);
             if skipped > 0 {
                 path.forget();
             }

@@ -1,6 +1,6 @@
 //! The final nesting: jumps are spelt out, empty `if`s go, and each `if` is turned the best way.
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::graph::{Graph, Node, NodeId};
 use super::structure::{Guard, List, Shape, Structure};
@@ -28,6 +28,10 @@ impl Outline {
             let is_empty = matches!(&graph.nodes[id], Node::Code(code, _) if code.is_empty());
             (!is_empty).then_some(Line::Code(id))
         };
+        let mut selections = SecondaryMap::<NodeId, u32>::new();
+        for jump in structure.jumps.values().filter(|jump| jump.selects) {
+            selections[jump.target] += 1;
+        }
         for (_, shapes) in structure.lists {
             let mut lines = Vec::new();
             for shape in shapes {
@@ -40,6 +44,9 @@ impl Outline {
                         lines.extend(jump.selects.then_some(Line::Select(jump.target)));
                     }
                     Shape::If(guard, then, otherwise) => {
+                        let relay = guard.selector.filter(|&(id, _)| selections[id] == 1);
+                        let earlier = relay.and_then(|(id, _)| outline.take_relay(&mut lines, id));
+                        let guard = earlier.unwrap_or(guard);
                         lines.extend(outline.conditional(graph, guard, then, otherwise));
                     }
                     Shape::While(guard, body) => lines.push(Line::While(guard, body)),
@@ -62,6 +69,15 @@ impl Outline {
     /// How deeply the program nests, as the parser counts.
     pub(super) fn height(&self) -> usize {
         self.lists[self.program()].1
+    }
+
+    /// If `lines` end in `if next = 1 then next := id`, removes that and gives its test, which
+    /// can stand for `next = id`.
+    fn take_relay(&self, lines: &mut Vec<Line>, id: NodeId) -> Option<Guard> {
+        let Line::If(guard, then, _) = *lines.last()? else { return None };
+        let is_relay = guard.condition.is_none()
+            && matches!(*self.lines(then), [Line::Select(selected)] if selected == id);
+        lines.pop_if(|_| is_relay).map(|_| guard)
     }
 
     fn height_of(&self, line: Line) -> usize {

@@ -8,6 +8,7 @@ use std::mem::take;
 
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use whilec_ir::Span;
 use whilec_ir::cfg::Cfg;
 
 use super::graph::{Branch, Graph, Node, NodeId};
@@ -29,9 +30,9 @@ entity_impl!(JumpId);
 /// The test of an `if` or `while`: the conjunction of its parts, or `true` if it has none.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Guard {
-    /// The selector is this node, or if not `true`, is not.
+    /// A node, and whether the selector must equal it or differ from it.
     pub(super) selector: Option<(NodeId, bool)>,
-    pub(super) condition: Option<(Condition, whilec_ir::Span)>,
+    pub(super) condition: Option<(Condition, Span)>,
 }
 
 impl Guard {

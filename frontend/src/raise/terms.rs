@@ -11,7 +11,7 @@ use crate::MAX_NESTING;
 const MAX_BRACKETS: u16 = (MAX_NESTING / 2 - 1) as u16;
 
 /// An expression.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Term {
     Leaf(Operand),
     Operation(Operation),

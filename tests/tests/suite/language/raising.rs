@@ -74,7 +74,8 @@ fn random_graph(rng: &mut Rng) -> Program {
             let (var, op) =
                 (["a", "b", "c", "$9"][rng.usize(..4)], ["+", "-", "*", "/"][rng.usize(..4)]);
             lines.push(match rng.u8(..12) {
-                0..4 => format!("write {block}, {x}"),
+                0..3 => format!("write {block}, {x}"),
+                3 => format!("{var} = {x}"),
                 4..8 => format!("{var} = {var} + 1"),
                 8 => format!("read {var}"),
                 9 => format!("$0 = {w} {op} {x}\n$1 = {y} % {z}\n{var} = $1 - $0"),
@@ -140,6 +141,7 @@ fn rotated_loops_are_plain_again() {
     let sources = [
         "read n; i := 0; while i < n do (write i; i := i + 1)",
         "i := 1; while i <= 100 do (write i; i := i + 1)",
+        "while b != 0 do (c := a % b; a := b; b := c)",
         "while a > 0 and b > a do (write a; read a)",
         "while a * a < b do (while c < a do (write c; c := c + 1); a := a + 1)",
     ];
