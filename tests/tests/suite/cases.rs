@@ -21,7 +21,6 @@ fn dialects() {
 }
 
 #[test]
-#[ignore = "needs --emit while"]
 fn stronger() {
     run_table("stronger");
 }
