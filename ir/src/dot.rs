@@ -14,32 +14,22 @@ use cranelift_entity::PrimaryMap;
 use crate::{Block, Printer, Program};
 
 /// A graph with a box for each block. [`Display`] gives its Graphviz text.
-///
-/// Make one from a program, or collect it from [`Node`]s, of which the first is block 0.
 #[derive(Clone, Debug)]
 pub struct Graph {
     nodes: PrimaryMap<Block, Node>,
 }
 
 /// One box. Its lines are plain text, which the graph escapes.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
+#[derive(Clone, Debug)]
 pub struct Node {
     /// Lines above the code, such as the facts on entry.
     pub before: Vec<String>,
     /// The lines of the block itself.
-    pub code: Vec<String>,
+    code: Vec<String>,
     /// Lines below the code, such as the facts on exit.
     pub after: Vec<String>,
     /// Where arrows lead. Two are marked `true` and `false`, in that order.
-    pub successors: Vec<Block>,
-}
-
-impl Node {
-    /// A box that shows `code` and has arrows to `successors`.
-    pub fn new(code: Vec<String>, successors: &[Block]) -> Node {
-        Node { code, successors: successors.to_vec(), ..Node::default() }
-    }
+    successors: Vec<Block>,
 }
 
 impl Graph {
@@ -50,20 +40,15 @@ impl Graph {
             let insts = program.insts(block).iter().map(|inst| program.symbols().show(inst));
             let mut code = vec![printer.label(block) + ":"];
             code.extend(insts.chain([printer.terminator(block)]).map(|line| format!("  {line}")));
-            Node::new(code, program.successors(block))
+            let successors = program.successors(block).to_vec();
+            Node { before: Vec::new(), code, after: Vec::new(), successors }
         };
-        program.blocks().map(node).collect()
+        Graph { nodes: program.blocks().map(node).collect() }
     }
 
     /// The box of `block`, to add lines to it.
     pub fn node_mut(&mut self, block: Block) -> &mut Node {
         &mut self.nodes[block]
-    }
-}
-
-impl FromIterator<Node> for Graph {
-    fn from_iter<I: IntoIterator<Item = Node>>(nodes: I) -> Graph {
-        Graph { nodes: nodes.into_iter().collect() }
     }
 }
 

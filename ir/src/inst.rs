@@ -312,7 +312,7 @@ impl Terminator {
         }
     }
 
-    /// What is known to hold when this leaves for `target`.
+    /// What is known to hold when this leaves for `target`, which is one of its successors.
     #[inline]
     pub fn condition_for(&self, target: Block) -> Option<Test> {
         match *self {

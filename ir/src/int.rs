@@ -76,6 +76,7 @@ impl Int {
 
     /// Appends the decimal digits to `out`, faster than a formatter does.
     #[inline]
+    #[doc(hidden)]
     pub fn append_to(&self, out: &mut String) {
         match &self.0 {
             Repr::Small(value) => out.push_str(itoa::Buffer::new().format(*value)),

@@ -3,6 +3,9 @@
 //! A [`Program`] is a graph of basic blocks over variables that may be assigned many times, as in
 //! Soot's Jimple. This crate also holds what every stage shares: exact integers ([`Int`]), source
 //! positions ([`Span`]) and the interface of a run ([`run`]).
+//!
+//! The instruction set is closed: [`InstKind`], [`Terminator`] and the types of their parts can be
+//! matched without a wildcard, because a pass that skipped an unknown instruction would be wrong.
 
 pub mod cfg;
 mod diagnostic;

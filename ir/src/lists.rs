@@ -7,6 +7,7 @@ use cranelift_entity::EntityRef;
 
 /// An immutable map from entities to lists. A key that it never saw has the empty list.
 #[derive(Clone, Debug)]
+#[doc(hidden)]
 pub struct Lists<K, V> {
     starts: Vec<u32>,
     values: Vec<V>,

@@ -22,6 +22,7 @@ pub enum BinOp {
 
 /// Why an operation has no result.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum EvalError {
     /// The divisor is zero.
     #[error("division by zero")]
@@ -46,6 +47,7 @@ macro_rules! checked {
 
 impl BinOp {
     /// Every operator.
+    #[doc(hidden)]
     pub const ALL: [BinOp; 5] = [BinOp::Add, BinOp::Sub, BinOp::Mul, BinOp::Div, BinOp::Rem];
 
     /// Computes `lhs op rhs`, unless it has more than `max_bits` bits.
@@ -115,6 +117,7 @@ impl BinOp {
 
     /// How the operator is written.
     #[inline]
+    #[doc(hidden)]
     pub fn symbol(self) -> &'static str {
         match self {
             BinOp::Add => "+",
@@ -157,6 +160,7 @@ pub enum Relation {
 
 impl Relation {
     /// Every relation.
+    #[doc(hidden)]
     pub const ALL: [Relation; 6] =
         [Relation::Lt, Relation::Le, Relation::Gt, Relation::Ge, Relation::Eq, Relation::Ne];
 
@@ -198,6 +202,7 @@ impl Relation {
 
     /// How the relation is written in the IR.
     #[inline]
+    #[doc(hidden)]
     pub fn symbol(self) -> &'static str {
         match self {
             Relation::Lt => "<",

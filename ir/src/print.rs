@@ -8,14 +8,15 @@ use crate::{
     Block, Expr, Inst, InstKind, Item, Operand, Program, Symbols, Terminator, Test, Var, VarName,
 };
 
-/// A part of a program that has a text form; see [`Symbols::show`].
+/// A part of a program that [`Symbols::show`] takes. Only this crate implements it.
 pub trait Show {
     /// Appends the text form to `out`.
+    #[doc(hidden)]
     fn print(&self, symbols: &Symbols, out: &mut String);
 }
 
 impl Symbols {
-    /// Displays a variable, operand, expression, test or instruction as the IR writes it.
+    /// The text of a variable, operand, expression, test, item or instruction, as the IR writes it.
     pub fn show(&self, part: impl Show) -> String {
         let mut text = String::new();
         part.print(self, &mut text);
@@ -25,6 +26,7 @@ impl Symbols {
 
 /// Displays a text between quotes, with the escapes that While and the IR share.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub struct Quoted<'a>(pub &'a str);
 
 impl Display for Quoted<'_> {
@@ -146,7 +148,7 @@ impl<'p> Printer<'p> {
         text
     }
 
-    /// The terminator of `block`.
+    /// The text of the terminator of `block`.
     pub fn terminator(&self, block: Block) -> String {
         let mut text = String::new();
         self.print_terminator(block, &mut text);

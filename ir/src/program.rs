@@ -97,7 +97,7 @@ impl Program {
         &self.observed
     }
 
-    /// Makes `vars` the observed variables.
+    /// Makes `vars`, of which none is a temporary, the observed variables.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
         self.observed = vars.into_iter().collect();
         self.observed.sort_by_cached_key(|&var| self.symbols.name(var));
@@ -152,7 +152,10 @@ impl Program {
         insts.map(move |(index, inst)| (Location::new(block, index), inst))
     }
 
-    /// The instruction at `at`, which is not the place of a terminator.
+    /// The instruction at `at`.
+    ///
+    /// # Panics
+    /// If `at` is the place of a terminator.
     #[inline]
     pub fn inst(&self, at: Location) -> &Inst {
         &self.insts(at.block)[at.index()]
@@ -171,6 +174,9 @@ impl Program {
     }
 
     /// The instruction at `at`, to be changed.
+    ///
+    /// # Panics
+    /// If `at` is the place of a terminator.
     #[inline]
     pub fn inst_mut(&mut self, at: Location) -> &mut Inst {
         &mut self.insts_mut(at.block)[at.index()]
@@ -263,6 +269,7 @@ impl Program {
     }
 
     /// Keeps the blocks in `order` and renumbers them in that order; the first becomes the entry.
+    /// No block may be listed twice.
     ///
     /// # Panics
     /// If `order` is empty, or a block that stays jumps to one that goes.

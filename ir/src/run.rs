@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use crate::{BinOp, EvalError, Int, Origin, Var};
 
-/// The most bits that an integer may have at run time.
+/// The most bits that an integer may have in a literal of While, and by default at run time.
 pub const MAX_RUN_BITS: usize = 1 << 24;
 
-/// Where `read` and `write` go.
+/// Where `read` takes its integers from, and where `write` prints.
 pub trait Console {
     /// The next integer of the input.
     fn read(&mut self) -> Result<Int, InputError>;
@@ -64,9 +64,9 @@ pub struct OutputClosed;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The number of steps after which the run stops.
+    /// The fuel after which the run stops. A step burns one unit, or more if integers are metered.
     pub fuel: Option<u64>,
-    /// The most bits in one integer.
+    /// The most bits in an integer that is computed or read. A machine word is never too large.
     pub max_bits: usize,
     /// Whether work on big integers burns fuel too, so that fuel bounds time.
     pub meter_big_integers: bool,
@@ -88,6 +88,7 @@ impl Default for Limits {
 impl Limits {
     /// Whether `value` is small enough to be read. A machine word always is.
     #[inline]
+    #[doc(hidden)]
     pub fn admits(&self, value: &Int) -> bool {
         value.to_i64().is_some() || value.bits() <= self.max_bits
     }
@@ -95,6 +96,7 @@ impl Limits {
     /// The fuel that `work` burns on top of its step, to be paid before the work is done.
     /// It is zero for machine words, and unless big integers are metered.
     #[inline]
+    #[doc(hidden)]
     pub fn surcharge(&self, work: Work) -> u64 {
         if !self.meter_big_integers {
             return 0;
@@ -116,7 +118,7 @@ impl Limits {
 
 /// Something that takes longer when its integers are big; see [`Limits::surcharge`].
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
+#[doc(hidden)]
 pub enum Work<'a> {
     /// Copying a value.
     Copy(&'a Int),
@@ -153,6 +155,7 @@ pub enum Ending {
 
 impl Ending {
     /// The ending of a run in which the operation at `origin` failed with `error`.
+    #[doc(hidden)]
     pub fn from_eval_error(error: EvalError, origin: Origin) -> Ending {
         match error {
             EvalError::DivisionByZero => Ending::DivisionByZero(origin),
@@ -185,6 +188,7 @@ pub struct Outcome {
 
 impl Outcome {
     /// The outcome of a run that did `counts` and ended in `ending`.
+    #[doc(hidden)]
     pub fn new(ending: Ending, counts: Counts) -> Outcome {
         Outcome { ending, counts }
     }

@@ -58,7 +58,8 @@ fn composed(name: &str) -> Cow<'_, str> {
 }
 
 impl Symbols {
-    /// The variable called `name`, which is added if it is new.
+    /// The variable called `name`, which is added if it is new. The text form can be read back
+    /// only if `name` is an identifier.
     #[inline]
     pub fn named_var(&mut self, name: &str) -> Var {
         self.lookup(name).unwrap_or_else(|| {

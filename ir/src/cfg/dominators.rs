@@ -10,13 +10,12 @@ use crate::Block;
 #[derive(Debug)]
 pub struct Dominators {
     nodes: SecondaryMap<Block, Node>,
-    preorder: Vec<Block>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
     parent: PackedOption<Block>,
-    /// The subtree is `preorder[start..end]`.
+    /// In a preorder of the tree, the subtree has the numbers `start..end`.
     start: u32,
     end: u32,
 }
@@ -30,7 +29,6 @@ impl Dominators {
             sizes[parents[position]] += sizes[position];
         }
         let mut nodes = SecondaryMap::<Block, Node>::with_capacity(order.len());
-        let mut preorder = order.to_vec();
         let mut next_free = vec![1u32; order.len()];
         nodes[order[0]].end = sizes[0];
         for (position, &block) in order.iter().enumerate().skip(1) {
@@ -38,13 +36,13 @@ impl Dominators {
             let start = next_free[parent];
             next_free[parent] += sizes[position];
             next_free[position] = start + 1;
-            preorder[start as usize] = block;
             nodes[block] = Node { parent: order[parent].into(), start, end: next_free[parent] };
         }
-        Dominators { nodes, preorder }
+        Dominators { nodes }
     }
 
-    /// The closest dominator of `block` other than itself. The entry has none.
+    /// The closest dominator of `block` other than itself. The entry has none, nor has an
+    /// unreachable block.
     #[inline]
     pub fn parent(&self, block: Block) -> Option<Block> {
         self.nodes[block].parent.expand()
@@ -55,12 +53,6 @@ impl Dominators {
     pub fn dominates(&self, dominator: Block, block: Block) -> bool {
         let Node { start, end, .. } = self.nodes[dominator];
         (start..end).contains(&self.nodes[block].start)
-    }
-
-    /// The reachable blocks in preorder of the tree, with siblings in [`Cfg::order`].
-    #[inline]
-    pub fn preorder(&self) -> &[Block] {
-        &self.preorder
     }
 }
 

@@ -15,7 +15,7 @@ pub struct Loop(u32);
 entity_impl!(Loop, "loop");
 
 /// The loops of a program. Every cycle passes through the header of one of them.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Loops {
     loops: PrimaryMap<Loop, LoopData>,
     innermost: SecondaryMap<Block, PackedOption<Loop>>,
@@ -83,7 +83,7 @@ impl Loops {
     ) -> (Vec<Block>, Loops) {
         let nesting = Nesting::find(graph, search);
         let mut order = search.postorder.clone();
-        let mut forest = Loops::default();
+        let mut forest = Loops { loops: PrimaryMap::new(), innermost: SecondaryMap::new() };
         let mut next_free_outside = 0;
         let mut next_free = SecondaryMap::<Loop, u32>::new();
         let mut loop_at = SecondaryMap::<Block, PackedOption<Loop>>::new();

@@ -27,7 +27,7 @@ pub struct Cfg {
 const UNREACHABLE: u32 = u32::MAX;
 
 impl Cfg {
-    /// Works out the shape of `graph`.
+    /// Works out the shape of `graph`, in which no block has more than two successors.
     pub fn new(graph: &impl FlowGraph) -> Cfg {
         let (order, loops) = Loops::arrange(graph, &search::DepthFirstSearch::run(graph));
         let mut positions = SecondaryMap::with_default(UNREACHABLE);

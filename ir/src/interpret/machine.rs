@@ -9,9 +9,8 @@ use super::registers::Registers;
 use crate::run::{Console, Counts, Ending, Limits, Outcome};
 use crate::{Block, Int, Location, Program, Var};
 
-/// A run between two steps. Get one from [`Executable::start`](super::Executable::start).
-///
-/// Once a method has returned an [`Ending`], only the counts are of use.
+/// A run between two steps, as [`Executable::run_watching`](super::Executable::run_watching)
+/// shows it.
 #[derive(Debug)]
 pub struct Machine<'e> {
     pub(super) program: &'e Program,
@@ -66,6 +65,7 @@ impl<'e> Machine<'e> {
 
     /// The value of `var`, if it fits a machine word.
     #[inline]
+    #[doc(hidden)]
     pub fn word(&self, var: Var) -> Option<i64> {
         self.registers.get(var.into()).to_i64()
     }
@@ -78,11 +78,13 @@ impl<'e> Machine<'e> {
 
     /// The number of steps that the limits still allow.
     #[inline]
+    #[doc(hidden)]
     pub fn fuel_left(&self) -> u64 {
         self.limits.fuel.unwrap_or(u64::MAX).saturating_sub(self.counts.steps)
     }
 
     /// Takes the run back from another engine, which did `work`, made `changes` and got to `at`.
+    #[doc(hidden)]
     pub fn resume(
         &mut self,
         at: Location,
@@ -99,12 +101,13 @@ impl<'e> Machine<'e> {
     }
 
     /// Runs until `steps` more units of fuel are burnt. It does not look for cycles.
-    pub fn advance(&mut self, steps: u64, console: &mut dyn Console) -> ControlFlow<Ending> {
+    pub(super) fn advance(&mut self, steps: u64, console: &mut dyn Console) -> ControlFlow<Ending> {
         self.advance_until(steps, console, |_| false).map_continue(|_| ())
     }
 
-    /// Like [`advance`](Machine::advance), but a jump to a block for which `stop` holds ends it
-    /// early, and that block is returned.
+    /// Like `advance`, but a jump to a block for which `stop` holds ends it early, and that block
+    /// is returned. After an [`Ending`], only the counts are of use.
+    #[doc(hidden)]
     pub fn advance_until(
         &mut self,
         steps: u64,

@@ -87,6 +87,7 @@ impl<'p> Executable<'p> {
     }
 
     /// A run that has not taken its first step, for the caller to drive.
+    #[doc(hidden)]
     pub fn start(&self, start: &[(Var, Int)], limits: &Limits) -> Machine<'_> {
         Machine::new(self.program, &self.code, start, limits)
     }

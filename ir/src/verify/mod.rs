@@ -22,19 +22,13 @@ pub(crate) use temporaries::find_unassigned_read;
 #[error("{message}")]
 pub struct VerifyError {
     message: String,
-    location: Option<Location>,
 }
 
 impl VerifyError {
-    /// The instruction or terminator at fault, if one is.
-    pub fn location(&self) -> Option<Location> {
-        self.location
-    }
-
     fn at(program: &Program, at: Location, fault: &str) -> VerifyError {
         let label = Printer::new(program).label(at.block());
         let message = format!("instruction {} of block `{label}` {fault}", at.index() + 1);
-        VerifyError { message, location: Some(at) }
+        VerifyError { message }
     }
 }
 
@@ -88,5 +82,5 @@ fn check_observed(program: &Program) -> Result<(), VerifyError> {
         return Ok(());
     }
     let message = "the program observes something other than its named variables".to_owned();
-    Err(VerifyError { message, location: None })
+    Err(VerifyError { message })
 }
