@@ -51,7 +51,8 @@ impl Flow {
     }
 }
 
-/// A program as *Principles of Program Analysis* sees it. Its blocks are in source order.
+/// A program as *Principles of Program Analysis* sees it: a [`FlowGraph`] with one block for
+/// each label, in source order.
 ///
 /// [`Display`](fmt::Display) gives the program with all its labels.
 #[derive(Debug)]
@@ -82,11 +83,6 @@ impl<'a> Labelled<'a> {
         Labelled { ast, flows: flows(ast), terms, examples, cfg: OnceLock::new() }
     }
 
-    /// The syntax tree.
-    pub fn ast(&self) -> &'a Ast {
-        self.ast
-    }
-
     /// Every block, in the order of the labels.
     pub fn blocks_by_label(&self) -> Vec<Block> {
         let mut blocks: Vec<Block> = self.blocks().collect();
@@ -100,7 +96,7 @@ impl<'a> Labelled<'a> {
 
     /// The statement that `block` is, or is the test of.
     #[inline]
-    pub fn statement(&self, block: Block) -> StmtId {
+    fn statement(&self, block: Block) -> StmtId {
         StmtId::from_index(block.index())
     }
 
@@ -121,7 +117,7 @@ impl<'a> Labelled<'a> {
 
     /// The term that `expr` is an occurrence of.
     #[inline]
-    pub fn term(&self, expr: ExprId) -> Term {
+    fn term(&self, expr: ExprId) -> Term {
         self.terms[expr.index()]
     }
 
@@ -131,17 +127,20 @@ impl<'a> Labelled<'a> {
     }
 
     /// The book's `init`: the label at which a run starts.
+    #[doc(hidden)]
     pub fn init(&self) -> Label {
         self.label(Block::new(0))
     }
 
     /// The book's `final`: the labels after which a run may finish, sorted.
+    #[doc(hidden)]
     pub fn finals(&self) -> Vec<Label> {
         let finals = self.blocks_by_label().into_iter().filter(|&block| self.is_final(block));
         finals.map(|block| self.label(block)).collect()
     }
 
     /// The book's `flow`: the pairs of labels that control may pass between, sorted.
+    #[doc(hidden)]
     pub fn flow(&self) -> Vec<(Label, Label)> {
         let edges_from = |from| self.successors(from).iter().map(move |&to| (from, to));
         let edges = self.blocks().flat_map(edges_from);

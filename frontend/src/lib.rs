@@ -11,6 +11,7 @@
 //!
 //! Nothing here recurses on its input, so every function is safe on a thread with a small stack.
 
+#[doc(hidden)]
 pub mod ast;
 mod labelled;
 mod lower;
@@ -19,6 +20,7 @@ mod raise;
 pub mod semantics;
 mod syntax;
 
+#[doc(inline)]
 pub use ast::Ast;
 pub use labelled::{Labelled, Term};
 pub use lower::lower;

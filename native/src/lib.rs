@@ -48,7 +48,7 @@ pub enum Compile {
     /// Once it has run long enough to repay the cost.
     #[default]
     Hot,
-    /// As soon as it is reached, for tests.
+    /// As soon as it is reached, whatever that costs.
     Eager,
 }
 

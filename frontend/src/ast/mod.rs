@@ -1,5 +1,7 @@
 //! The syntax tree. It does not know which spelling the source used.
 //!
+//! Index an [`Ast`] with a handle to get a node. The nodes are hidden, so that the language can grow.
+//!
 //! Operator chains and `else if` chains make the tree arbitrarily deep, so walk it with
 //! [`Ast::all_statements`], [`Ast::postorder`] or a stack of your own, not by recursion.
 
@@ -16,7 +18,7 @@ pub(crate) use build::{Builder, OpenBody};
 use nodes::Compact;
 pub use nodes::{Argument, Expr, ExprId, Sequence, Stmt, StmtId, Test, TestId};
 
-/// A While program. Index it with a handle to get a node.
+/// A While program, as [`parse`](crate::parse) reads it or [`raise`](crate::raise()) makes it.
 ///
 /// [`Display`](std::fmt::Display) gives it in the core syntax, without labels.
 #[derive(Clone, Debug)]
@@ -50,7 +52,10 @@ impl Ast {
         self.observed.sort_by_cached_key(|&var| self.symbols.name(var));
         self.observed.dedup();
     }
+}
 
+#[doc(hidden)]
+impl Ast {
     /// Whether a declaration such as `int x` names `var`, which is then meant to start at 0.
     pub fn is_declared(&self, var: Var) -> bool {
         self.declared.contains(var)
@@ -79,7 +84,7 @@ impl Ast {
 
     /// The first statement of `sequence`, and those after it.
     #[inline]
-    pub fn split_first(&self, sequence: Sequence) -> Option<(StmtId, Sequence)> {
+    pub(crate) fn split_first(&self, sequence: Sequence) -> Option<(StmtId, Sequence)> {
         let first = sequence.first()?;
         Some((first, Sequence { start: self.end_of(first), ..sequence }))
     }
@@ -197,6 +202,7 @@ impl Ast {
     }
 }
 
+#[doc(hidden)]
 impl Index<ExprId> for Ast {
     type Output = Expr;
 
@@ -206,6 +212,7 @@ impl Index<ExprId> for Ast {
     }
 }
 
+#[doc(hidden)]
 impl Index<TestId> for Ast {
     type Output = Test;
 
@@ -215,6 +222,7 @@ impl Index<TestId> for Ast {
     }
 }
 
+#[doc(hidden)]
 impl Index<StmtId> for Ast {
     type Output = Stmt;
 

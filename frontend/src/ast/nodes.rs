@@ -101,7 +101,7 @@ pub enum Argument {
 
 impl Argument {
     /// The expression, if this is one.
-    pub fn value(self) -> Option<ExprId> {
+    pub(crate) fn value(self) -> Option<ExprId> {
         match self {
             Argument::Value(expr) => Some(expr),
             Argument::Text(_) => None,
@@ -154,7 +154,7 @@ impl Sequence {
 
     /// The statement that runs first.
     #[inline]
-    pub fn first(self) -> Option<StmtId> {
+    pub(crate) fn first(self) -> Option<StmtId> {
         (!self.is_empty()).then_some(StmtId(self.start))
     }
 }

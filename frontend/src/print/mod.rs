@@ -37,17 +37,19 @@ impl fmt::Display for Ast {
 
 impl Ast {
     /// The text of `expr`.
+    #[doc(hidden)]
     pub fn expr_text(&self, expr: ExprId) -> String {
         self.text_of(|line| line.expr(expr))
     }
 
     /// The text of `test`.
+    #[doc(hidden)]
     pub fn test_text(&self, test: TestId) -> String {
         self.text_of(|line| line.test(test))
     }
 
     /// The text that the label of `stmt` stands for: a simple statement, or just a test.
-    pub fn elementary_text(&self, stmt: StmtId) -> String {
+    pub(crate) fn elementary_text(&self, stmt: StmtId) -> String {
         self.text_of(|line| line.elementary(stmt))
     }
 

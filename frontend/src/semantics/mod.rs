@@ -71,6 +71,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The statement that the next step runs or tests, unless the run has finished.
+    #[doc(hidden)]
     pub fn next_statement(&self) -> Option<StmtId> {
         self.current.first()
     }
@@ -230,13 +231,13 @@ impl<'a> Machine<'a> {
     }
 
     /// `S`, on one line. It is empty once the run has finished.
-    pub fn remaining_text(&self) -> String {
+    fn remaining_text(&self) -> String {
         let sequences = std::iter::once(&self.current).chain(self.rest.iter().rev());
         print::on_one_line(self.ast, sequences.flat_map(|&it| self.ast.statements(it)))
     }
 
     /// `σ`, as in `[x ↦ 3, y ↦ 0]`, sorted by name.
-    pub fn state_text(&self) -> String {
+    fn state_text(&self) -> String {
         let mut vars: Vec<_> = self.ast.symbols().named_vars().collect();
         vars.sort_unstable_by_key(|&(_, name)| name);
         let bindings = vars.iter().map(|&(var, name)| format!("{name} ↦ {}", self.state[var]));

@@ -10,7 +10,7 @@ use super::MAX_SOURCE_BYTES;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum DecodeError {
-    /// It has more than [`MAX_SOURCE_BYTES`].
+    /// It is larger than 256 MiB.
     #[error("the source is larger than the limit of {} MiB", MAX_SOURCE_BYTES >> 20)]
     TooLarge,
     /// It is not in the encoding that its byte-order mark names.
@@ -36,6 +36,7 @@ pub enum DecodeError {
 ///
 /// Reads UTF-8 with or without a byte-order mark, UTF-16 with one, and Windows-1252 if the bytes
 /// are not UTF-8. Every [`Span`](whilec_ir::Span) refers to the text that this returns.
+#[doc(hidden)]
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
     if bytes.len() > MAX_SOURCE_BYTES {
         return Err(DecodeError::TooLarge);

@@ -29,9 +29,11 @@ use crate::Ast;
 pub use decode::{DecodeError, decode};
 
 /// The size of the largest source file that is read.
+#[doc(hidden)]
 pub const MAX_SOURCE_BYTES: usize = 256 << 20;
 
 /// How deeply statements or brackets may nest. Operator chains and `else if` chains are flat.
+#[doc(hidden)]
 pub const MAX_NESTING: usize = 1000;
 
 /// Where a body without brackets ends, in the open block style.
