@@ -8,6 +8,7 @@ use crate::Source;
 
 /// The outcome of checking `source` as one JSON object: its warnings, or else the error
 /// that kept it from being parsed.
+#[doc(hidden)]
 pub fn to_json(source: &Source, outcome: Result<&[Warning], &Diagnostic>) -> String {
     let warnings = outcome.unwrap_or_default().iter();
     let document = Document {

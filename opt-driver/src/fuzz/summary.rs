@@ -18,8 +18,10 @@ pub struct Summary {
     /// What each pass did, sorted by name.
     pub passes: Vec<Activity>,
     /// The number of optimised programs that were turned into While and run again.
+    #[doc(hidden)]
     pub round_trips: u64,
     /// The number of programs that also ran as machine code.
+    #[doc(hidden)]
     pub native_programs: u64,
     /// The first failure.
     pub failure: Option<Failure>,
@@ -46,6 +48,7 @@ pub struct Failure {
     /// The program.
     pub source: Source,
     /// Its number of statements. In IR, jumps and returns do not count.
+    #[doc(hidden)]
     pub statements: usize,
     /// An input with which the fault shows.
     pub input: Input,

@@ -137,6 +137,7 @@ fn is_line_end(character: char) -> bool {
 
 /// Makes a user's text fit to quote in a message: characters that would command a terminal are
 /// replaced by pictures of them, and a very long text loses its middle.
+#[doc(hidden)]
 pub fn harmless(text: &str) -> String {
     if text.len() <= MESSAGE_WIDTH {
         return text.chars().map(visible).collect();

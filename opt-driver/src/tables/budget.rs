@@ -31,6 +31,7 @@ pub enum Refusal {
     },
     /// An iterative solver would take too long.
     #[error("the {} solver needs more than {limit} evaluations", .solver.name())]
+    #[non_exhaustive]
     TooManySteps {
         /// The solver.
         solver: Solver,
@@ -42,6 +43,7 @@ pub enum Refusal {
         "the paths bring more than {limit} distinct facts to the labels, \
          {count} of them to label {label}"
     )]
+    #[non_exhaustive]
     TooManyFacts {
         /// The limit for this program.
         limit: usize,

@@ -1,7 +1,7 @@
 //! The tables that a student fills in for an analysis, from the code that drives the optimiser.
 //!
-//! A [`Request`] names an analysis and the working to keep. [`Tables`] is the answer, as plain data,
-//! and can be written in each [`Format`].
+//! A [`Request`] names an analysis and the working to keep. [`Tables`] is the answer. It has the
+//! facts of each statement as plain data, and can be written with its working in each [`Format`].
 //!
 //! ```
 //! use whilec::tables::{AnalysisKind, Request, Tables};
@@ -29,10 +29,9 @@ use whilec_ir::Program;
 
 pub use budget::Refusal;
 pub use format::Format;
-pub use model::{
-    Chain, Chains, Effort, Equation, Fact, Inflow, KillGen, Row, Sides, Site, Steps, Tables,
-    Transfer, Update,
-};
+use model::{Chain, Chains, Equation, Inflow, KillGen, Site, Transfer};
+pub use model::{Effort, Fact, Row, Sides, Tables};
+pub(crate) use model::{Steps, Update};
 pub use request::{AnalysisKind, Request, Solver, StartValues};
 
 impl Tables {

@@ -8,39 +8,40 @@ use whilec_passes::dataflow::Direction;
 
 use super::{AnalysisKind, Solver};
 
-/// One analysis of one program.
+/// One analysis of one program. [`Tables::display`] gives all of it, the working included.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Tables {
     /// Which analysis.
     pub analysis: AnalysisKind,
     /// Which way its facts flow.
-    pub direction: Direction,
+    pub(crate) direction: Direction,
     /// The While source with its labels. The IR has none, since its rows spell it out.
-    pub program: Option<String>,
+    pub(crate) program: Option<String>,
     /// The statements, in order of their labels.
     pub rows: Vec<Row>,
     /// Where a run starts.
-    pub init: Label,
+    pub(crate) init: Label,
     /// Where a run may finish, in order.
-    pub finals: Vec<Label>,
+    pub(crate) finals: Vec<Label>,
     /// The fact at `init`, or for a backward analysis at `finals`.
-    pub boundary: Fact,
+    pub(crate) boundary: Fact,
     /// The least fact.
-    pub bottom: Fact,
+    pub(crate) bottom: Fact,
     /// If they were asked for, the equations of the reachable statements.
-    pub equations: Vec<Equation>,
+    pub(crate) equations: Vec<Equation>,
     /// For reaching definitions, the chains.
-    pub chains: Option<Chains>,
+    pub(crate) chains: Option<Chains>,
     /// What a textbook solver took. There is none if the optimiser's solver was used.
+    #[doc(hidden)]
     pub effort: Option<Effort>,
     /// If they were asked for, the solver's steps.
-    pub steps: Option<Steps>,
+    pub(crate) steps: Option<Steps>,
 }
 
 impl Tables {
     /// Names the analysis, and states its direction, its join and the boundary value in use.
-    pub fn caption(&self) -> String {
+    pub(crate) fn caption(&self) -> String {
         format!("{}. {} {}", self.analysis.title(), self.before_boundary(), self.boundary)
     }
 
@@ -57,7 +58,7 @@ impl Tables {
     }
 
     /// The edges between statements, in execution order.
-    pub fn flow(&self) -> impl Iterator<Item = (Label, Label)> {
+    pub(crate) fn flow(&self) -> impl Iterator<Item = (Label, Label)> {
         self.rows.iter().flat_map(|row| row.successors.iter().map(|&next| (row.label, next)))
     }
 }
@@ -71,23 +72,24 @@ pub struct Row {
     /// Where it is in the flow graph.
     pub location: Location,
     /// In the IR, the name of its block.
-    pub block: Option<Arc<str>>,
+    pub(crate) block: Option<Arc<str>>,
     /// The source text that it stands for.
     pub span: Span,
     /// Its text, without the label.
     pub statement: String,
     /// The statements that may follow. A test lists its true target first.
-    pub successors: Vec<Label>,
+    pub(crate) successors: Vec<Label>,
     /// The facts on either side.
     pub facts: Sides,
     /// Where the meet over all paths knows more than the fixed point, the fixed point.
-    pub fixed_point: Option<Sides>,
+    pub(crate) fixed_point: Option<Sides>,
     /// If they were asked for, the sets of a reachable statement in a bit-vector analysis.
-    pub kill_gen: Option<KillGen>,
+    pub(crate) kill_gen: Option<KillGen>,
 }
 
 /// The facts round a statement, in execution order also for a backward analysis.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Sides {
     /// The one before it.
     pub entry: Fact,
@@ -95,20 +97,22 @@ pub struct Sides {
     pub exit: Fact,
 }
 
-/// What is known at a point.
+/// What is known at a point: a set, or a value for each variable. It displays as in the tables.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fact {
     /// Variables, definitions or expressions, in reading order.
+    #[doc(hidden)]
     Set(Arc<[Arc<str>]>),
     /// Every variable with its value, in order of name.
+    #[doc(hidden)]
     Map(Arc<[(Arc<str>, Arc<str>)]>),
     /// No run gets here.
     Unreachable,
 }
 
 impl Fact {
-    /// The members of a set, or the entries of a map as `x=1`.
+    /// The members of a set, or the entries of a map as `x=1`. An unreachable point has none.
     pub fn members(&self) -> Vec<String> {
         match self {
             Fact::Set(members) => members.iter().map(|member| member.to_string()).collect(),
@@ -130,43 +134,40 @@ impl fmt::Display for Fact {
 
 /// The transfer function `(fact \ killed) ∪ generated`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct KillGen {
+pub(crate) struct KillGen {
     /// The kill set.
-    pub killed: Fact,
+    pub(crate) killed: Fact,
     /// The gen set.
-    pub generated: Fact,
+    pub(crate) generated: Fact,
 }
 
 /// The two equations of a statement: what flows in, and what it makes of that.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Equation {
+pub(crate) struct Equation {
     /// The statement.
-    pub label: Label,
+    pub(crate) label: Label,
     /// Whether the boundary value flows in.
-    pub is_extremal: bool,
+    pub(crate) is_extremal: bool,
     /// What else flows in.
-    pub inflows: Vec<Inflow>,
+    pub(crate) inflows: Vec<Inflow>,
     /// What the statement does.
-    pub transfer: Transfer,
+    pub(crate) transfer: Transfer,
 }
 
 /// A fact that flows into a statement from another.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Inflow {
+pub(crate) struct Inflow {
     /// The other statement.
-    pub source: Label,
+    pub(crate) source: Label,
     /// The comparisons that the analysis learns on the way.
-    pub conditions: Vec<String>,
+    pub(crate) conditions: Vec<String>,
     /// Whether it is joined by widening.
-    pub is_widened: bool,
+    pub(crate) is_widened: bool,
 }
 
 /// A transfer function, for a reader.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Transfer {
+pub(crate) enum Transfer {
     /// That of a bit-vector analysis.
     KillGen(KillGen),
     /// Each of these variables in turn gets the abstract value of the text beside it.
@@ -175,29 +176,27 @@ pub enum Transfer {
 
 /// The links between uses and definitions.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Chains {
+pub(crate) struct Chains {
     /// For each use, the definitions that reach it.
-    pub use_definition: Vec<Chain>,
+    pub(crate) use_definition: Vec<Chain>,
     /// For each definition, the uses that it reaches. Start values that reach none are left out.
-    pub definition_use: Vec<Chain>,
+    pub(crate) definition_use: Vec<Chain>,
 }
 
 /// A use with its definitions, or a definition with its uses.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Chain {
+pub(crate) struct Chain {
     /// The variable.
-    pub variable: Arc<str>,
+    pub(crate) variable: Arc<str>,
     /// Where it is used or defined.
-    pub site: Site,
+    pub(crate) site: Site,
     /// The other ends, in order.
-    pub linked: Vec<Site>,
+    pub(crate) linked: Vec<Site>,
 }
 
 /// Where a variable is used or defined.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Site {
+pub(crate) enum Site {
     /// Before the program: the book's `?`.
     Start,
     /// At a statement.
@@ -215,18 +214,18 @@ impl fmt::Display for Site {
 
 /// How much work a textbook solver did.
 #[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
+#[doc(hidden)]
 pub struct Effort {
     /// The solver.
-    pub solver: Solver,
+    pub(crate) solver: Solver,
     /// Its iterations, rounds or links taken; for the meet over all paths, the facts collected.
-    pub steps: usize,
+    pub(crate) steps: usize,
     /// How many of the steps changed a fact. The meet over all paths does not iterate, and has none.
     pub changes: Option<usize>,
     /// The most times that one fact can rise. Intervals have no useful bound.
-    pub height: Option<usize>,
+    pub(crate) height: Option<usize>,
     /// The number of statements with equations.
-    pub labels: usize,
+    pub(crate) labels: usize,
 }
 
 impl Effort {
@@ -239,8 +238,7 @@ impl Effort {
 /// The working of a solver. Each fact is the one that flows into a statement: the entry for a forward
 /// analysis, and the exit for a backward one. A list of facts has one for each row.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Steps {
+pub(crate) enum Steps {
     /// The facts after each iteration or round, from bottom to the first repeat.
     Rounds(Vec<Vec<Fact>>),
     /// The steps of the worklist.
@@ -258,12 +256,11 @@ pub enum Steps {
 
 /// A step of the worklist. Its edges are in the direction of the analysis.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Update {
+pub(crate) struct Update {
     /// The edge that it took from the front of the list.
-    pub edge: (Label, Label),
+    pub(crate) edge: (Label, Label),
     /// The new fact at the edge's target, if it changed.
-    pub fact: Option<Fact>,
+    pub(crate) fact: Option<Fact>,
     /// The list afterwards.
-    pub pending: Vec<(Label, Label)>,
+    pub(crate) pending: Vec<(Label, Label)>,
 }

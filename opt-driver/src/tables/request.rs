@@ -44,7 +44,7 @@ impl AnalysisKind {
     }
 
     /// Its name in full, such as "Reaching definitions".
-    pub fn title(self) -> &'static str {
+    pub(crate) fn title(self) -> &'static str {
         match self {
             AnalysisKind::ReachingDefinitions => "Reaching definitions",
             AnalysisKind::LiveVariables => "Live variables",
