@@ -1,11 +1,12 @@
 //! The text form of the IR.
 
-use std::fmt::{self, Display, Write};
+use std::fmt::{self, Display};
 
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Block, Expr, Inst, InstKind, Item, Operand, Program, Symbols, Terminator, Test, Var, VarName,
+    Block, Expr, Inst, InstKind, Item, Operand, Program, Quoted, Symbols, Terminator, Test, Var,
+    VarName,
 };
 
 /// A part of a program that [`Symbols::show`] takes. Only this crate implements it.
@@ -21,27 +22,6 @@ impl Symbols {
         let mut text = String::new();
         part.print(self, &mut text);
         text
-    }
-}
-
-/// Displays a text between quotes, with the escapes that While and the IR share.
-#[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
-pub struct Quoted<'a>(pub &'a str);
-
-impl Display for Quoted<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_char('"')?;
-        for character in self.0.chars() {
-            match character {
-                '\n' => f.write_str("\\n")?,
-                '\t' => f.write_str("\\t")?,
-                '"' => f.write_str("\\\"")?,
-                '\\' => f.write_str("\\\\")?,
-                _ => f.write_char(character)?,
-            }
-        }
-        f.write_char('"')
     }
 }
 

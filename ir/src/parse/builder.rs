@@ -18,7 +18,7 @@ pub(crate) struct Word<'t> {
 }
 
 /// A terminator whose labels are not resolved yet.
-pub(crate) enum Ending<'t> {
+pub(crate) enum Exit<'t> {
     Goto(Word<'t>),
     Branch(Test, [Word<'t>; 2]),
     Return(Vec<Var>),
@@ -80,19 +80,19 @@ impl<'t> Builder<'t> {
         Ok(())
     }
 
-    pub(super) fn end_block(&mut self, ending: Ending<'t>, span: Span) -> Result<(), Diagnostic> {
+    pub(super) fn end_block(&mut self, exit: Exit<'t>, span: Span) -> Result<(), Diagnostic> {
         let block = self.block_for(span)?;
         // Until `finish` knows every label, each jump leads to its own block.
-        let terminator = match ending {
-            Ending::Goto(target) => {
+        let terminator = match exit {
+            Exit::Goto(target) => {
                 self.targets.push(target);
                 Terminator::Goto(block)
             }
-            Ending::Branch(test, targets) => {
+            Exit::Branch(test, targets) => {
                 self.targets.extend(targets);
                 Terminator::Branch(test, [block; 2])
             }
-            Ending::Return(vars) => {
+            Exit::Return(vars) => {
                 self.observe(vars, span)?;
                 Terminator::Return
             }

@@ -2,7 +2,7 @@
 
 use logos::Logos;
 
-use crate::{BinOp, Diagnostic, Relation, Span};
+use crate::{BinOp, Diagnostic, Relation};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[[\s\u{feff}]--[\r\n]]+")]
@@ -63,27 +63,4 @@ pub(super) fn tokens(
         Err(()) => Err(super::errors::stray_character(text, range.start)),
     });
     tokens.chain([Ok((text.len(), Token::LineEnd, text.len()))])
-}
-
-/// The characters that the text token `quoted`, at offset `start`, stands for.
-#[doc(hidden)] // It is public only so that the front end reads texts in the same way.
-pub fn unescape(quoted: &str, start: usize) -> Result<String, Diagnostic> {
-    let mut text = String::with_capacity(quoted.len());
-    let mut characters = quoted[..quoted.len() - 1].char_indices().skip(1);
-    while let Some((offset, character)) = characters.next() {
-        let escaped = if character == '\\' { characters.next() } else { None };
-        text.push(match escaped {
-            None => character,
-            Some((_, 'n')) => '\n',
-            Some((_, 't')) => '\t',
-            Some((_, itself @ ('"' | '\\'))) => itself,
-            Some((next, other)) => {
-                let span = Span::new(start + offset, start + next + other.len_utf8());
-                let message = format!("unknown escape `\\{}`", other.escape_debug());
-                let hint = r#"a text knows `\n`, `\t`, `\"` and `\\`"#;
-                return Err(Diagnostic::new(span, message).with_hint(hint));
-            }
-        });
-    }
-    Ok(text)
 }

@@ -17,7 +17,6 @@ lalrpop_util::lalrpop_mod!(
 
 use crate::{Diagnostic, Program};
 use builder::Builder;
-pub use lexer::unescape;
 
 /// Reads a program from its text form. The result passes [`verify`](crate::verify()).
 pub fn parse(text: &str) -> Result<Program, Diagnostic> {
