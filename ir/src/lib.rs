@@ -27,6 +27,8 @@ mod symbols;
 #[cfg(test)]
 mod testing;
 mod verify;
+#[doc(hidden)]
+pub mod wording;
 
 pub use diagnostic::Diagnostic;
 pub use entities::{Block, Const, Label, Text, Var};

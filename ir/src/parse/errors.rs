@@ -4,7 +4,7 @@ use lalrpop_util::ParseError;
 use logos::Logos;
 
 use super::lexer::Token;
-use crate::{BinOp, Diagnostic, Location, Program, Span, Var};
+use crate::{BinOp, Diagnostic, Location, Program, Span, Var, wording};
 
 /// The most characters of the user's text that a message repeats or compares.
 const LONGEST_WORD: usize = 60;
@@ -58,10 +58,7 @@ fn describe_expected(before: &[Token], terminals: &[String]) -> String {
         (allows("line end"), "the end of the line"),
     ];
     let words: Vec<_> = choices.into_iter().filter(|choice| choice.0).map(|it| it.1).collect();
-    match words.split_last() {
-        Some((last, others @ [_, ..])) => format!("{} or {last}", others.join(", ")),
-        _ => words.concat(),
-    }
+    wording::listed(&words, "or")
 }
 
 /// A way out of the common slips.
@@ -158,14 +155,8 @@ pub(super) fn closest<'c>(
     word: &str,
     candidates: impl IntoIterator<Item = &'c str>,
 ) -> Option<&'c str> {
-    let (word, length) = (word.to_lowercase(), word.chars().count());
-    let tolerance = (length / 3).max(1);
-    let comparable =
-        |it: &&str| length <= LONGEST_WORD && it.chars().count().abs_diff(length) <= tolerance;
-    let scored = candidates
-        .into_iter()
-        .filter(comparable)
-        .map(|candidate| (strsim::osa_distance(&word, &candidate.to_lowercase()), candidate));
-    let (distance, best) = scored.min_by_key(|&(distance, _)| distance)?;
-    (distance <= tolerance && distance < length).then_some(best)
+    if word.chars().count() > LONGEST_WORD {
+        return None;
+    }
+    wording::closest(word, candidates, usize::MAX)
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::wording::some_names;
 use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
 
 use super::{Certainties, Warning, WarningKind};
@@ -43,16 +44,8 @@ impl UnchangingLoop {
     }
 
     pub(super) fn warning(&self, program: &Program) -> Warning {
-        let mut names: Vec<_> = (self.vars.iter().take(MOST_NAMED))
-            .map(|&var| format!("`{}`", program.symbols().name(var)))
-            .collect();
-        if self.vars.len() > MOST_NAMED {
-            names.push(format!("{} more", self.vars.len() - MOST_NAMED));
-        }
-        let names = match &*names {
-            [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-            _ => names.concat(),
-        };
+        let names = self.vars.iter().map(|&var| program.symbols().name(var));
+        let names = some_names(names, MOST_NAMED, "or");
         let spans = self.tests().map(|block| program.terminator_origin(block).span());
         let span = spans.reduce(Span::to).expect("the loop has a test");
         WarningKind::UnchangingLoop.saying(

@@ -53,8 +53,3 @@ pub(crate) fn warn(message: &str, way_out: Option<String>) {
 pub(crate) fn excerpt(source: &Source, severity: Severity, diagnostic: &Diagnostic) -> String {
     source.render(severity, diagnostic, is_coloured())
 }
-
-/// `count` and `noun`, in the plural unless there is one.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}

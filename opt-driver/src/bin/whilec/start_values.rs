@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use whilec::Unit;
+use whilec::ir::wording::some_names;
 use whilec::ir::{Int, Var};
 
 use crate::failure::{Failure, Result};
@@ -66,16 +67,9 @@ pub(crate) fn warn_of_unset(unit: &Unit, inputs: Vec<Var>, start: &[(Var, Int)])
     let mut names: Vec<_> = unset.map(|var| unit.symbols().name(var)).collect();
     names.sort();
     let Some(first) = names.first() else { return };
-    let mut list: Vec<_> = names.iter().take(MAX_NAMED).map(|name| format!("`{name}`")).collect();
-    if names.len() > MAX_NAMED {
-        list.push(format!("{} more", names.len() - MAX_NAMED));
-    }
-    let subject = match &*list {
-        [some @ .., last] if !some.is_empty() => {
-            format!("inputs {} and {last} are", some.join(", "))
-        }
-        _ => format!("input `{first}` is"),
-    };
+    let list = some_names(names.iter(), MAX_NAMED, "and");
+    let subject =
+        if names.len() == 1 { format!("input {list} is") } else { format!("inputs {list} are") };
     let help = format!("a start value goes after the file's name, as in `{first}=5`");
     messages::warn(&format!("the {subject} left at 0"), Some(help));
 }

@@ -1,6 +1,7 @@
 //! The working of each solver.
 
 use whilec_ir::Label;
+use whilec_ir::wording::counted;
 
 use super::document::{Part, edge, table, unknown};
 use super::equations::{sides, unknown_at};
@@ -42,10 +43,6 @@ fn names(solver: Solver) -> (&'static str, &'static str) {
         Solver::Kleene => ("Kleene iteration", "iteration"),
         Solver::Mop => ("The meet over all paths", "distinct fact"),
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) -> [Part<'t>; 2] {

@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use whilec::difftest::{self, Difference, Evidence};
+use whilec::ir::wording::counted;
 use whilec::{Compiler, Unit, harmless};
 
 use crate::failure::{Failure, Result, Status};
-use crate::messages::counted;
 use crate::options::{LoadOptions, PassOptions};
 use crate::output;
 

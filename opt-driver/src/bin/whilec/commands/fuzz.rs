@@ -6,11 +6,11 @@ use indicatif::{ProgressBar, ProgressStyle};
 use whilec::difftest::Input;
 use whilec::fuzz::{self, Fuzzer, Summary};
 use whilec::ir::Int;
+use whilec::ir::wording::counted;
 use whilec::passes::Level;
 use whilec::{Language, Source, Unit};
 
 use crate::failure::{Failure, Result, Status};
-use crate::messages::counted;
 use crate::options::{LoadOptions, Loaded, PassOptions};
 use crate::output;
 use crate::start_values::StartValues;

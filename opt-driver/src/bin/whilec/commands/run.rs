@@ -6,6 +6,7 @@ use clap::ValueEnum;
 use whilec::frontend::semantics;
 use whilec::ir::interpret::Executable;
 use whilec::ir::run::{Console, Ending, Limits, MAX_RUN_BITS, Outcome};
+use whilec::ir::wording::counted;
 use whilec::ir::{Diagnostic, Int, Origin, Program, Var};
 use whilec::passes::{Pipeline, analyses};
 use whilec::{Step, Unit};
@@ -154,10 +155,7 @@ fn conclude(outcome: &Outcome, loaded: &Loaded) -> Result {
         }
         Ending::OutOfFuel => Err(Failure::new(
             Status::Undecided,
-            format!(
-                "out of fuel after {}",
-                messages::counted(outcome.counts.steps as usize, "step")
-            ),
+            format!("out of fuel after {}", counted(outcome.counts.steps as usize, "step")),
         )),
         other => {
             unreachable!("a run with an open console and no cycle detection ended as {other:?}")

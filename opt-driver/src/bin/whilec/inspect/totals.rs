@@ -5,9 +5,8 @@ use std::time::Duration;
 use indexmap::IndexMap;
 use whilec::Compiled;
 use whilec::ir::Program;
+use whilec::ir::wording::counted;
 use whilec::passes::PassRun;
-
-use crate::messages::counted;
 
 /// What the runs of each pass add up to, in the order in which the passes first ran.
 #[derive(Default)]
