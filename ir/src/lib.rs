@@ -17,6 +17,7 @@ mod inst;
 mod int;
 pub mod interpret;
 mod lists;
+mod long_lived;
 mod ops;
 mod parse;
 mod print;

@@ -99,9 +99,7 @@ impl Program {
 
     /// Makes `vars`, of which none is a temporary, the observed variables.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
-        self.observed = vars.into_iter().collect();
-        self.observed.sort_by_cached_key(|&var| self.symbols.name(var));
-        self.observed.dedup();
+        self.observed = self.symbols.sorted_by_name(vars);
     }
 
     /// The block in which a run starts.

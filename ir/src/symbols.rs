@@ -130,6 +130,15 @@ impl Symbols {
         self.names.iter().map(|(name, &var)| (var, &**name))
     }
 
+    /// Each of `vars` once, sorted by name, as results are shown.
+    #[doc(hidden)]
+    pub fn sorted_by_name(&self, vars: impl IntoIterator<Item = Var>) -> Vec<Var> {
+        let mut vars: Vec<Var> = vars.into_iter().collect();
+        vars.sort_by_cached_key(|&var| self.name(var));
+        vars.dedup();
+        vars
+    }
+
     /// The handle of the constant `value`.
     #[inline]
     pub fn constant(&mut self, value: impl Into<Int>) -> Const {

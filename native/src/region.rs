@@ -1,6 +1,6 @@
 //! What of a loop becomes machine code, and which variables it shares with the interpreter.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::EntitySet;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use whilec_ir::{Block, InstKind, Operand, Program, Var};
@@ -15,7 +15,8 @@ pub(crate) struct Region {
     pub(crate) blocks: Vec<Block>,
     /// The number of instructions in them, terminators included.
     pub(crate) size: usize,
-    /// The variables that they mention and that outlive a block, in the order of the frame.
+    /// The variables that they mention and that outlive a block, in the order of the frame. The
+    /// others need never leave the registers.
     pub(crate) shared: IndexSet<Var, FxBuildHasher>,
     /// Those of them that must not be negative on entry, and then never are.
     pub(crate) naturals: FxHashSet<Var>,
@@ -47,31 +48,6 @@ impl Region {
         }
         (region.blocks.first() == Some(&header)).then_some(region)
     }
-}
-
-/// The variables whose values may matter at the start of some block: those that a block reads
-/// before it assigns them. The others need never leave the registers.
-pub(crate) fn long_lived_vars(program: &Program) -> EntitySet<Var> {
-    let mut long_lived = EntitySet::new();
-    long_lived.extend(program.observed().iter().copied());
-    let mut assigned_in = SecondaryMap::<Var, Option<Block>>::new();
-    for block in program.blocks() {
-        let mut note_read = |var, assigned_in: Option<Block>| {
-            if assigned_in != Some(block) {
-                long_lived.insert(var);
-            }
-        };
-        for inst in program.insts(block) {
-            inst.for_each_use(|var| note_read(var, assigned_in[var]));
-            if let Some(dest) = inst.def() {
-                assigned_in[dest] = Some(block);
-            }
-        }
-        if let Some(test) = program.terminator(block).test() {
-            test.vars().for_each(|var| note_read(var, assigned_in[var]));
-        }
-    }
-    long_lived
 }
 
 /// Whether `block` does without the console, and without constants that are not words.

@@ -11,7 +11,7 @@ use whilec_ir::{Block, Location, Program, Var};
 use crate::Compile;
 use crate::jit::{Function, Jit};
 use crate::meter::Meter;
-use crate::region::{Region, long_lived_vars};
+use crate::region::Region;
 use crate::signs;
 
 /// The rounds after which a loop is hot, and the most for which a compiled one is passed over.
@@ -99,7 +99,8 @@ impl<'p> Tiers<'p> {
     /// before the next try. Gives nothing if machine code cannot start there.
     fn consider(&mut self, header: Block, machine: &mut Machine) -> Option<u32> {
         if !self.loops.contains_key(&header) {
-            let long_lived = self.long_lived.get_or_insert_with(|| long_lived_vars(self.program));
+            let find = || self.program.long_lived_vars(self.program.blocks());
+            let long_lived = self.long_lived.get_or_insert_with(find);
             let region = Region::new(self.program, header, long_lived)?;
             self.loops
                 .insert(header, Loop { region, function: None, compilations: 0, setbacks: 0 });

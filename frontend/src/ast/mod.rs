@@ -48,9 +48,7 @@ impl Ast {
 
     /// Makes `vars` the observed variables.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
-        self.observed = vars.into_iter().collect();
-        self.observed.sort_by_cached_key(|&var| self.symbols.name(var));
-        self.observed.dedup();
+        self.observed = self.symbols.sorted_by_name(vars);
     }
 }
 

@@ -50,27 +50,16 @@ struct Waiting {
 
 pub(super) struct Folder<'p> {
     program: &'p Program,
-    /// The temporaries that some block reads before it assigns them.
-    crossing: EntitySet<Var>,
+    /// The variables whose values may pass from block to block.
+    long_lived: EntitySet<Var>,
     reads: SecondaryMap<Var, Reads>,
     stack: Vec<Waiting>,
 }
 
 impl<'p> Folder<'p> {
     pub(super) fn new(program: &'p Program) -> Folder<'p> {
-        let mut crossing = EntitySet::new();
-        crossing.extend(program.observed().iter().copied());
-        let mut assigned_in = SecondaryMap::<Var, Option<Block>>::new();
-        for &block in program.cfg().order() {
-            for index in 0..=program.insts(block).len() {
-                let vars = operands(program, block, index).into_iter().filter_map(Operand::var);
-                crossing.extend(vars.filter(|&var| assigned_in[var] != Some(block)));
-                if let Some(var) = program.insts(block).get(index).and_then(|inst| inst.def()) {
-                    assigned_in[var] = Some(block);
-                }
-            }
-        }
-        Folder { program, crossing, reads: SecondaryMap::new(), stack: Vec::new() }
+        let long_lived = program.long_lived_vars(program.cfg().order().iter().copied());
+        Folder { program, long_lived, reads: SecondaryMap::new(), stack: Vec::new() }
     }
 
     /// The statements of `block`, and its condition if it ends in a branch.
@@ -108,7 +97,7 @@ impl<'p> Folder<'p> {
     /// For each instruction that assigns a temporary, the reader of that value if it has just one.
     fn sole_readers(&mut self, block: Block) -> Vec<Option<Reader>> {
         let (insts, symbols) = (self.program.insts(block), self.program.symbols());
-        let is_local = |&var: &Var| symbols.is_temp(var) && !self.crossing.contains(var);
+        let is_local = |&var: &Var| symbols.is_temp(var) && !self.long_lived.contains(var);
         let mut readers = vec![None; insts.len()];
         for index in (0..=insts.len()).rev() {
             if let Some(temp) = insts.get(index).and_then(|inst| inst.def()).filter(is_local)

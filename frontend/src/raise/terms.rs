@@ -3,7 +3,7 @@
 use std::ops::{Index, Not};
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use whilec_ir::{BinOp, Operand, Relation};
+use whilec_ir::{BinOp, Expr, Operand, Relation};
 
 use crate::MAX_NESTING;
 
@@ -69,13 +69,16 @@ pub(super) struct Terms {
 impl Terms {
     pub(super) fn operation(&mut self, lhs: Term, op: BinOp, rhs: Term) -> Term {
         let is_sum = |op| matches!(op, BinOp::Add | BinOp::Sub);
-        let is_safe_divisor =
-            matches!(rhs, Term::Leaf(it @ Operand::Const(_)) if it != Operand::ZERO);
+        let may_trap = match rhs {
+            // The left operand has no say in it.
+            Term::Leaf(rhs) => Expr::new(Operand::ONE, op, rhs).may_trap(),
+            Term::Operation(_) => op.divides(),
+        };
         let (left, right) = (self.summary(lhs), self.summary(rhs));
         let left_is_looser =
             matches!(lhs, Term::Operation(it) if is_sum(self[it].1) && !is_sum(op));
         let summary = Summary {
-            may_trap: left.may_trap || right.may_trap || op.divides() && !is_safe_divisor,
+            may_trap: left.may_trap || right.may_trap || may_trap,
             brackets: (left.brackets + u16::from(left_is_looser)).max(right.brackets + 1),
         };
         Term::Operation(self.operations.push(((lhs, op, rhs), summary)))

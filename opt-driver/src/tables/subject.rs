@@ -108,8 +108,7 @@ pub(super) struct Variables(Vec<(Var, Arc<str>)>);
 
 impl Variables {
     pub(super) fn new(symbols: &Symbols) -> Variables {
-        let mut vars: Vec<Var> = symbols.vars().collect();
-        vars.sort_unstable_by_key(|&var| symbols.name(var));
+        let vars = symbols.sorted_by_name(symbols.vars());
         Variables(vars.into_iter().map(|var| (var, symbols.show(var).into())).collect())
     }
 
