@@ -15,6 +15,7 @@ use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
 use whilec_ir::{Block, Program};
 
+use crate::frame::Frame;
 use crate::region::Region;
 use crate::translate::translate;
 
@@ -87,12 +88,13 @@ impl Jit {
         // SAFETY: the function was declared above with the signature of `Entry`, in the host's C
         // calling convention, which is the module's default.
         let entry = unsafe { mem::transmute::<*const u8, Entry>(address) };
-        Some(self.functions.push((entry, 1 + region.shared.len())))
+        Some(self.functions.push((entry, Frame::length_for(region))))
     }
 
     /// Runs `function` on `frame`, and gives the block at which it stopped.
-    pub(crate) fn call(&self, function: Function, frame: &mut [i64]) -> Block {
+    pub(crate) fn call(&self, function: Function, frame: &mut Frame) -> Block {
         let (entry, frame_length) = self.functions[function];
+        let frame = frame.words_mut();
         assert_eq!(frame.len(), frame_length);
         // SAFETY: the code lives as long as `self`, and `translate` lets it touch only the frame,
         // which has the length that it was compiled for.

@@ -27,6 +27,7 @@
 //! ```
 
 mod arithmetic;
+mod frame;
 mod jit;
 mod meter;
 mod region;

@@ -9,8 +9,8 @@ use whilec_ir::run::{Console, Outcome};
 use whilec_ir::{Block, Location, Program, Var};
 
 use crate::Compile;
+use crate::frame::Frame;
 use crate::jit::{Function, Jit};
-use crate::meter::Meter;
 use crate::region::Region;
 use crate::signs;
 
@@ -41,7 +41,7 @@ pub(crate) struct Tiers<'p> {
     jit: Option<Jit>,
     /// The estimated cost of all compilation so far.
     invested: u64,
-    frame: Vec<i64>,
+    frame: Frame,
     #[cfg(test)]
     pub(crate) usage: Usage,
 }
@@ -72,7 +72,7 @@ impl<'p> Tiers<'p> {
             long_lived: None,
             jit: None,
             invested: 0,
-            frame: Vec::new(),
+            frame: Frame::default(),
             #[cfg(test)]
             usage: Usage::default(),
         }
@@ -106,7 +106,7 @@ impl<'p> Tiers<'p> {
                 .insert(header, Loop { region, function: None, compilations: 0, setbacks: 0 });
         }
         let found = self.loops.get_mut(&header)?;
-        let Some(grant) = fill_frame(&mut self.frame, &found.region, machine) else {
+        let Some(grant) = self.frame.fill(&found.region, machine) else {
             return Some(found.wait_after(0));
         };
         if found.function.is_none() || !found.signs_hold(machine) {
@@ -121,9 +121,8 @@ impl<'p> Tiers<'p> {
             found.function = self.jit.as_mut()?.compile(self.program, &found.region);
         }
         let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
-        let work = (Meter(self.frame[0]) - grant).counts();
-        let values = found.region.shared.iter().copied().zip(self.frame[1..].iter().copied());
-        machine.resume(Location::new(exit, 0), work, values);
+        let work = (self.frame.meter() - grant).counts();
+        machine.resume(Location::new(exit, 0), work, self.frame.values(&found.region));
         #[cfg(test)]
         {
             self.usage.entries += 1;
@@ -131,18 +130,6 @@ impl<'p> Tiers<'p> {
         }
         Some(found.wait_after(work.steps))
     }
-}
-
-/// Puts the meter and the shared variables in `frame`, unless one is no word or fuel is short.
-fn fill_frame(frame: &mut Vec<i64>, region: &Region, machine: &Machine) -> Option<Meter> {
-    // The meter is checked only at loop headers, so the last steps are left to the interpreter.
-    let grant = Meter::granting(machine.fuel_left().checked_sub(region.size as u64)?);
-    frame.clear();
-    frame.push(grant.0);
-    for &var in &region.shared {
-        frame.push(machine.word(var)?);
-    }
-    Some(grant)
 }
 
 fn is_natural(machine: &Machine, var: Var) -> bool {

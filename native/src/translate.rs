@@ -1,8 +1,8 @@
 //! Turns a region into a function in Cranelift's IR.
 //!
-//! The function takes a frame of words: the meter, then the region's shared variables. It returns
-//! the block at which the interpreter is to go on. A block stores its results in the frame only
-//! after its last check, so at each exit the frame is already up to date.
+//! The function takes a [frame](crate::frame), and returns the block at which the interpreter is to
+//! go on. A block stores its results in the frame only after its last check, so at each exit the
+//! frame is already up to date.
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::{I32, I64};
@@ -13,24 +13,25 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use whilec_ir::{Block, InstKind, Operand, Program, Terminator, Var};
 
 use crate::arithmetic::{Arithmetic, Word};
+use crate::frame::Slot;
 use crate::meter::Meter;
 use crate::region::Region;
 
-/// Fills the function of `builder`. It touches no memory but the first `1 + region.shared.len()`
-/// words of its frame, calls nothing and cannot trap, as long as `region.naturals` hold on entry.
+/// Fills the function of `builder`. It touches no memory but a frame for `region`, calls nothing
+/// and cannot trap, as long as `region.naturals` hold on entry.
 pub(crate) fn translate(program: &Program, region: &Region, builder: &mut FunctionBuilder) {
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
     builder.switch_to_block(entry);
     let frame = builder.block_params(entry)[0];
-    let mut load = |index| {
+    let mut load = |slot: Slot| {
         let variable = builder.declare_var(I64);
-        let value = builder.ins().load(I64, MemFlagsData::trusted(), frame, offset(index));
+        let value = builder.ins().load(I64, MemFlagsData::trusted(), frame, slot.offset());
         builder.def_var(variable, value);
         variable
     };
-    let meter = load(None);
-    let shared = (0..region.shared.len()).map(|index| load(Some(index))).collect();
+    let meter = load(Slot::Meter);
+    let shared = (0..region.shared.len()).map(|index| load(Slot::Shared(index))).collect();
     let targets = region.blocks.iter().map(|&block| (block, Target::Unreached)).collect();
     let mut translator = Translator { program, region, builder, frame, meter, shared, targets };
     translator.jump(region.blocks[0], Meter::default());
@@ -38,11 +39,6 @@ pub(crate) fn translate(program: &Program, region: &Region, builder: &mut Functi
         translator.block(block);
     }
     builder.seal_all_blocks();
-}
-
-/// Where a shared variable lies in the frame, or else the meter.
-fn offset(shared_index: Option<usize>) -> i32 {
-    (shared_index.map_or(0, |index| index + 1) * size_of::<i64>()) as i32
 }
 
 /// How to get to a block of the region.
@@ -125,7 +121,7 @@ impl Translator<'_, '_> {
         for (var, word) in assigned {
             if let Some(index) = self.region.shared.get_index_of(var) {
                 self.builder.def_var(self.shared[index], word.value);
-                self.store(Some(index), word.value);
+                self.store(Slot::Shared(index), word.value);
             }
         }
     }
@@ -168,7 +164,7 @@ impl Translator<'_, '_> {
     fn exit(&mut self, block: Block, owed: Meter) {
         self.builder.set_cold_block(self.builder.current_block().expect("a block is open"));
         let meter = self.meter_plus(owed);
-        self.store(None, meter);
+        self.store(Slot::Meter, meter);
         let number = self.builder.ins().iconst(I32, i64::from(block.as_u32()));
         self.builder.ins().return_(&[number]);
     }
@@ -178,8 +174,8 @@ impl Translator<'_, '_> {
         self.builder.ins().iadd_imm_s(meter, work.0)
     }
 
-    fn store(&mut self, shared_index: Option<usize>, value: Value) {
-        self.builder.ins().store(MemFlagsData::trusted(), value, self.frame, offset(shared_index));
+    fn store(&mut self, slot: Slot, value: Value) {
+        self.builder.ins().store(MemFlagsData::trusted(), value, self.frame, slot.offset());
     }
 
     fn is_header(&self, block: Block) -> bool {
