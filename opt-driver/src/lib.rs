@@ -20,6 +20,7 @@ pub mod check;
 mod compiler;
 pub mod difftest;
 pub mod fuzz;
+mod locations;
 mod panics;
 pub mod report;
 mod source;

@@ -1,9 +1,9 @@
 //! The statements of a program as it was written, by their places.
 
-use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Location, Span};
+use whilec_ir::Span;
 
 use crate::Unit;
+use crate::locations::locations;
 
 /// A statement or test of While, or a line of IR. They are numbered in the order of the text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, serde::Serialize)]
@@ -38,19 +38,4 @@ impl Statements {
     pub(crate) fn widen(&self, part: Span) -> Span {
         self.around(part).map_or(part, |Statement(index)| self.spans[index])
     }
-}
-
-/// Every block of `graph`, reachable or not.
-pub(crate) fn blocks(graph: &impl FlowGraph) -> impl Iterator<Item = Block> {
-    (0..graph.block_count()).map(cranelift_entity::EntityRef::new)
-}
-
-/// The places of the statements of `block`.
-pub(crate) fn locations_in(graph: &impl FlowGraph, block: Block) -> impl Iterator<Item = Location> {
-    (0..graph.statement_count(block)).map(move |index| Location::new(block, index))
-}
-
-/// The place of every statement of `graph`, block by block.
-pub(crate) fn locations(graph: &impl FlowGraph) -> impl Iterator<Item = Location> {
-    blocks(graph).flat_map(|block| locations_in(graph, block))
 }

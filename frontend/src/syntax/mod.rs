@@ -15,6 +15,7 @@ mod errors;
 mod layout;
 mod lexer;
 mod phrases;
+mod reader;
 mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -61,7 +62,7 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     if source.len() > 3 * MAX_SOURCE_BYTES {
         return Err(Diagnostic::new(Span::default(), DecodeError::TooLarge.to_string()));
     }
-    let mut reader = phrases::Reader::new(source);
+    let mut reader = reader::Reader::new(source);
     grammar::PhrasesParser::new()
         .parse(&mut reader, lexer::Lexer::new(source))
         .map_err(|error| errors::explain(source, error))?;

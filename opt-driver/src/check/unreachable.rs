@@ -3,7 +3,7 @@
 use whilec_ir::{Diagnostic, Location, Span};
 
 use super::{Certainties, Subject, Warning, WarningKind};
-use crate::statements::locations;
+use crate::locations::locations;
 
 /// One warning for each stretch of the source whose statements are all unreachable.
 pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning> {

@@ -9,12 +9,13 @@ use whilec_passes::{PassRun, Remark, RemarkKind};
 
 use super::listing::Listing;
 use super::tokens::{self, Class, Token};
-use crate::statements::{Statement, Statements, locations_in};
+use crate::locations::locations_in;
+use crate::statements::{Statement, Statements};
 use crate::{Source, Step, Unit, harmless};
 
 /// Past either of these, a browser would labour and nobody would read the columns.
 const MAX_INSTRUCTIONS: usize = 3000;
-const MAX_SOURCE_BYTES: usize = 200 << 10;
+const MAX_LISTED_BYTES: usize = 200 << 10;
 
 #[derive(Serialize)]
 pub(super) struct Columns {
@@ -94,8 +95,8 @@ pub(super) struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub(super) fn new(source: &'a Source, statements: &'a Statements) -> Recorder<'a> {
-        let notice = (source.text().len() > MAX_SOURCE_BYTES).then(|| {
-            format!("The program is too large to list: it has over {} KiB.", MAX_SOURCE_BYTES >> 10)
+        let notice = (source.text().len() > MAX_LISTED_BYTES).then(|| {
+            format!("The program is too large to list: it has over {} KiB.", MAX_LISTED_BYTES >> 10)
         });
         let (lowered, current, passes) = Default::default();
         Recorder { source, statements, notice, lines: IndexSet::new(), lowered, current, passes }

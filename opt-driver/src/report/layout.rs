@@ -19,8 +19,8 @@ use serde::Serialize;
 use whilec_ir::Block;
 use whilec_ir::flow::FlowGraph;
 
+use crate::locations::blocks;
 use crate::panics;
-use crate::statements::blocks;
 
 /// In CSS pixels.
 const NODE_WIDTH: u32 = 340;

@@ -6,7 +6,8 @@ use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Location, Span};
 
 use super::tokens::{self, Token};
-use crate::statements::{Statement, Statements, locations};
+use crate::locations::locations;
+use crate::statements::{Statement, Statements};
 use crate::{Source, Unit};
 
 #[derive(Serialize)]

@@ -6,14 +6,12 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use whilec_ir::{Diagnostic, Span};
 
 use super::Source;
+use super::harmless::{CUT, harmless, visible};
 
 /// A line of up to this many characters is shown whole.
 const LINE_WIDTH: usize = 100;
 /// How many characters of a longer line are shown before the fault.
 const LEAD_WIDTH: usize = 40;
-/// Messages quote names and numbers, which can be of any length.
-const MESSAGE_WIDTH: usize = 600;
-const CUT: &str = "...";
 
 /// How bad a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,30 +131,4 @@ impl<'t> Window<'t> {
 
 fn is_line_end(character: char) -> bool {
     matches!(character, '\n' | '\r')
-}
-
-/// Makes a user's text fit to quote in a message: characters that would command a terminal are
-/// replaced by pictures of them, and a very long text loses its middle.
-#[doc(hidden)]
-pub fn harmless(text: &str) -> String {
-    if text.len() <= MESSAGE_WIDTH {
-        return text.chars().map(visible).collect();
-    }
-    let head = &text[..text.floor_char_boundary(MESSAGE_WIDTH / 4)];
-    let tail = &text[text.ceil_char_boundary(text.len() - MESSAGE_WIDTH / 4)..];
-    head.chars().chain(CUT.chars()).chain(tail.chars()).map(visible).collect()
-}
-
-fn visible(character: char) -> char {
-    const CONTROL_PICTURES: u32 = 0x2400;
-    match character {
-        '\t' => character,
-        '\0'..='\x1f' => char::from_u32(CONTROL_PICTURES + u32::from(character))
-            .expect("every ASCII control character has a picture"),
-        // The other controls, line separators, and the marks that reorder text.
-        '\x7f'..='\u{9f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => {
-            char::REPLACEMENT_CHARACTER
-        }
-        _ => character,
-    }
 }

@@ -1,6 +1,7 @@
 //! The text of a program, and messages about places in it.
 
 mod excerpt;
+mod harmless;
 mod position;
 
 use std::fs::File;
@@ -10,7 +11,8 @@ use std::sync::OnceLock;
 
 use whilec_frontend::{DecodeError, MAX_SOURCE_BYTES, decode};
 
-pub use excerpt::{Severity, harmless};
+pub use excerpt::Severity;
+pub use harmless::harmless;
 pub use position::Position;
 use position::PositionIndex;
 

@@ -7,6 +7,8 @@ use whilec_frontend::Labelled;
 use whilec_ir::flow::{FlowGraph, Term};
 use whilec_ir::{Block, Label, Location, Printer, Program, Span};
 
+use crate::locations::locations_in;
+
 /// The labels and texts of a [`FlowGraph`].
 pub(super) trait Listing {
     type Graph: FlowGraph;
@@ -31,9 +33,7 @@ pub(super) trait Listing {
 
     /// Every statement, in order of labels.
     fn locations(&self) -> impl Iterator<Item = Location> {
-        self.blocks().into_iter().flat_map(|block| {
-            (0..self.graph().statement_count(block)).map(move |index| Location::new(block, index))
-        })
+        self.blocks().into_iter().flat_map(|block| locations_in(self.graph(), block))
     }
 
     /// The statements that may follow the one at `at`.

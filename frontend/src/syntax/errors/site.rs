@@ -4,7 +4,7 @@ use whilec_ir::{Diagnostic, Span};
 
 use crate::syntax::layout::is_line_end;
 use crate::syntax::lexer::Lexer;
-use crate::syntax::phrases::Reader;
+use crate::syntax::reader::Reader;
 use crate::syntax::token::Token;
 
 /// A token with its place and text. Past either end of the file it is `None`, with no text.
