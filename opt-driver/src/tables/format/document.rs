@@ -3,6 +3,7 @@
 use whilec_ir::Label;
 
 use super::phrase::{Phrase, code, fact, prose, set};
+use super::side::Side;
 use super::{equations, steps};
 use crate::tables::{Chain, Chains, Row, Solver, Tables};
 
@@ -46,7 +47,7 @@ pub(super) fn of(tables: &Tables) -> Document<'_> {
 }
 
 /// An unknown of the equations without its label, such as `RD_entry`.
-pub(super) fn unknown<'t>(tables: &Tables, side: &str) -> Phrase<'t> {
+pub(super) fn unknown<'t>(tables: &Tables, side: Side) -> Phrase<'t> {
     prose(tables.analysis.name().to_uppercase()).subscript(side)
 }
 
@@ -97,7 +98,7 @@ fn kill_gen(tables: &Tables) -> Vec<Part<'_>> {
 
 fn solution(tables: &Tables) -> Vec<Part<'_>> {
     let has_marks = tables.rows.iter().any(|row| row.fixed_point.is_some());
-    let mut header = vec![unknown(tables, "entry"), unknown(tables, "exit")];
+    let mut header = vec![unknown(tables, Side::Entry), unknown(tables, Side::Exit)];
     header.extend(has_marks.then(|| prose("*")));
     let facts = by_statement(tables, header, |row| {
         let mark = has_marks.then(|| prose(if row.fixed_point.is_some() { "*" } else { "" }));
@@ -117,7 +118,7 @@ fn comparison(tables: &Tables) -> Vec<Part<'_>> {
     for row in &tables.rows {
         let Some(fixed) = &row.fixed_point else { continue };
         let sides =
-            [("entry", &row.facts.entry, &fixed.entry), ("exit", &row.facts.exit, &fixed.exit)];
+            [Side::Entry, Side::Exit].map(|side| (side, side.of(&row.facts), side.of(fixed)));
         for (side, exact, fixed) in sides.into_iter().filter(|(_, exact, fixed)| exact != fixed) {
             gains.push(vec![prose(row.label), prose(side), fact(exact), fact(fixed)]);
         }

@@ -4,8 +4,9 @@ use std::fmt::{self, Formatter};
 
 use super::layout::Page;
 use super::phrase::{Phrase, code, fact, plain, prose};
+use super::side::Side;
 use super::steps::summary;
-use crate::tables::{Fact, Row, Sides, Tables};
+use crate::tables::{Row, Tables};
 
 const NODE: Page = Page::monospaced(48);
 const CAPTION: Page = Page::monospaced(64);
@@ -53,7 +54,7 @@ fn write_node(row: &Row, f: &mut Formatter) -> fmt::Result {
         r#"  {} [label=<<table border="0" cellborder="1" cellspacing="0" cellpadding="4">"#,
         row.label
     )?;
-    write_side(row, |sides| &sides.entry, f)?;
+    write_side(row, Side::Entry, f)?;
     if let Some(block) = row.block.as_deref().filter(|_| row.location.index() == 0) {
         write_cell(&code(block).prose(':'), STATEMENT, f)?;
     }
@@ -66,13 +67,13 @@ fn write_node(row: &Row, f: &mut Formatter) -> fmt::Result {
         write_cell(&prose("kill ").fact(&sets.killed), KILL_GEN, f)?;
         write_cell(&prose("gen ").fact(&sets.generated), KILL_GEN, f)?;
     }
-    write_side(row, |sides| &sides.exit, f)?;
+    write_side(row, Side::Exit, f)?;
     writeln!(f, "  </table>>]")
 }
 
-fn write_side(row: &Row, side: fn(&Sides) -> &Fact, f: &mut Formatter) -> fmt::Result {
-    let known = side(&row.facts);
-    match row.fixed_point.as_ref().map(side).filter(|&fixed| fixed != known) {
+fn write_side(row: &Row, side: Side, f: &mut Formatter) -> fmt::Result {
+    let known = side.of(&row.facts);
+    match row.fixed_point.as_ref().map(|fixed| side.of(fixed)).filter(|&fixed| fixed != known) {
         Some(fixed) => {
             write_cell(&prose("all paths: ").fact(known), BETTER_FACT, f)?;
             write_cell(&prose("fixed point: ").fact(fixed), FACT, f)

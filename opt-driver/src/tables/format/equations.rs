@@ -1,21 +1,13 @@
 //! The equation system, in the book's notation.
 
 use whilec_ir::Label;
-use whilec_passes::dataflow::Direction;
 
 use super::document::{Part, unknown};
 use super::phrase::{Phrase, fact, prose};
+use super::side::Side;
 use crate::tables::{AnalysisKind, Equation, Fact, Inflow, KillGen, Tables, Transfer};
 
-/// The side of a statement that facts flow into, and the side that they flow out of.
-pub(super) fn sides(tables: &Tables) -> (&'static str, &'static str) {
-    match tables.direction {
-        Direction::Forward => ("entry", "exit"),
-        Direction::Backward => ("exit", "entry"),
-    }
-}
-
-pub(super) fn unknown_at<'t>(tables: &Tables, side: &str, label: Label) -> Phrase<'t> {
+pub(super) fn unknown_at<'t>(tables: &Tables, side: Side, label: Label) -> Phrase<'t> {
     unknown(tables, side).prose(format_args!("({label})"))
 }
 
@@ -23,13 +15,13 @@ pub(super) fn unknown_at<'t>(tables: &Tables, side: &str, label: Label) -> Phras
 pub(super) fn system(tables: &Tables) -> Vec<Phrase<'_>> {
     let equations_of = |side| {
         tables.equations.iter().map(move |equation| {
-            let is_inflow = side == sides(tables).0;
+            let is_inflow = side == Side::inflow(tables);
             let formula =
                 if is_inflow { joined(tables, equation) } else { transferred(tables, equation) };
             unknown_at(tables, side, equation.label).prose(" = ").then(formula)
         })
     };
-    equations_of("entry").chain(equations_of("exit")).collect()
+    equations_of(Side::Entry).chain(equations_of(Side::Exit)).collect()
 }
 
 pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
@@ -63,7 +55,7 @@ fn joined<'t>(tables: &'t Tables, equation: &'t Equation) -> Phrase<'t> {
 }
 
 fn arriving<'t>(tables: &Tables, inflow: &'t Inflow) -> Phrase<'t> {
-    let outflow = unknown_at(tables, sides(tables).1, inflow.source);
+    let outflow = unknown_at(tables, Side::outflow(tables), inflow.source);
     let Some((first, rest)) = inflow.conditions.split_first() else { return outflow };
     let start = prose('(').then(outflow).prose(" where ").code(first);
     rest.iter().fold(start, |formula, condition| formula.prose(" and ").code(condition)).prose(')')
@@ -71,7 +63,7 @@ fn arriving<'t>(tables: &Tables, inflow: &'t Inflow) -> Phrase<'t> {
 
 /// The transfer function applied to the inflow. Empty kill and gen sets are left out.
 fn transferred<'t>(tables: &Tables, equation: &'t Equation) -> Phrase<'t> {
-    let inflow = unknown_at(tables, sides(tables).0, equation.label);
+    let inflow = unknown_at(tables, Side::inflow(tables), equation.label);
     let is_empty = |set: &Fact| matches!(set, Fact::Set(members) if members.is_empty());
     match &equation.transfer {
         Transfer::KillGen(KillGen { killed, generated }) => {

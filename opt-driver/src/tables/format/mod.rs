@@ -10,6 +10,7 @@ mod latex;
 mod layout;
 mod markdown;
 mod phrase;
+mod side;
 mod steps;
 mod text;
 

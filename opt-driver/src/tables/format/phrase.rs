@@ -58,7 +58,7 @@ impl<'t> Phrase<'t> {
         self.with(Piece::Text(Style::Code, text.into()))
     }
 
-    pub(super) fn subscript(self, text: &str) -> Self {
+    pub(super) fn subscript(self, text: impl Display) -> Self {
         self.with(Piece::Text(Style::Subscript, format!("_{text}").into()))
     }
 

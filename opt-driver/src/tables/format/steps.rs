@@ -4,8 +4,9 @@ use whilec_ir::Label;
 use whilec_ir::wording::counted;
 
 use super::document::{Part, edge, table, unknown};
-use super::equations::{sides, unknown_at};
+use super::equations::unknown_at;
 use super::phrase::{Phrase, fact, prose};
+use super::side::Side;
 use crate::tables::{Effort, Fact, Solver, Steps, Tables, Update};
 
 pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
@@ -46,10 +47,12 @@ fn names(solver: Solver) -> (&'static str, &'static str) {
 }
 
 fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) -> [Part<'t>; 2] {
-    let (side, _) = sides(tables);
+    let side = Side::inflow(tables);
     let method = match solver {
         Solver::Kleene => "Each iteration computes all labels from the row above.",
-        _ if side == "entry" => "Each round takes the labels in order, and uses the newest facts.",
+        _ if side == Side::Entry => {
+            "Each round takes the labels in order, and uses the newest facts."
+        }
         _ => "Each round takes the labels from last to first, and uses the newest facts.",
     };
     let explanation = unknown(tables, side).prose(" of each label, from ⊥ to the first repeat. ");
@@ -67,10 +70,10 @@ fn by_worklist<'t>(
     pending: &[(Label, Label)],
     updates: &'t [Update],
 ) -> [Part<'t>; 2] {
-    let (side, _) = sides(tables);
+    let side = Side::inflow(tables);
     let (extremal, edges) = match side {
-        "entry" => ("the initial label", "flow"),
-        _ => ("the final labels", "the reversed flow"),
+        Side::Entry => ("the initial label", "flow"),
+        Side::Exit => ("the final labels", "the reversed flow"),
     };
     let explanation = unknown(tables, side)
         .prose(format_args!(" starts as ι at {extremal}, and elsewhere as ⊥ = "))
@@ -97,7 +100,7 @@ fn list<'t>(pending: &[(Label, Label)]) -> Phrase<'t> {
 }
 
 fn over_paths<'t>(tables: &'t Tables, collected: &'t [Vec<Fact>]) -> [Part<'t>; 2] {
-    let explanation = unknown(tables, sides(tables).0)
+    let explanation = unknown(tables, Side::inflow(tables))
         .prose(" of a label is the join of the distinct facts that its paths bring to it.");
     let rows =
         tables.rows.iter().zip(collected).flat_map(|(row, facts)| {

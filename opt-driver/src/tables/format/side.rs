@@ -1,0 +1,48 @@
+//! The two sides of a statement.
+
+use std::fmt;
+
+use whilec_passes::dataflow::Direction;
+
+use crate::tables::{Fact, Sides, Tables};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Side {
+    Entry,
+    Exit,
+}
+
+impl Side {
+    /// The side that facts flow into.
+    pub(super) fn inflow(tables: &Tables) -> Side {
+        match tables.direction {
+            Direction::Forward => Side::Entry,
+            Direction::Backward => Side::Exit,
+        }
+    }
+
+    /// The side that facts flow out of.
+    pub(super) fn outflow(tables: &Tables) -> Side {
+        match Side::inflow(tables) {
+            Side::Entry => Side::Exit,
+            Side::Exit => Side::Entry,
+        }
+    }
+
+    /// The one of `facts` that is on this side.
+    pub(super) fn of(self, facts: &Sides) -> &Fact {
+        match self {
+            Side::Entry => &facts.entry,
+            Side::Exit => &facts.exit,
+        }
+    }
+}
+
+impl fmt::Display for Side {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Side::Entry => "entry",
+            Side::Exit => "exit",
+        })
+    }
+}
