@@ -17,7 +17,8 @@ use self::evaluate::Pending;
 use crate::ast::{Argument, Expr, Sequence, Stmt, StmtId};
 use crate::{Ast, print};
 
-/// Runs `ast` to its end. Variables that are not in `start` start at 0.
+/// Runs `ast` to its end. Variables that are not in `start` start at 0, and those that `ast` lacks
+/// are ignored.
 pub fn run(ast: &Ast, start: &[(Var, Int)], console: &mut dyn Console, limits: &Limits) -> Outcome {
     let mut machine = Machine::new(ast, start, limits);
     loop {

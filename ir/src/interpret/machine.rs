@@ -36,7 +36,10 @@ impl<'e> Machine<'e> {
         for (&constant, &slot) in &code.constants {
             registers.set(slot, program.symbols().value(constant));
         }
-        for (var, value) in start {
+        // The slots after the variables hold the constants.
+        for (var, value) in
+            start.iter().filter(|(var, _)| program.symbols().has_operand((*var).into()))
+        {
             registers.set((*var).into(), value.clone());
         }
         Machine {

@@ -49,7 +49,8 @@ impl<'p> Executable<'p> {
         self.program
     }
 
-    /// Runs the program to its end. A variable that `start` does not list starts at 0.
+    /// Runs the program to its end. A variable that `start` does not list starts at 0, and
+    /// one that the program lacks is ignored.
     pub fn run(&self, start: &[(Var, Int)], console: &mut dyn Console, limits: &Limits) -> Outcome {
         self.start(start, limits).finish(console, |_| {})
     }

@@ -122,6 +122,17 @@ fn failures_name_their_instruction() {
 }
 
 #[test]
+fn start_values_of_variables_that_the_program_lacks_are_ignored() {
+    let program = parse("a: y = x + 1\nwrite y\nreturn").unwrap();
+    // As after a pass, which adds temporaries to its own copy.
+    let mut later = program.symbols().clone();
+    let start = [(); 3].map(|()| (later.new_temp(), Int::from(7)));
+    let mut console = MemoryConsole::default();
+    Executable::new(&program).run(&start, &mut console, &Limits::default());
+    assert_eq!(console.lines, ["1"]);
+}
+
+#[test]
 fn metering_stops_repeated_squaring_early() {
     let text = "a: x = 3\ngoto b\nb: x = x * x\ngoto b";
     let (outcome, _) = run(text, &[], &Limits { meter_big_integers: true, ..fuel(100_000) });
