@@ -21,6 +21,7 @@ pub(super) struct Itinerary<'c> {
     direction: Direction,
     blocks: Vec<Block>,
     ranks: SecondaryMap<Block, u32>,
+    is_relay: Vec<bool>,
     /// The smallest region around each loop, which may be the loop itself.
     regions: SecondaryMap<Loop, PackedOption<Loop>>,
 }
@@ -36,6 +37,12 @@ impl<'c> Itinerary<'c> {
         for (rank, &block) in blocks.iter().enumerate() {
             ranks[block] = rank as u32;
         }
+        let is_relay = |&block: &Block| match (direction, graph.successors(block)) {
+            (Direction::Forward, _) => cfg.sole_predecessor(block).is_some(),
+            (Direction::Backward, &[only]) => ranks[only] < ranks[block] && !graph.is_final(block),
+            (Direction::Backward, _) => false,
+        };
+        let is_relay = blocks.iter().map(is_relay).collect();
         let loops = cfg.loops();
         let size = |of| loops.positions(of).len();
         let mut regions = SecondaryMap::<Loop, PackedOption<Loop>>::new();
@@ -43,7 +50,7 @@ impl<'c> Itinerary<'c> {
             let filled = loops.parent(inner).filter(|&outer| 2 * size(inner) > size(outer));
             regions[inner] = filled.map_or(inner.into(), |outer| regions[outer]);
         }
-        Itinerary { cfg, direction, blocks, ranks, regions }
+        Itinerary { cfg, direction, blocks, ranks, is_relay, regions }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -58,6 +65,13 @@ impl<'c> Itinerary<'c> {
     #[inline]
     pub(super) fn rank(&self, block: Block) -> usize {
         self.ranks[block] as usize
+    }
+
+    /// Whether facts reach the block at `rank` from just one block, of a lower rank. It needs no join,
+    /// and its fact need not be kept.
+    #[inline]
+    pub(super) fn is_relay(&self, rank: usize) -> bool {
+        self.is_relay[rank]
     }
 
     /// The ranks of the blocks of `region`.

@@ -2,7 +2,7 @@
 //!
 //! It goes through the graph once, in reverse postorder. A block outside all loops has its final
 //! fact when it is reached; a loop is first iterated until it settles. Final facts are shown to a
-//! visitor and dropped, so memory is bounded by the largest loop.
+//! visitor and dropped, and meanwhile kept only where paths meet.
 
 use std::ops::Range;
 
@@ -49,7 +49,7 @@ pub fn sweep<G: FlowGraph, A: Analysis>(
         for rank in ranks {
             let Some(mut fact) = solver.inflow[rank].take() else { continue };
             transfer_block(graph, analysis, solver.itinerary.block(rank), &mut fact, &mut visit);
-            solver.propagate(rank, fact, next..usize::MAX);
+            solver.propagate(rank, fact, |it, to| to >= next || it.is_relay(to));
         }
     }
 }
@@ -110,7 +110,7 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         if A::DIRECTION == Direction::Backward {
             // No exit can be reached from a block that is still without a fact.
             for rank in ranks.clone() {
-                if self.inflow[rank].is_none() {
+                if self.inflow[rank].is_none() && !self.itinerary.is_relay(rank) {
                     self.inflow[rank] = Some(self.analysis.bottom());
                     self.is_pending[rank] = true;
                     self.settle(region, &ranks);
@@ -158,21 +158,28 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
 
     fn update(&mut self, rank: usize, targets: &Range<usize>) {
         self.is_pending[rank] = false;
-        let mut fact = self.inflow[rank].clone().expect("a pending block has a fact");
+        let stored = &mut self.inflow[rank];
+        let fact = if self.itinerary.is_relay(rank) { stored.take() } else { stored.clone() };
+        let mut fact = fact.expect("a pending block has a fact");
         let block = self.itinerary.block(rank);
         transfer_block(self.graph, self.analysis, block, &mut fact, &mut |_, _| {});
-        self.propagate(rank, fact, targets.clone());
+        self.propagate(rank, fact, |_, to| targets.contains(&to));
     }
 
-    /// Sends the outflow of the block at `rank` to those neighbours whose ranks are in `targets`.
-    fn propagate(&mut self, rank: usize, fact: A::Fact, targets: Range<usize>) {
+    /// Sends the outflow of the block at `rank` to those neighbours whose ranks are wanted.
+    fn propagate(
+        &mut self,
+        rank: usize,
+        fact: A::Fact,
+        is_wanted: impl Fn(&Itinerary, usize) -> bool,
+    ) {
         let block = self.itinerary.block(rank);
         let neighbours = match A::DIRECTION {
             Direction::Forward => self.graph.successors(block),
             Direction::Backward => self.cfg.predecessors(block),
         };
         for (&target, fact) in neighbours.iter().zip(std::iter::repeat_n(fact, neighbours.len())) {
-            if targets.contains(&self.itinerary.rank(target)) {
+            if is_wanted(&self.itinerary, self.itinerary.rank(target)) {
                 self.flow(block, target, fact);
             }
         }
@@ -200,8 +207,11 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
                 }
                 grew
             }
-            Some(known) => known.join(&fact),
-            nothing => nothing.replace(fact).is_none(),
+            Some(known) if !self.itinerary.is_relay(rank) => known.join(&fact),
+            replaced => {
+                *replaced = Some(fact);
+                true
+            }
         };
         self.is_pending[rank] |= grew;
         if grew && goes_round && target != source {
