@@ -81,6 +81,12 @@ pub trait Algebra {
 
     /// What is known of `lhs op rhs`.
     fn binary(&self, lhs: Self::Value, op: BinOp, rhs: Self::Value) -> Self::Value;
+
+    /// What is known of `var op var`.
+    #[inline]
+    fn with_itself(&self, var: Var, op: BinOp) -> Self::Value {
+        self.binary(self.variable(var), op, self.variable(var))
+    }
 }
 
 /// The right-hand side of an instruction.
@@ -187,6 +193,9 @@ impl FlowGraph for Program {
     fn evaluate<A: Algebra>(&self, term: Term, algebra: &A) -> A::Value {
         match term {
             Term::Operand(operand) => evaluate_operand(operand, self.symbols(), algebra),
+            Term::Expr(Expr { op, lhs: Operand::Var(var), rhs }) if rhs == var.into() => {
+                algebra.with_itself(var, op)
+            }
             Term::Expr(Expr { op, lhs, rhs }) => {
                 let lhs = evaluate_operand(lhs, self.symbols(), algebra);
                 algebra.binary(lhs, op, evaluate_operand(rhs, self.symbols(), algebra))

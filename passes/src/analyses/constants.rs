@@ -1,5 +1,6 @@
 //! Constant propagation over the flat lattice.
 
+use std::cmp::Ordering;
 use std::fmt;
 
 use whilec_ir::flow::{Algebra, FlowGraph};
@@ -65,8 +66,8 @@ impl<'g, G: FlowGraph> ConstantPropagation<'g, G> {
         ConstantPropagation { graph, at_entry, is_conditional: false }
     }
 
-    /// The optimiser's analysis. It follows executable edges only, and knows that zero times anything
-    /// is zero. Every variable starts as NAC, since any may be an input.
+    /// The optimiser's analysis. It follows executable edges only, and knows `0 * x` and `x - x`.
+    /// Every variable starts as NAC, since any may be an input.
     pub fn conditional(graph: &'g G) -> Self {
         ConstantPropagation { graph, at_entry: Constants::top(), is_conditional: true }
     }
@@ -104,9 +105,11 @@ impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
         let mut edge = Edge::Executable;
         if self.is_conditional {
             self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
+                let is_reflexive = lhs == rhs;
                 let may_hold = match (self.evaluate(lhs, constants), self.evaluate(rhs, constants))
                 {
                     (Constant::Known(lhs), Constant::Known(rhs)) => relation.holds(lhs.cmp(&rhs)),
+                    (Constant::Nac, _) if is_reflexive => relation.holds(Ordering::Equal),
                     (lhs, rhs) => lhs != Constant::Undef && rhs != Constant::Undef,
                 };
                 if !may_hold {
@@ -139,9 +142,16 @@ impl Algebra for Flat<'_> {
         if is_huge { Constant::Nac } else { Constant::Known(value) }
     }
 
-    #[inline]
+    #[inline(always)]
     fn variable(&self, var: Var) -> Constant {
         self.constants.get(var)
+    }
+
+    fn with_itself(&self, var: Var, op: BinOp) -> Constant {
+        match self.variable(var) {
+            Constant::Nac if self.is_conditional && op == BinOp::Sub => Constant::Known(Int::ZERO),
+            value => self.binary(value.clone(), op, value),
+        }
     }
 
     #[inline]
