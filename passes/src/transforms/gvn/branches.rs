@@ -143,6 +143,7 @@ fn shorten(
     let (lhs, relation, rhs) = match supply.numbering.values.linear(base).terms[..] {
         [(x, 1)] if !supply.has(x, at) && made_at.block() == at.block() => {
             let (remainder, _) = supply.remainder(program, x, at)?;
+            supply.discard(freed);
             return Some(Test::new(remainder, relation, program.symbols_mut().constant(limit)));
         }
         [(x, 1)] => (part(x)?, relation, Part::Constant(limit)),

@@ -23,7 +23,7 @@ pub(super) fn rewrite(
             (dest, value)
         }
         InstKind::Binary(dest, expr) => {
-            (dest, Operation { at, dest, expr }.rewrite(program, laws, supply, remarks))
+            return Operation { at, dest, expr }.rewrite(program, laws, supply, remarks);
         }
         InstKind::Write(_) => {
             return program.inst(at).for_each_operand(|operand| {
@@ -32,7 +32,7 @@ pub(super) fn rewrite(
             });
         }
     };
-    supply.define(program, at, dest, value);
+    supply.define(at, dest, value, false);
 }
 
 #[derive(Clone, Copy)]
@@ -50,28 +50,25 @@ impl Operation {
         laws: Laws,
         supply: &mut Supply,
         remarks: &mut Remarks,
-    ) -> Value {
-        let Operation { at, expr, .. } = self;
+    ) {
+        let Operation { at, dest, expr } = self;
         let operands = [expr.lhs, expr.rhs].map(|it| (it, supply.value_of(program, it, at)));
         let [(_, lhs), (_, rhs)] = operands;
         let value = supply.numbering.values.apply(lhs, expr.op, rhs, laws);
-        if self.reuse(program, value, supply, remarks) {
-            return value;
-        }
-        if laws == Laws::All {
-            let frees = operands.iter().any(|&it| supply.would_free(program, it, at).is_some());
-            if expr.op == BinOp::Div {
+        let uses_algebra = laws == Laws::All;
+        let is_copy = self.reuse(program, value, supply, remarks)
+            || uses_algebra && self.use_remainder(program, value, supply, remarks);
+        let frees = || operands.iter().any(|&it| supply.would_free(program, it, at).is_some());
+        let is_replaced = is_copy
+            || uses_algebra && frees() && self.shorten(program, value, [lhs, rhs], supply, remarks);
+        if !is_replaced {
+            supply.read(lhs);
+            supply.read(rhs);
+            if uses_algebra && expr.op == BinOp::Div {
                 supply.note_division(lhs, rhs, at);
             }
-            if self.use_remainder(program, value, supply, remarks)
-                || frees && self.shorten(program, value, [lhs, rhs], supply, remarks)
-            {
-                return value;
-            }
         }
-        supply.read(lhs);
-        supply.read(rhs);
-        value
+        supply.define(at, dest, value, !is_copy);
     }
 
     #[inline]

@@ -10,7 +10,7 @@ use whilec_ir::flow::FlowGraph;
 use whilec_ir::{BinOp, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
 
 use crate::analyses::values::{Node, Numbering, Value};
-use crate::transforms::edits::Edits;
+use crate::transforms::edit::Edits;
 
 /// A place where a variable has a value.
 #[derive(Clone, Copy)]
@@ -77,12 +77,22 @@ impl Supply {
 
     /// Notes that the instruction at `at` gives `var` the value `value`.
     #[inline]
-    pub(super) fn define(&mut self, program: &Program, at: Location, var: Var, value: Value) {
+    pub(super) fn define(&mut self, at: Location, var: Var, value: Value, is_operation: bool) {
         self.numbering.assign(var, value);
         if self.birth(value, at).is_none() {
             let before = Location::new(at.block(), at.index() + 1);
-            let is_operation = program.inst(at).expr().is_some();
             self.births[value] = Some(Birth { var, before, is_operation, is_read: false });
+        }
+    }
+
+    /// Removes the operation that made `value`, which nothing reads any more.
+    pub(super) fn discard(&mut self, value: Value) {
+        if let Some(Birth { var, before, .. }) = self.births[value].take() {
+            self.edits.remove(Location::new(before.block(), before.index() - 1));
+            if self.numbering.holds(var, value) {
+                let unknown = self.numbering.values.unknown();
+                self.numbering.assign(var, unknown);
+            }
         }
     }
 
