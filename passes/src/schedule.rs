@@ -44,19 +44,57 @@ pub fn find_pass(name: &str) -> Option<Arc<dyn Pass>> {
 pub(crate) fn standard(level: Level) -> Pipeline {
     match level {
         Level::O0 => Pipeline::new(),
-        Level::O1 => {
-            Pipeline::new().then_repeat(usize::MAX, passes![Fold, Cse, CopyProp, Dce, SimplifyCfg])
-        }
-        Level::O2 => Pipeline::new()
-            .then_repeat(
-                4,
-                passes![Fold, Gvn, UpdateInPlace, CopyProp, Dce, Range, Thread, SimplifyCfg],
-            )
-            .then_repeat(
-                1,
-                passes![RotateLoops, Licm, CloseLoops, CopyProp, MergeCounters, Regroup],
-            )
-            .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
-            .then_repeat(1, passes![Cse, Pre, Hoist, CopyProp, Dce, Sink, Coalesce, SimplifyCfg]),
+        Level::O1 => classical(),
+        Level::O2 => full(),
     }
+}
+
+#[rustfmt::skip]
+fn classical() -> Pipeline {
+    Pipeline::new().then_repeat(usize::MAX, passes![
+        Fold,           // first, so that equal expressions are spelt alike
+        Cse,            // turns repeats into copies,
+        CopyProp,       // which this makes dead,
+        Dce,            // and this removes
+        SimplifyCfg,    // clears away the arms that fold and dce gave up
+    ])
+}
+
+/// Every stage has a bound on its rounds, since `thread` adds code and need not come to rest.
+#[rustfmt::skip]
+fn full() -> Pipeline {
+    Pipeline::new()
+        // Simplify, until the loops show what they really do.
+        .then_repeat(4, passes![
+            Fold,
+            Gvn,            // in place of cse: it knows algebra too
+            UpdateInPlace,  // before copy-prop, which would spread the temporary
+            CopyProp,
+            Dce,            // before the ranges, which cost most, so that they have less to read
+            Range,
+            Thread,         // after range, so that no code is copied for a test that is always decided
+            SimplifyCfg,
+        ])
+        // Loops. Once only: a second rotation would copy another header.
+        .then_repeat(1, passes![
+            RotateLoops,    // makes the body sure to run, so that licm may move its divisions
+            Licm,           // makes bounds and steps plain variables, which close-loops needs
+            CloseLoops,
+            CopyProp,       // a copy of a counter would count as another reader
+            MergeCounters,  // for the loops that did not close
+            Regroup,        // last, since it rewrites the tests that merge-counters looks for
+        ])
+        // Decide the tests that rotation copied, and simplify the formulas.
+        .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
+        // Place the operations that remain.
+        .then_repeat(1, passes![
+            Cse,            // reuses values across joins, where gvn cannot
+            Pre,
+            Hoist,
+            CopyProp,
+            Dce,
+            Sink,           // after pre and hoist, which move operations the other way
+            Coalesce,       // late, since reusing a name hides values from the passes above
+            SimplifyCfg,
+        ])
 }
