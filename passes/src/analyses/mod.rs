@@ -6,24 +6,17 @@
 pub(crate) mod anticipation;
 mod available_expressions;
 mod constants;
-pub(crate) mod counted_loops;
-pub(crate) mod counters;
 mod dependences;
-mod evolution;
 mod expressions;
 pub(crate) mod holders;
 mod interval;
 pub(crate) mod kill_sets;
 mod live_variables;
-pub(crate) mod loop_parts;
-pub(crate) mod nest;
-pub(crate) mod occurrences;
+pub(crate) mod loops;
 pub(crate) mod points;
-pub(crate) mod polynomial;
 mod ranges;
 mod reaching_definitions;
 mod strong_liveness;
-pub(crate) mod trip_count;
 pub(crate) mod values;
 mod very_busy_expressions;
 

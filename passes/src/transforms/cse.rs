@@ -9,7 +9,7 @@ use cranelift_entity::packed_option::PackedOption;
 use rustc_hash::FxHashMap;
 use whilec_ir::{Inst, InstKind, Location, Origin, Program, Var};
 
-use super::edits::Edits;
+use super::edit::Edits;
 use super::gvn::reuse_values;
 use crate::analyses::holders::Holders;
 use crate::analyses::values::Laws;

@@ -6,7 +6,7 @@
 
 use whilec_ir::{Inst, Location, Program, Terminator};
 
-use super::edits::Edits;
+use super::edit::Edits;
 use crate::analyses::StrongLiveness;
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};

@@ -11,7 +11,7 @@ use whilec_ir::{
     BinOp, Block, Expr, InstKind, Int, Location, Operand, Program, Symbols, Terminator, Test, Var,
 };
 
-use super::edits::Edits;
+use super::edit::Edits;
 use crate::analyses::{Constant, ConstantPropagation, MAX_FOLDED_BITS};
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};

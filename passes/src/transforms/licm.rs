@@ -15,10 +15,9 @@ use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var};
 
-use super::edits::Edits;
-use super::loop_edits::LoopEdits;
-use crate::analyses::nest::Nest;
-use crate::analyses::occurrences::Occurrences;
+use super::edit::{Edits, LoopEdits};
+use crate::analyses::loops::nest::Nest;
+use crate::analyses::loops::occurrences::Occurrences;
 use crate::analyses::{RangeAnalysis, Ranges};
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};

@@ -8,12 +8,10 @@
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::edits::Edits;
-use super::formulas::Formulas;
-use super::loop_edits::LoopEdits;
-use crate::analyses::counters::{Counter, Counters};
-use crate::analyses::loop_parts::{Exit, exits};
-use crate::analyses::polynomial::Polynomial;
+use super::edit::{Edits, Formulas, LoopEdits};
+use crate::analyses::loops::counters::{Counter, Counters};
+use crate::analyses::loops::parts::{Exit, exits};
+use crate::analyses::loops::polynomial::Polynomial;
 use crate::{Pass, Remarks};
 
 /// Each counter costs a few operations for each test on entry, and a few instructions at each exit.

@@ -1,18 +1,15 @@
 //! The transforms, one a file.
 
 mod close_loops;
-mod closed_form;
 mod coalesce;
 mod copy_prop;
 mod cse;
 mod dce;
-mod edits;
+mod edit;
 mod fold;
-mod formulas;
 mod gvn;
 mod hoist;
 mod licm;
-mod loop_edits;
 mod merge_counters;
 mod pre;
 mod range;

@@ -10,11 +10,10 @@ use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::Loop;
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::formulas::Formulas;
-use super::loop_edits::LoopEdits;
-use crate::analyses::loop_parts::own_blocks;
-use crate::analyses::occurrences::Occurrences;
-use crate::analyses::polynomial::Polynomial;
+use super::edit::{Formulas, LoopEdits};
+use crate::analyses::loops::occurrences::Occurrences;
+use crate::analyses::loops::parts::own_blocks;
+use crate::analyses::loops::polynomial::Polynomial;
 use crate::{Pass, Remarks};
 
 /// Each costs an operation on entry, so a loop with more is left alone.

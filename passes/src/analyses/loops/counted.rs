@@ -8,12 +8,12 @@ use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Inst, Lists, Program, Var};
 
-use super::LiveVariables;
 use super::evolution::{Sequence, Trip};
-use super::loop_parts::{Exit, Spine, exits, own_blocks};
 use super::occurrences::Occurrences;
+use super::parts::{Exit, Spine, exits, own_blocks};
 use super::polynomial::Polynomial;
 use super::trip_count::TripCount;
+use crate::analyses::LiveVariables;
 use crate::dataflow::{Analysis, BitSet, sweep};
 
 /// A loop without effects whose number of trips is known.

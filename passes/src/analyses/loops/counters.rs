@@ -6,8 +6,8 @@ use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Test, Var};
 
-use super::loop_parts::{Spine, own_blocks};
 use super::occurrences::Occurrences;
+use super::parts::{Spine, own_blocks};
 use super::polynomial::Polynomial;
 
 /// A variable whose only definition in a loop is `i = i + step` or `i = i - step`, on its spine.

@@ -4,7 +4,7 @@ use whilec_ir::{Block, Inst, InstKind, Location, Program, Terminator};
 
 /// Every location is one of the program as it was before any edit.
 #[derive(Default)]
-pub(super) struct Edits {
+pub(crate) struct Edits {
     replaced: Vec<(Location, InstKind)>,
     removed: Vec<Location>,
     inserted: Vec<(Location, Inst)>,
@@ -13,32 +13,32 @@ pub(super) struct Edits {
 
 impl Edits {
     /// Makes the instruction at `at` do `kind`. It keeps its origin.
-    pub(super) fn replace(&mut self, at: Location, kind: InstKind) {
+    pub(crate) fn replace(&mut self, at: Location, kind: InstKind) {
         match kind {
             InstKind::Copy(dest, source) if source == dest.into() => self.remove(at),
             kind => self.replaced.push((at, kind)),
         }
     }
 
-    pub(super) fn remove(&mut self, at: Location) {
+    pub(crate) fn remove(&mut self, at: Location) {
         self.removed.push(at);
     }
 
     /// Puts `inst` before the instruction or terminator at `at`, after those put there earlier.
-    pub(super) fn insert_before(&mut self, at: Location, inst: Inst) {
+    pub(crate) fn insert_before(&mut self, at: Location, inst: Inst) {
         self.inserted.push((at, inst));
     }
 
     /// Puts `inst` after the instruction at `at`.
-    pub(super) fn insert_after(&mut self, at: Location, inst: Inst) {
+    pub(crate) fn insert_after(&mut self, at: Location, inst: Inst) {
         self.insert_before(Location::new(at.block(), at.index() + 1), inst);
     }
 
-    pub(super) fn set_terminator(&mut self, block: Block, terminator: Terminator) {
+    pub(crate) fn set_terminator(&mut self, block: Block, terminator: Terminator) {
         self.terminators.push((block, terminator));
     }
 
-    pub(super) fn apply(mut self, program: &mut Program) {
+    pub(crate) fn apply(mut self, program: &mut Program) {
         for (at, kind) in self.replaced {
             program.inst_mut(at).kind = kind;
         }

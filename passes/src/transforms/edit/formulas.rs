@@ -2,36 +2,36 @@
 
 use whilec_ir::{BinOp, Expr, Inst, InstKind, Int, Operand, Origin, Relation, Symbols, Test, Var};
 
-use crate::analyses::polynomial::Polynomial;
+use crate::analyses::loops::polynomial::Polynomial;
 
 /// Straight code under construction. Every result gets a new temporary.
-pub(super) struct Formulas<'s> {
+pub(crate) struct Formulas<'s> {
     symbols: &'s mut Symbols,
     origin: Origin,
     insts: Vec<Inst>,
 }
 
 impl<'s> Formulas<'s> {
-    pub(super) fn new(symbols: &'s mut Symbols, origin: Origin) -> Formulas<'s> {
+    pub(crate) fn new(symbols: &'s mut Symbols, origin: Origin) -> Formulas<'s> {
         Formulas { symbols, origin, insts: Vec::new() }
     }
 
-    pub(super) fn finish(self) -> Vec<Inst> {
+    pub(crate) fn finish(self) -> Vec<Inst> {
         self.insts
     }
 
-    pub(super) fn assign(&mut self, dest: Var, value: Operand) {
+    pub(crate) fn assign(&mut self, dest: Var, value: Operand) {
         self.insts.push(Inst::new(InstKind::Copy(dest, value), self.origin));
     }
 
     /// A temporary that keeps the present value of `operand`.
-    pub(super) fn save(&mut self, operand: Operand) -> Var {
+    pub(crate) fn save(&mut self, operand: Operand) -> Var {
         let temp = self.symbols.new_temp();
         self.assign(temp, operand);
         temp
     }
 
-    pub(super) fn binary(&mut self, lhs: Operand, op: BinOp, rhs: Operand) -> Operand {
+    pub(crate) fn binary(&mut self, lhs: Operand, op: BinOp, rhs: Operand) -> Operand {
         match (lhs, op, rhs) {
             (Operand::ONE, BinOp::Mul, other) | (other, BinOp::Div, Operand::ONE) => other,
             _ => {
@@ -44,7 +44,7 @@ impl<'s> Formulas<'s> {
     }
 
     /// Computes `value` by Horner's rule, on the most frequent variable first.
-    pub(super) fn polynomial(&mut self, value: &Polynomial) -> Operand {
+    pub(crate) fn polynomial(&mut self, value: &Polynomial) -> Operand {
         let frequency = |&var: &Var| value.vars().filter(|&other| other == var).count();
         let Some(var) = value.vars().max_by_key(frequency) else {
             return self.symbols.constant(value.constant_term()).into();
@@ -70,7 +70,7 @@ impl<'s> Formulas<'s> {
     }
 
     /// Computes `numerator / denominator`, which leaves no remainder.
-    pub(super) fn exact_quotient(&mut self, numerator: &Polynomial, denominator: &Int) -> Operand {
+    pub(crate) fn exact_quotient(&mut self, numerator: &Polynomial, denominator: &Int) -> Operand {
         let (whole, rest) = numerator.divide_by_constant(denominator);
         if rest.is_zero() {
             return self.polynomial(&whole);
@@ -91,7 +91,7 @@ impl<'s> Formulas<'s> {
     }
 
     /// The test `value > 0`, with its terms on the sides where they cost least.
-    pub(super) fn is_positive(&mut self, value: &Polynomial) -> Test {
+    pub(crate) fn is_positive(&mut self, value: &Polynomial) -> Test {
         let constant = Polynomial::constant(value.constant_term());
         let terms = value - &constant;
         let (plus, minus) = (terms.positive_part(), (-&terms).positive_part());

@@ -3,10 +3,10 @@
 use whilec_ir::cfg::Cfg;
 use whilec_ir::{BinOp, Inst, Int, Operand, Origin, Relation, Symbols, Test};
 
-use super::formulas::Formulas;
-use crate::analyses::counted_loops::CountedLoop;
-use crate::analyses::polynomial::Polynomial;
-use crate::analyses::trip_count::TripCount;
+use crate::analyses::loops::counted::CountedLoop;
+use crate::analyses::loops::polynomial::Polynomial;
+use crate::analyses::loops::trip_count::TripCount;
+use crate::transforms::edit::Formulas;
 
 pub(super) struct ClosedForm {
     /// The tests that let a run through to the formulas only if those hold for it.

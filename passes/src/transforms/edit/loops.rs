@@ -6,28 +6,28 @@ use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Inst, Program, Terminator};
 
-use crate::analyses::loop_parts::{Exit, entries};
+use crate::analyses::loops::parts::{Exit, entries};
 
 /// Every loop and exit is one of the graph as it was before any edit.
 #[derive(Default)]
-pub(super) struct LoopEdits {
+pub(crate) struct LoopEdits {
     on_entry: BTreeMap<Loop, Vec<Inst>>,
     on_exit: BTreeMap<Exit, Vec<Inst>>,
 }
 
 impl LoopEdits {
     /// Runs `insts` each time that a natural loop is entered, after those put there earlier.
-    pub(super) fn on_entry(&mut self, of: Loop, insts: impl IntoIterator<Item = Inst>) {
+    pub(crate) fn on_entry(&mut self, of: Loop, insts: impl IntoIterator<Item = Inst>) {
         insts.into_iter().for_each(|inst| self.on_entry.entry(of).or_default().push(inst));
     }
 
     /// Runs `insts` each time that `exit` is taken, after those put there earlier.
-    pub(super) fn on_exit(&mut self, exit: Exit, insts: Vec<Inst>) {
+    pub(crate) fn on_exit(&mut self, exit: Exit, insts: Vec<Inst>) {
         self.on_exit.entry(exit).or_default().extend(insts);
     }
 
     /// Makes the edits. This may renumber the blocks, so it comes after all other edits.
-    pub(super) fn apply(self, program: &mut Program, cfg: &Cfg) {
+    pub(crate) fn apply(self, program: &mut Program, cfg: &Cfg) {
         let mut preheaders = FxHashMap::default();
         for (entered, insts) in self.on_entry {
             let preheader = preheader(program, cfg, entered);

@@ -4,12 +4,14 @@
 //! Leaves: in place of each such loop, a test that it goes round at all, and formulas for its results.
 //! Where a loop would never end, an empty endless loop stays. The old blocks stay for `simplify-cfg`.
 
+mod closed_form;
+
 use whilec_ir::cfg::Cfg;
 use whilec_ir::{Block, Program, Symbols, Terminator};
 
-use super::closed_form::{ClosedForm, Guard, Way};
-use crate::analyses::counted_loops::{CountedLoop, Obstacle, counted_loops};
-use crate::analyses::loop_parts::Exit;
+use self::closed_form::{ClosedForm, Guard, Way};
+use crate::analyses::loops::counted::{CountedLoop, Obstacle, counted_loops};
+use crate::analyses::loops::parts::Exit;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.
