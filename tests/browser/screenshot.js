@@ -4,8 +4,8 @@ import { readFileSync } from "node:fs";
 
 import { Harness } from "./harness.js";
 
-const name = "optimise.while";
-const program = readFileSync(`../../examples/${name}`, "utf8").replace(/\n+\/\/ input:[^]*/, "");
+const name = "wasteful.while";
+const program = readFileSync(`../../docs/${name}`, "utf8").trimEnd();
 
 const harness = await Harness.start();
 const page = await harness.open(program, { name, viewport: { width: 1576, height: 620 } });

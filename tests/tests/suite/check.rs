@@ -179,13 +179,8 @@ fn warnings_in(folder: &str) -> String {
 }
 
 #[test]
-fn the_examples_raise_no_alarm_but_those_that_one_is_written_to_show() {
-    assert_eq!(
-        warnings_in("examples"),
-        "optimise.while: unused-value: unused := x * x\n\
-         optimise.while: constant-test: day > 1000\n\
-         optimise.while: unreachable-code: write 0\n"
-    );
+fn the_examples_raise_no_alarm() {
+    assert_eq!(warnings_in("examples"), "");
 }
 
 #[test]
