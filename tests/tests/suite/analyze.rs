@@ -212,20 +212,3 @@ fn text_fits_80_columns_and_json_is_whole() {
         assert!(effort.changes.zip(effort.bound()).is_none_or(|(changes, bound)| changes <= bound));
     }
 }
-
-#[test]
-fn each_excerpt_in_the_guide_is_from_the_command_before_it() {
-    let guide = std::fs::read_to_string(root().join("docs/exercises.md")).unwrap();
-    let (mut printed, mut excerpts) = (String::new(), 0);
-    for block in guide.split("```").skip(1).step_by(2) {
-        if let Some(args) = block.strip_prefix("console\n$ whilec ") {
-            let output = whilec().current_dir(root()).args(args.split_whitespace()).output();
-            printed = String::from_utf8(output.unwrap().stdout).unwrap();
-        } else {
-            let excerpt = block.strip_prefix("text\n").unwrap();
-            assert!(printed.contains(excerpt), "{excerpt}is not in\n{printed}");
-            excerpts += 1;
-        }
-    }
-    assert!(excerpts > 0);
-}

@@ -6,6 +6,7 @@ mod check;
 mod cli;
 mod compare;
 mod dataflow;
+mod docs;
 mod engines;
 mod fuzz;
 mod golden;

@@ -1,0 +1,105 @@
+//! The manual's examples and links.
+//!
+//! Each command of a `console` block is run, and must print what the block shows. If that is nothing,
+//! the `text` blocks that follow are excerpts of its output.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use regex::Regex;
+use tempfile::TempDir;
+use whilec_tests::{root, run_with_input, whilec};
+
+fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
+    let paths = fs::read_dir(root().join(folder)).unwrap().map(|entry| entry.unwrap().path());
+    paths.filter(|path| path.is_file())
+}
+
+/// The path and text of each page.
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let paths = files_in("").chain(files_in("docs"));
+    paths.filter(|path| path.extension().is_some_and(|it| it == "md")).map(|path| {
+        let text = fs::read_to_string(&path).unwrap();
+        (path, text)
+    })
+}
+
+/// The language and contents of each fenced block.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+/// A copy of the folders that the examples read, where they are free to write.
+fn scratch_checkout() -> TempDir {
+    let checkout = TempDir::new().unwrap();
+    for folder in ["docs", "examples", "tests/analyze"] {
+        let copy = checkout.path().join(folder);
+        fs::create_dir_all(&copy).unwrap();
+        for file in files_in(folder) {
+            fs::copy(&file, copy.join(file.file_name().unwrap())).unwrap();
+        }
+    }
+    checkout
+}
+
+/// Runs `[echo INPUT |] whilec ARGS`, and gives its standard error and then its standard output.
+fn run(line: &str, folder: &Path) -> String {
+    let piped = line.strip_prefix("echo ").and_then(|rest| rest.split_once(" | "));
+    let (input, command) = piped.unwrap_or(("", line));
+    let args = command.strip_prefix("whilec ").or(command.strip_prefix("cargo run --release -- "));
+    let args = args.unwrap_or_else(|| panic!("`{line}` does not run whilec"));
+    let output = run_with_input(whilec().current_dir(folder).args(args.split(' ')), input).unwrap();
+    let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
+    assert!(output.status.success(), "`{line}` failed:\n{printed}");
+    printed
+}
+
+#[test]
+fn each_command_prints_what_its_page_shows() {
+    let checkout = scratch_checkout();
+    let (mut transcripts, mut excerpts) = (0, 0);
+    for (path, page) in pages() {
+        let mut unshown: Option<String> = None;
+        for (language, block) in blocks(&page) {
+            if let ("text", Some(printed)) = (language, &unshown) {
+                assert!(printed.contains(block), "{path:?}:\n{block}is not in\n{printed}");
+                excerpts += 1;
+            } else if language == "console" {
+                for entry in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
+                    let (line, shown) = entry.split_once('\n').unwrap_or((entry, ""));
+                    let printed = run(line, checkout.path());
+                    if !shown.is_empty() {
+                        assert_eq!(printed.trim_end(), shown, "{path:?}: {line}");
+                        transcripts += 1;
+                    }
+                    unshown = shown.is_empty().then_some(printed);
+                }
+            }
+        }
+    }
+    assert!(transcripts > 0 && excerpts > 0);
+}
+
+/// The name by which a link reaches a heading.
+fn anchor(heading: &str) -> String {
+    let kept = heading.trim().chars().filter(|&it| it.is_alphanumeric() || it == ' ' || it == '-');
+    kept.collect::<String>().to_lowercase().replace(' ', "-")
+}
+
+#[test]
+fn each_link_leads_somewhere() {
+    let link = Regex::new(r"\]\(([\w./-]*)(?:#([\w-]+))?\)").unwrap();
+    for (path, page) in pages() {
+        for found in link.captures_iter(&page) {
+            let target =
+                if found[1].is_empty() { path.clone() } else { path.with_file_name(&found[1]) };
+            assert!(target.exists(), "{path:?}: {}", &found[0]);
+            if let Some(section) = found.get(2) {
+                let text = fs::read_to_string(target).unwrap();
+                let headings = text.lines().filter(|line| line.starts_with('#'));
+                let mut anchors = headings.map(|line| anchor(line.trim_start_matches('#')));
+                assert!(anchors.any(|it| it == section.as_str()), "{path:?}: {}", &found[0]);
+            }
+        }
+    }
+}
