@@ -31,6 +31,9 @@ mod verify;
 #[doc(hidden)]
 pub mod wording;
 
+/// The trait of dense indices such as [`Var`] and [`Block`], which key the sets and maps of facts.
+#[doc(no_inline)]
+pub use cranelift_entity::EntityRef;
 pub use diagnostic::Diagnostic;
 pub use entities::{Block, Const, Label, Text, Var};
 pub use escapes::{Quoted, unescape};

@@ -6,8 +6,9 @@ use whilec_ir::Program;
 use whilec_passes::{PassRun, Pipeline};
 
 use crate::Unit;
-use crate::difftest::{Budget, Evidence, Inputs, Miscompilation, Reference, Runner, validate};
-use crate::panics::run_guarded;
+use crate::difftest::{
+    Budget, Evidence, Inputs, Miscompilation, Reference, Runner, run_guarded, validate,
+};
 
 /// Below this many instructions, a thread for the reference runs costs more than it saves.
 const WORTH_A_THREAD: usize = 2000;
@@ -30,7 +31,7 @@ pub struct Compiled {
 }
 
 /// A step of a compilation that has just been done.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Step<'a> {
     /// The program was lowered to this.

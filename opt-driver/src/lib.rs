@@ -34,4 +34,6 @@ pub use source::{Language, Position, ReadError, Severity, Source, harmless};
 pub use unit::Unit;
 pub use whilec_frontend as frontend;
 pub use whilec_ir as ir;
+#[cfg(feature = "native")]
+pub use whilec_native as native;
 pub use whilec_passes as passes;

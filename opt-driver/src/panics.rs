@@ -5,52 +5,9 @@ use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
-use whilec_ir::Program;
-use whilec_passes::{Observer, Pass, PassRun, Pipeline};
-
-use crate::difftest::{Culprit, Fault, Miscompilation};
-
 thread_local! {
     static CATCHING: Cell<bool> = const { Cell::new(false) };
     static LAST_MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
-}
-
-/// Runs `action`, and blames `culprit` if it panics.
-pub(crate) fn guarded<T>(
-    culprit: Culprit,
-    action: impl FnOnce() -> Result<T, Miscompilation>,
-) -> Result<T, Miscompilation> {
-    catch(action).map_err(|message| Miscompilation::new(culprit, Fault::Panic(message)))?
-}
-
-/// Runs `pipeline` with a call of `after` for each pass, and blames the pass that panics, if any.
-pub(crate) fn run_guarded(
-    pipeline: &Pipeline,
-    program: &mut Program,
-    after: impl FnMut(PassRun) -> Result<(), Miscompilation>,
-) -> Result<(), Miscompilation> {
-    let mut progress = Progress { running: String::new(), after };
-    catch(|| pipeline.run_observed(program, &mut progress)).unwrap_or_else(|message| {
-        Err(Miscompilation::new(Culprit::Pass(progress.running), Fault::Panic(message)))
-    })
-}
-
-struct Progress<F> {
-    running: String,
-    after: F,
-}
-
-impl<F: FnMut(PassRun) -> Result<(), Miscompilation>> Observer for Progress<F> {
-    type Error = Miscompilation;
-
-    fn before(&mut self, pass: &dyn Pass, _: &Program) -> Result<(), Miscompilation> {
-        pass.name().clone_into(&mut self.running);
-        Ok(())
-    }
-
-    fn after(&mut self, run: PassRun) -> Result<(), Miscompilation> {
-        (self.after)(run)
-    }
 }
 
 /// Runs `action`. If it panics, nothing is printed, and the error is the message with its place.

@@ -1,5 +1,7 @@
 //! What a pass is, and how it tells what it did.
 
+use std::fmt;
+
 use whilec_ir::{Origin, Program};
 
 /// A transformation that keeps a program's behaviour.
@@ -15,6 +17,12 @@ pub trait Pass: Send + Sync {
     /// Transforms `program`, and reports every change to `remarks`.
     /// A pipeline takes a run that reports no change to have made none.
     fn run(&self, program: &mut Program, remarks: &mut Remarks);
+}
+
+impl fmt::Debug for dyn Pass + '_ {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
 }
 
 /// Whether a [`Remark`] tells of something done or of something left undone.

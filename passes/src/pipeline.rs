@@ -35,7 +35,7 @@ struct Stage {
 }
 
 /// One run of a pass, as an observer sees it.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct PassRun<'a> {
     /// The pass.
@@ -154,6 +154,6 @@ impl Pipeline {
 
 impl fmt::Debug for Pipeline {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_list().entries(self.passes().map(|pass| pass.name())).finish()
+        f.debug_list().entries(self.passes()).finish()
     }
 }

@@ -3,9 +3,10 @@
 use whilec_ir::Program;
 use whilec_passes::Pipeline;
 
-use super::{Audit, Culprit, Evidence, Fault, Miscompilation, Reference, Runner, Surveyor};
+use super::{
+    Audit, Culprit, Evidence, Fault, Miscompilation, Reference, Runner, Surveyor, run_guarded,
+};
 use crate::Unit;
-use crate::panics::run_guarded;
 
 /// Holds `result`, which `pipeline` made of `unit`, against the `reference` runs of `unit`.
 pub(crate) fn validate(

@@ -10,8 +10,8 @@ use super::plan::Plan;
 use super::{Summary, work};
 use crate::difftest::{
     Audit, Budget, Culprit, Difference, Fault, Input, Inputs, Miscompilation, Reference, Runner,
+    guarded, run_guarded,
 };
-use crate::panics::{guarded, run_guarded};
 use crate::{Source, Unit};
 
 /// No pipeline that comes to rest takes this many changes on a small program.

@@ -10,6 +10,7 @@ mod gen_kill;
 mod itinerary;
 mod solution;
 mod solver;
+#[doc(hidden)]
 pub mod textbook;
 mod tree;
 mod work;

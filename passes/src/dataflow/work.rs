@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 /// A count of the solver's steps. Unlike time, it is the same on every run and every machine.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Work(u64);
 
