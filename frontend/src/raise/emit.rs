@@ -114,6 +114,10 @@ impl Emitter<'_> {
         let stmt = match *action {
             Action::Assign(var, term) => Stmt::Assign(self.var(var), self.term(term, span)),
             Action::Read(var) => Stmt::Read([self.var(var)].into()),
+            // Unlike the IR, While has no `write` without items.
+            Action::Write(ref items) if items.is_empty() => {
+                Stmt::Write([Argument::Text(self.builder.symbols().intern_text(""))].into())
+            }
             Action::Write(ref items) => {
                 let arguments = items.iter().map(|&item| match item {
                     Printed::Value(term) => Argument::Value(self.term(term, span)),

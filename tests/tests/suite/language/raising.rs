@@ -223,3 +223,9 @@ fn long_and_deep_programs_stay_within_the_limit_on_nesting() {
         assert!(compare(&program, &raised(&program), [2501, 2, 3], 1_000_000));
     }
 }
+
+#[test]
+fn an_empty_line_is_written_as_an_empty_text() {
+    let program = ir::parse("b0:\n write\n return").unwrap();
+    assert_eq!(raised(&program), "write \"\"\n");
+}
