@@ -26,7 +26,7 @@ pub(super) fn hash(lexer: &mut Lexer<Token>) -> Filter<Relation> {
 }
 
 /// `--` is a comment before white space, and so is a longer rule of dashes that starts a line.
-/// A line that starts with `--word` may be meant either way, and is refused.
+/// A line that starts with `--word` may be meant either way, and is refused. So is `x-- > 0`.
 pub(super) fn dash(lexer: &mut Lexer<Token>) -> Filter<Token> {
     let Some(rest) = lexer.remainder().strip_prefix('-') else { return Filter::Emit(Token::Minus) };
     let is_first = starts_line(lexer);
@@ -34,8 +34,17 @@ pub(super) fn dash(lexer: &mut Lexer<Token>) -> Filter<Token> {
     match rest.chars().next() {
         Some(next) if is_first && next.is_alphabetic() => Filter::Emit(Token::Stray),
         Some(next) if !next.is_whitespace() => Filter::Emit(Token::Minus),
+        _ if is_decrement(&lexer.source()[..lexer.span().start], rest) => {
+            Filter::Emit(Token::Stray)
+        }
         _ => line(lexer),
     }
+}
+
+/// Whether a `--` between `before` and `after` follows a name, and an expression goes on from there.
+fn is_decrement(before: &str, after: &str) -> bool {
+    before.ends_with(char::is_alphabetic)
+        && after.trim_start_matches([' ', '\t']).starts_with(|next| "+-*/%<>=!;)".contains(next))
 }
 
 fn starts_line(lexer: &Lexer<Token>) -> bool {

@@ -21,6 +21,12 @@ pub(super) fn starts_line(source: &str, offset: usize) -> bool {
     source[..offset].trim_end_matches(is_blank).chars().next_back().is_none_or(is_line_end)
 }
 
+/// The columns of white space that start the line of `offset`, with the widest tabs.
+pub(super) fn indentation(source: &str, offset: usize) -> u32 {
+    let line = source[..offset].rsplit(is_line_end).next().unwrap_or_default();
+    column_after(0, &line[..line.len() - line.trim_start_matches(is_blank).len()], TAB_WIDTHS[0])
+}
+
 /// Where a phrase stands when tabs have one particular width.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
@@ -35,8 +41,13 @@ impl Place {
         self.column == self.margin
     }
 
+    /// The start of this line.
+    pub(super) fn at_margin(self) -> Place {
+        Place { column: self.margin, ..self }
+    }
+
     /// Whether a line indented to `column` is deeper than the keyword that stands here.
-    /// A keyword in mid-line, as in `} else`, is as deep as its line, unless `column` is right
+    /// A keyword in mid-line, as in `(while`, is as deep as its line, unless `column` is right
     /// under it.
     fn is_outdented_from(self, column: u32) -> bool {
         column > self.margin && column != self.column

@@ -11,6 +11,7 @@ mod blocks;
 mod comments;
 mod cursor;
 mod decode;
+mod doubts;
 mod errors;
 mod layout;
 mod lexer;
@@ -66,7 +67,8 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     grammar::PhrasesParser::new()
         .parse(&mut reader, lexer::Lexer::new(source))
         .map_err(|error| errors::explain(source, error))?;
-    let phrases::Phrases { list, builder, observation } = reader.finish()?;
+    let phrases::Phrases { list, mut builder, observation } = reader.finish()?;
+    doubts::check(source, &list, builder.symbols())?;
     let mut ast = blocks::nest(source, list, builder, bodies)?;
     if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
         return Err(errors::too_deep(ast.origin(stmt).span(), "statements"));

@@ -33,6 +33,15 @@ impl Phrase {
     pub(super) fn is_head(&self) -> bool {
         matches!(self, Phrase::Stmt(Stmt::If(..) | Stmt::While(..), _) | Phrase::Else)
     }
+
+    /// Whether this assigns, reads into or declares `wanted`.
+    pub(super) fn defines(&self, wanted: Var) -> bool {
+        match self {
+            Phrase::Stmt(Stmt::Assign(var, _), _) | Phrase::Declared(var, _) => *var == wanted,
+            Phrase::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
+            _ => false,
+        }
+    }
 }
 
 /// All that the grammar read. A head's span is that of its keyword.

@@ -212,7 +212,8 @@ impl<'s> Reader<'s> {
         for (index, target, span) in take(&mut self.inputs) {
             let word = self.text(span);
             let Some(var) = self.builder.symbols().lookup(word) else { continue };
-            if !*is_defined.entry(var).or_insert_with(|| self.defines(var)) {
+            let search = || self.list.iter().any(|(phrase, _)| phrase.defines(var));
+            if !*is_defined.entry(var).or_insert_with(search) {
                 return Err(ambiguous_input(span, word));
             }
             let value = self.builder.expr(Expr::Var(var), span);
@@ -221,14 +222,6 @@ impl<'s> Reader<'s> {
             }
         }
         Ok(())
-    }
-
-    fn defines(&self, wanted: Var) -> bool {
-        self.list.iter().any(|(phrase, _)| match phrase {
-            Phrase::Stmt(Stmt::Assign(var, _), _) | Phrase::Declared(var, _) => *var == wanted,
-            Phrase::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
-            _ => false,
-        })
     }
 }
 

@@ -40,7 +40,7 @@ pub(super) enum Token {
     #[token("-", comments::dash)]
     #[token("−")]
     Minus,
-    #[regex("[*×·∗⋅]", |_| BinOp::Mul)]
+    #[regex("[*×·∗⋅⋆]", |_| BinOp::Mul)]
     #[token("/", |_| BinOp::Div)]
     #[token("%", |_| BinOp::Rem)]
     Multiplier(BinOp),

@@ -40,8 +40,13 @@ impl Nester<'_> {
         let Some((first, start)) = body.first.filter(|_| self.bodies != Bodies::Single) else {
             return Ok(false);
         };
+        let mut keyword = body.opening;
+        if matches!(body.kind, Kind::Else(_)) && first.places[0].is_first() {
+            // An `else` starts no statement, so a line right under that of `} else` is in its body.
+            keyword.places = keyword.places.map(Place::at_margin);
+        }
         for witness in std::iter::once(next).chain(next_line) {
-            let verdicts = self.verdicts(body.opening, first, start, witness);
+            let verdicts = self.verdicts(keyword, first, start, witness);
             match self.bodies {
                 _ if !verdicts.contains(&true) => {}
                 Bodies::Indent if !verdicts.contains(&false) => return Ok(true),

@@ -16,6 +16,7 @@ const MISSPELT: &[(&str, &str)] = &[
     ("!==", "!="),
     (": =", ":="),
     ("=:", ":="),
+    ("::=", ":="),
     ("< =", "<="),
     ("> =", ">="),
     ("! =", "!="),
@@ -98,6 +99,9 @@ fn unknown(site: &Site, character: char, span: Span) -> Diagnostic {
     let lookalike = LOOKALIKES.iter().find(|(wrong, _)| wrong.contains(character));
     match (character, site.clause, lookalike) {
         (.., Some((_, right))) => error.with_hint(format!("write `{right}`")),
+        (':', ..) if site.follows_lone_word() && !site.on_one_line(site.found, site.after) => {
+            error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file")
+        }
         (':', ..) if site.follows_lone_word() => {
             error.with_hint("an assignment is written `x := 1`")
         }

@@ -15,6 +15,9 @@ const ARRAYS: Missing = Missing("arrays", "a variable holds one integer");
 const TYPES: Missing = Missing("types", "every variable is an integer: write `int x` or `var x`");
 const DO_WHILE: Missing =
     Missing("`do ... while` loops", "write the body once before `while b do ...`");
+const MULTIPLE_ASSIGNMENTS: Missing =
+    Missing("assignments to several variables", "assign one at a time: `t := x; x := y; y := t`");
+const ASSERTIONS: Missing = Missing("assertions in braces", "make it a comment, with `//`");
 
 /// By the words that start them, in any letter case.
 const STATEMENTS: &[(&[&str], Missing)] = &[
@@ -75,7 +78,7 @@ pub(super) fn construct(site: &Site) -> Option<Diagnostic> {
 }
 
 fn statement(site: &Site) -> Option<Diagnostic> {
-    let [previous, ..] = site.before;
+    let [previous, second, _] = site.before;
     let is_after_test = matches!(site.clause, Clause::Test(_));
     if site.found.is(Token::Do)
         && site.expects("opener")
@@ -87,9 +90,20 @@ fn statement(site: &Site) -> Option<Diagnostic> {
     if site.found.text == ":" && site.clause == Clause::List && site.expects(":=") {
         return Some(TYPES.at(site.found.span));
     }
+    if !site.follows_lone_word() {
+        return None;
+    }
     let word = previous.text.to_lowercase();
-    let (_, missing) = STATEMENTS.iter().find(|(words, _)| words.contains(&&*word))?;
-    site.follows_lone_word().then(|| missing.at(previous.span))
+    let missing = match site.found.token {
+        Some(Token::Comma) if !second.is(Token::Open(Opener::Paren)) => MULTIPLE_ASSIGNMENTS,
+        Some(Token::Relation(_))
+            if second.is(Token::Open(Opener::Brace)) && site.found.text != "==" =>
+        {
+            ASSERTIONS
+        }
+        _ => STATEMENTS.iter().find(|(words, _)| words.contains(&&*word))?.1,
+    };
+    Some(missing.at(previous.span))
 }
 
 fn operator(site: &Site) -> Option<Diagnostic> {
@@ -97,15 +111,13 @@ fn operator(site: &Site) -> Option<Diagnostic> {
     if site.found.is(Token::Caret) && !previous.is(Token::RightSquare) {
         return Some(POWERS.at(site.found.span));
     }
-    if site.follows_lone_word() {
-        // At the end of a line, `x--` is `x` and a comment.
-        let end = previous.span.end();
-        if site.source[end..].starts_with("--") {
-            return Some(INCREMENTS.at(Span::new(end, end + 2)));
-        }
-        if let Some(span) = site.spelt("/=") {
-            return Some(COMPOUND.at(span));
-        }
+    // At the end of a line, `x--` is `x` and a comment.
+    let end = previous.span.end();
+    if previous.is(Token::Name) && site.source[end..].starts_with("--") {
+        return Some(INCREMENTS.at(Span::new(end, end + 2)));
+    }
+    if let Some(span) = site.spelt("/=").filter(|_| site.follows_lone_word()) {
+        return Some(COMPOUND.at(span));
     }
     OPERATORS.iter().find_map(|(spellings, missing)| {
         spellings.iter().find_map(|signs| site.spelt(signs)).map(|span| missing.at(span))

@@ -3,7 +3,7 @@
 use whilec_ir::{Diagnostic, Relation, Span};
 
 use super::site::{Clause, Site};
-use crate::syntax::token::{Token, reserved};
+use crate::syntax::token::{Opener, Token, reserved};
 
 pub(super) fn unexpected(site: &Site) -> Diagnostic {
     let error = reserved_name(site)
@@ -25,6 +25,11 @@ pub(super) fn intended_keyword(word: &str) -> Option<&'static str> {
         "write", "print", "input", "output", "begin", "end", "observe",
     ];
     let lower = word.get(..word.len().min(16))?.to_lowercase();
+    match &*lower {
+        "writeln" | "println" | "printf" | "puts" => return Some("write"),
+        "readln" | "scanf" => return Some("read"),
+        _ => {}
+    }
     let slips = |keyword: &str| usize::from(keyword.len() > 3);
     let is_near = |keyword: &&str| strsim::osa_distance(&lower, keyword) <= slips(keyword);
     KEYWORDS.into_iter().find(is_near).filter(|keyword| *keyword != word)
@@ -60,10 +65,21 @@ fn lone_word(site: &Site) -> Diagnostic {
     } else if previous.is(Token::Number) && previous.touches(word) {
         Diagnostic::new(previous.span.to(word.span), "this is neither a number nor a name")
             .with_hint("numbers are decimal digits, and a product is written `2 * x`")
+    } else if word.text.eq_ignore_ascii_case("div") {
+        Diagnostic::new(word.span, format!("{quoted} is not an operator")).with_hint("write `/`")
     } else if intended_keyword(word.text).is_some() {
         with_keyword_hint(error, word.text)
     } else if is_in_list {
         error.with_hint("the items of a list have commas between them")
+    } else if previous.is(Token::Open(Opener::Brace)) && site.on_one_line(previous, word) {
+        error.with_hint("braces group statements; a comment is `// ...` or `(* ... *)`")
+    } else if previous.is(Token::Open(Opener::Paren))
+        && site.found.token.is_some_and(Token::is_infix)
+    {
+        error.with_related(
+            previous.span,
+            "if this continues an expression, an operator is missing before it",
+        )
     } else {
         error
     }

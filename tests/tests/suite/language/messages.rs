@@ -123,6 +123,25 @@ fn blocks() {
 }
 
 #[test]
+fn other_dialects() {
+    insta::assert_snapshot!(messages(
+        Bodies::Checked,
+        &[
+            "{ x = 5 }\ny := x + 1",
+            "y := x + 1\n{{ y = 6 }}",
+            "while x > 0 do\n  x := x -\nend;\ny := 1",
+            "while x > 0 do\n  y :=\nod",
+            "x := 7 div 2",
+            "x := 2 (y + 1)",
+            "X ::= 1",
+            "{ count down }\nx := 1",
+            "writeln(x)",
+            "b0:\n  x = 1\n  return",
+        ]
+    ));
+}
+
+#[test]
 fn indentation() {
     let checked = messages(
         Bodies::Checked,
@@ -168,6 +187,10 @@ fn missing_constructs_are_named() {
         ("`+=`", "x /= 2"),
         ("`++`", "x++"),
         ("`--`", "x--\ny := 1"),
+        ("`--`", "y := x-- + 1"),
+        ("`--`", "while (x-- > 0) skip"),
+        ("several variables", "x, y := y, x"),
+        ("assertions", "{ x >= 0 } y := x"),
         ("`break`", "while true do break"),
         ("`elif`", "if a > 0 then skip elif b > 0 then skip fi"),
         ("powers", "x := y ^ 2"),

@@ -69,6 +69,22 @@ fn comments() {
 }
 
 #[test]
+fn near_misses_of_doubtful_texts() {
+    assert_reads(
+        Bodies::Checked,
+        &[
+            ("x := 1; { y = 2 }; z := 3", "x := 1; y := 2; z := 3"),
+            ("{ x = 1; } y := 2", "x := 1; y := 2"),
+            ("{ x = 1 } y = 2", "x := 1; y := 2"),
+            ("if (a > 0) { x = 1 } y := 2", "if a > 0 then x := 1; y := 2"),
+            ("x := 1 +\n  end", "x := 1 + end"),
+            ("end := 1; while a > 0 do\n  a := a -\nend", "end := 1; while a > 0 do a := a - end"),
+            ("x := y-- a comment\n⋆ 2", "x := y * 2"),
+        ],
+    );
+}
+
+#[test]
 fn composed_and_decomposed_letters_spell_one_name() {
     assert_eq!(observed("gro\u{308}ße := 1; größe := gro\u{308}ße"), "größe");
 }
@@ -143,6 +159,14 @@ fn layouts_that_contradict_the_book() {
         (
             "if a > 0 then {\n  skip\n} else if b > 0 then\n  x := 1;\n  y := 2",
             "if a > 0 then skip else if b > 0 then (x := 1; y := 2)",
+        ),
+        (
+            "if (a > 0) {\n  skip\n} else\n  x = 1;\n  y = 2",
+            "if a > 0 then skip else (x := 1; y := 2)",
+        ),
+        (
+            "if a > 0 then begin\n    skip\nend else\n    x := 1;\n    y := 2",
+            "if a > 0 then skip else (x := 1; y := 2)",
         ),
         (
             "if a > 0 then\n  if b > 0 then x := 1\nelse x := 2",

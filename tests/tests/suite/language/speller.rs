@@ -6,6 +6,7 @@ const NAMES: &[&str] = &[
     "x", "y", "n_1", "größe", "数", "end", "output", "mod", "val", "TRUE", "FALSE", "int", "od",
     "DO", "AND", "begin", "program", "print", "SKIP", "done", "IF", "observe",
 ];
+const CLOSERS: [&str; 3] = ["end", "od", "done"];
 const OPERATORS: [(&str, u8, &[&str]); 5] = [
     ("+", 1, &["+"]),
     ("-", 1, &["-", "−"]),
@@ -85,10 +86,12 @@ impl Speller {
         let is_sign = |text: &str| text.starts_with(['(', ')', ';', ',', '[', ']', '+', '×', '·']);
         let may_touch = is_sign(token) || self.text.ends_with(['(', ')', ';', ',', '[', '×', '·']);
         let is_indented = self.style == Style::Indented;
+        // These are read differently, or refused, at the start of a line.
+        let may_start_line = token != "#" && !(spellings == NAMES && CLOSERS.contains(&token));
         let gap = match self.rng.u8(..8) {
             _ if token.is_empty() || is_indented && self.text.ends_with(['\n', '\t']) => "",
             0..4 if may_touch => "",
-            0 | 4 if !is_indented && token != "#" => self.pick(BREAKS),
+            0 | 4 if !is_indented && may_start_line => self.pick(BREAKS),
             5 if !is_indented => self.pick(SPACES),
             _ => " ",
         };
