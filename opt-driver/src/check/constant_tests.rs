@@ -43,12 +43,19 @@ struct Constant {
     block: Block,
     span: Span,
     holds: bool,
+    /// Whether another comparison of the same test comes first.
+    follows_another: bool,
 }
 
 impl Judge<'_> {
     fn constant(&self, block: Block, span: Span) -> Option<Constant> {
         let outcome = self.certain.outcomes.get(&block)?;
-        (!self.explained.contains(&block)).then_some(Constant { block, span, holds: outcome.holds })
+        (!self.explained.contains(&block)).then_some(Constant {
+            block,
+            span,
+            holds: outcome.holds,
+            follows_another: false,
+        })
     }
 
     /// Judges a branch of the IR.
@@ -68,10 +75,11 @@ impl Judge<'_> {
     /// Judges the test of `stmt`, if it has one. Its comparisons are the next of `branches`.
     fn statement(&mut self, ast: &Ast, stmt: StmtId, branches: &mut impl Iterator<Item = Block>) {
         let Some(test) = ast[stmt].test() else { return };
-        let mut constants = Vec::new();
+        let (mut constants, mut any_seen) = (Vec::new(), false);
         let result = evaluate(ast, test, |span| {
             let block = branches.next().expect("each comparison has a branch");
-            let constant = self.constant(block, span)?;
+            let follows_another = std::mem::replace(&mut any_seen, true);
+            let constant = Constant { follows_another, ..self.constant(block, span)? };
             Some(constants.push_mut(constant).holds)
         });
         let Some(holds) = result else {
@@ -95,7 +103,13 @@ impl Judge<'_> {
     fn warn(&mut self, what: &str, span: Span, holds: bool, causes: &[Constant]) {
         let mut diagnostic = Diagnostic::new(span, format!("this {what} is always {holds}"));
         if let [cause] = causes {
-            diagnostic.caption = self.reason(cause.block);
+            // In `x > 5 and x < 3`, what is known of `x` holds only at the second comparison.
+            match self.reason(cause.block) {
+                Some(reason) if cause.follows_another && cause.span != span => {
+                    diagnostic = diagnostic.with_related(cause.span, reason)
+                }
+                reason => diagnostic.caption = reason,
+            }
         }
         self.warnings.push(WarningKind::ConstantTest.saying(diagnostic));
     }

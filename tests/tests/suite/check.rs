@@ -101,6 +101,17 @@ fn a_test_is_judged_as_it_was_written() {
 }
 
 #[test]
+fn a_fact_is_shown_where_it_holds() {
+    let text = "if x > 5 and x < 3 then skip";
+    let source = Source::new("test", text, Language::While);
+    let found = check(&source, &Unit::parse(&source, Default::default()).unwrap());
+    let diagnostic = &found[0].diagnostic;
+    let [(span, fact)] = &diagnostic.related[..] else { panic!("{diagnostic:?}") };
+    assert_eq!((&text[span.range()], &**fact), ("x < 3", "`x` is at least 6 here"));
+    assert_eq!(diagnostic.caption, None);
+}
+
+#[test]
 fn tests_are_matched_with_their_branches_throughout_a_program() {
     expect(
         "while a > 0 and (b > 0 or c > 0) do (if a >= 1 then a := a - 1); \
