@@ -50,10 +50,28 @@ impl Cli {
 
 /// Parses the program's arguments. For `--help`, and for most wrong usage, it prints and exits.
 pub(crate) fn parse(mut args: Vec<OsString>) -> Result<Cli> {
+    refuse_misspelt_level(&args)?;
     args.iter_mut().take_while(|arg| *arg != "--").for_each(attach_level);
     refuse_misspelt_command(&args)?;
     put_command_first(&mut args);
     Ok(Cli::parse_from(args))
+}
+
+/// `-o2` would write unoptimised IR to a file called `2`, and `-O 2` would look for that file.
+fn refuse_misspelt_level(args: &[OsString]) -> Result {
+    for level in ["0", "1", "2"] {
+        let is_apart = |pair: &[OsString]| pair == ["-O", level] && !Path::new(level).exists();
+        let slip = if args.contains(&format!("-o{level}").into()) {
+            format!("-o{level}")
+        } else if args.windows(2).any(is_apart) {
+            format!("-O {level}")
+        } else {
+            continue;
+        };
+        let failure = Failure::usage(format!("`{slip}` is not a level of optimisation"));
+        return Err(failure.with_help(format!("write `-O{level}`")));
+    }
+    Ok(())
 }
 
 /// Spells `-O1` as `-O=1`. Only with the sign does clap leave the file in `-O FILE` alone.

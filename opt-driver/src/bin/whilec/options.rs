@@ -77,10 +77,14 @@ impl LoadOptions {
             && let Some(name) = listed().find(is_unknown)
         {
             let known = units.iter().flat_map(|unit| variable_names(unit.symbols()));
+            let help = match name {
+                "all" | "none" => Some(format!("`{name}` stands alone, and not in a list")),
+                _ => suggest::did_you_mean(name, known.chain(["all", "none"])),
+            };
             return Err(Failure::usage(format!(
                 "cannot observe `{name}`: there is no such variable"
             ))
-            .with_help(suggest::did_you_mean(name, known.chain(["all", "none"]))));
+            .with_help(help));
         }
         for unit in units {
             let symbols = unit.symbols();

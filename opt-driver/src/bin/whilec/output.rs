@@ -60,7 +60,10 @@ fn replace(path: &Path, content: impl Display) -> io::Result<()> {
     let folder = path.parent().unwrap_or(&path);
     // The draft has a random name, which is kept out of the message.
     let draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path));
-    let draft = draft.map_err(|error| error.kind())?;
+    let draft = draft.map_err(|error| match error.kind() {
+        io::ErrorKind::NotFound => io::Error::other("its folder does not exist"),
+        kind => kind.into(),
+    })?;
     if let Some(metadata) = existing {
         draft.as_file().set_permissions(metadata.permissions())?;
     }

@@ -1,6 +1,7 @@
 //! The `x=5` arguments.
 
 use std::collections::BTreeSet;
+use std::path::Path;
 
 use whilec::Unit;
 use whilec::ir::wording::some_names;
@@ -47,6 +48,7 @@ fn parse_one(word: &str) -> Result<(&str, Int)> {
     else {
         let help = match word.parse::<Int>() {
             Ok(_) => "write it like `x=5`; `read` takes its integers from standard input",
+            Err(_) if Path::new(word).is_file() => "the file comes before the start values",
             Err(_) => "write it like `x=5`, with no spaces",
         };
         return Err(

@@ -95,6 +95,8 @@ fn each_dump_runs() {
     for name in ["00-lower", "01-fold", "02-dce"] {
         assert_eq!(folder.whilec(&format!("run a/b/{name}.tac")).result(), "42\n");
     }
+    let shorter = folder.whilec("--passes fold --dump-dir a/b p.while");
+    assert_eq!(shorter.stderr, "warning: a/b also holds 1 dump of an earlier run\n");
 }
 
 #[test]
@@ -111,6 +113,7 @@ fn watching_the_passes_leaves_the_result_alone() {
         ["--print-after-all", "--print-changed", "--print-after dce"].map(headings),
         [3, 2, 1]
     );
+    assert_contains(&watch("--print-after licm"), "`licm` is not among the passes that run");
     assert_contains(&watch("--print-changed"), "\n-  x = 6\n");
     assert_contains(&watch("--remarks"), "p.while:2:7: remark: ");
     assert_contains(&watch("--time-passes"), "\ncse ");

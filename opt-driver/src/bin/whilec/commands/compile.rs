@@ -56,8 +56,8 @@ pub(crate) fn execute(args: Args) -> Result {
     ) {
         output::refuse_to_overwrite(&file, target)?;
     }
-    args.inspect.check()?;
     let mut pipeline = args.passes.pipeline()?.unwrap_or_default();
+    args.inspect.check(&pipeline)?;
     if args.inspect.remarks {
         pipeline = pipeline.explained();
     }

@@ -1,5 +1,6 @@
 //! The options that show a compilation at work.
 
+mod dumps;
 mod totals;
 
 use std::path::PathBuf;
@@ -7,12 +8,13 @@ use std::path::PathBuf;
 use clap::builder::styling::{AnsiColor, Style};
 use similar::TextDiff;
 use whilec::ir::Program;
-use whilec::passes::{PassRun, Remark, RemarkKind};
+use whilec::passes::{PassRun, Pipeline, Remark, RemarkKind};
 use whilec::{Compiled, Source, Step, harmless};
 
 use crate::failure::Result;
+use crate::messages;
 use crate::options::find_pass;
-use crate::{messages, output};
+use dumps::Dumps;
 use totals::Totals;
 
 #[derive(clap::Args)]
@@ -41,9 +43,16 @@ pub(crate) struct InspectOptions {
 }
 
 impl InspectOptions {
-    /// Refuses the name of a pass that does not exist.
-    pub(crate) fn check(&self) -> Result {
-        self.print_after.iter().try_for_each(|name| find_pass(name).map(drop))
+    /// Refuses the name of a pass that does not exist, and warns of one that `pipeline` lacks.
+    pub(crate) fn check(&self, pipeline: &Pipeline) -> Result {
+        for name in &self.print_after {
+            find_pass(name)?;
+            if pipeline.passes().all(|pass| pass.name() != name) {
+                let help = format!("add `-O` or `--passes {name}`");
+                messages::warn(&format!("`{name}` is not among the passes that run"), Some(help));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -54,15 +63,14 @@ pub(crate) struct Inspector<'a> {
     totals: Totals,
     /// The IR before the running pass, for `--print-changed`.
     previous_text: String,
-    dump_count: usize,
-    /// Dumping stops at its first failure.
-    dumped: Result,
+    dumps: Option<Dumps<'a>>,
 }
 
 impl<'a> Inspector<'a> {
     pub(crate) fn new(options: &'a InspectOptions, source: &'a Source) -> Inspector<'a> {
         let (totals, previous_text) = Default::default();
-        Inspector { options, source, totals, previous_text, dump_count: 0, dumped: Ok(()) }
+        let dumps = options.dump_dir.as_deref().map(Dumps::new);
+        Inspector { options, source, totals, previous_text, dumps }
     }
 
     pub(crate) fn watch(&mut self, step: Step) {
@@ -81,7 +89,7 @@ impl<'a> Inspector<'a> {
         if self.options.time_passes {
             messages::say(&self.totals.times());
         }
-        self.dumped
+        self.dumps.map_or(Ok(()), Dumps::finish)
     }
 
     fn after_lowering(&mut self, program: &Program) {
@@ -126,11 +134,9 @@ impl<'a> Inspector<'a> {
     }
 
     fn dump(&mut self, step: &str, program: &Program) {
-        let (Some(folder), Ok(())) = (&self.options.dump_dir, &self.dumped) else { return };
-        let path = folder.join(format!("{:02}-{step}.tac", self.dump_count));
-        self.dump_count += 1;
-        self.dumped =
-            output::create_folder(folder).and_then(|()| output::write(Some(&path), program));
+        if let Some(dumps) = &mut self.dumps {
+            dumps.write(step, program);
+        }
     }
 }
 
