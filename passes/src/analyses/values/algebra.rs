@@ -42,9 +42,16 @@ impl Values {
     fn add_multiple(&mut self, lhs: Value, factor: i64, rhs: Value) -> Option<Value> {
         let flat = self.linear(lhs).plus(factor, &self.linear(rhs))?;
         self.sum(&flat).or_else(|| {
+            // Too many terms, so a side stays whole. It may still cancel against a term of the other.
             let whole = |value| Linear::of(self.split(value).0);
-            let nested = whole(lhs).plus(factor, &whole(rhs))?;
-            self.sum(&Linear { constant: flat.constant, ..nested })
+            let sides = [
+                (whole(lhs), whole(rhs)),
+                (whole(lhs), self.linear(rhs)),
+                (self.linear(lhs), whole(rhs)),
+            ];
+            let sums = sides.into_iter().filter_map(|(lhs, rhs)| lhs.plus(factor, &rhs));
+            let shortest = sums.min_by_key(|sum| sum.terms.len())?;
+            self.sum(&Linear { constant: flat.constant, ..shortest })
         })
     }
 
