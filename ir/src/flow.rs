@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use crate::cfg::Cfg;
 use crate::{
-    BinOp, Block, Expr, InstKind, Int, Location, Operand, Program, Relation, Symbols, Var,
+    BinOp, Block, Expr, Inst, InstKind, Int, Location, Operand, Program, Relation, Symbols, Test,
+    Var,
 };
 
 /// A graph of blocks whose statements define, use and compute things. Block 0 is the entry.
@@ -168,8 +169,17 @@ impl FlowGraph for Program {
         to: Block,
         mut visit: impl FnMut(Term, Relation, Term),
     ) {
-        if let Some(test) = self.terminator(from).condition_for(to) {
-            visit(Term::Operand(test.lhs), test.relation, Term::Operand(test.rhs));
+        let Some(Test { lhs, relation, rhs }) = self.terminator(from).condition_for(to) else {
+            return;
+        };
+        visit(Term::Operand(lhs), relation, Term::Operand(rhs));
+        // After `i = n`, a test of `n` is one of `i` too.
+        for (copy, source) in last_copies(self.insts(from)) {
+            if lhs == source.into() {
+                visit(Term::Operand(copy.into()), relation, Term::Operand(rhs));
+            } else if rhs == source.into() {
+                visit(Term::Operand(lhs), relation, Term::Operand(copy.into()));
+            }
         }
     }
 
@@ -211,4 +221,15 @@ fn evaluate_operand<A: Algebra>(operand: Operand, symbols: &Symbols, algebra: &A
         Operand::Var(var) => algebra.variable(var),
         Operand::Const(constant) => algebra.constant(symbols.value(constant)),
     }
+}
+
+/// The destinations and sources of those of the last few of `insts` that are copies and still hold.
+#[inline]
+fn last_copies(insts: &[Inst]) -> impl Iterator<Item = (Var, Var)> {
+    const FEW: usize = 6;
+    insts.iter().enumerate().rev().take(FEW).filter_map(|(index, inst)| {
+        let InstKind::Copy(dest, Operand::Var(source)) = inst.kind else { return None };
+        let mut assigned_since = insts[index + 1..].iter().filter_map(Inst::def);
+        assigned_since.all(|var| var != dest && var != source).then_some((dest, source))
+    })
 }
