@@ -16,6 +16,8 @@ const PREAMBLE: &str = r"\documentclass{article}
 \setlength{\tabcolsep}{5pt}
 \setlength{\LTleft}{0pt}
 \setlength{\LTpre}{0pt}
+% The width of #1 characters of the typewriter font.
+\newcommand{\room}[1]{\hspace*{\dimexpr 5.25pt * #1\relax}}
 % A character that the standard fonts lack: #1 is its code point, and #2 is the character.
 \newcommand{\unicode}[2]{\textrm{\scriptsize[#1]}}
 \begin{document}";
@@ -74,7 +76,10 @@ fn write_lines(
 }
 
 fn write_panel(table: &Table, panel: &[Column], f: &mut Formatter) -> fmt::Result {
-    writeln!(f, "\\begin{{longtable}}{{@{{}}{}@{{}}}}\n\\toprule", "l".repeat(panel.len()))?;
+    writeln!(f, "\\begin{{longtable}}{{@{{}}{}@{{}}}}", "l".repeat(panel.len()))?;
+    // Without this unseen row, the headings would find their columns only on a second run of TeX.
+    let widths: Vec<_> = panel.iter().map(|column| format!("\\room{{{}}}", column.width)).collect();
+    writeln!(f, "{} \\kill\n\\toprule", widths.join(" & "))?;
     write_row(&table.header, panel, f)?;
     writeln!(f, "\\midrule\n\\endhead")?;
     table.rows.iter().try_for_each(|row| write_row(row, panel, f))?;
