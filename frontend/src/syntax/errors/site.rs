@@ -20,6 +20,11 @@ impl Lexeme<'_> {
         self.token == Some(token)
     }
 
+    /// What follows this, if it is the last.
+    fn end_of_file(self) -> Self {
+        Lexeme { span: Span::new(self.span.end(), self.span.end()), ..Lexeme::default() }
+    }
+
     /// Whether `next` follows with no space between.
     pub(super) fn touches(self, next: Lexeme) -> bool {
         self.span.end() == next.span.start()
@@ -60,10 +65,7 @@ impl<'s> Site<'s> {
         let mut before = [Lexeme::default(); 3];
         let (mut clause, mut brackets) = (Clause::Between, Vec::new());
         let found = loop {
-            let end = before[0].span.end();
-            let Some(lexeme) = lexemes.next() else {
-                break Lexeme { span: Span::new(end, end), ..Lexeme::default() };
-            };
+            let Some(lexeme) = lexemes.next() else { break before[0].end_of_file() };
             match lexeme.token {
                 _ if lexeme.span.start() >= offset => break lexeme,
                 Some(Token::LeftParen | Token::LeftSquare) => brackets.push(lexeme.span),
@@ -72,7 +74,7 @@ impl<'s> Site<'s> {
             }
             before = [lexeme, before[0], before[1]];
         };
-        let after = lexemes.next().unwrap_or_default();
+        let after = lexemes.next().unwrap_or_else(|| found.end_of_file());
         Site { source, before, found, after, clause, bracket: brackets.pop(), expected }
     }
 

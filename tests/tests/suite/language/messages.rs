@@ -208,3 +208,15 @@ fn missing_constructs_are_named() {
     assert_eq!(cases.iter().filter(|case| !is_named(case)).collect::<Vec<_>>(), [&("", ""); 0]);
     insta::assert_snapshot!(messages(Bodies::Checked, &[cases[0].1, "x := A[i]", "x += 1"]));
 }
+
+#[test]
+fn a_file_may_end_anywhere() {
+    let text = "{ x = 1 } while (a[i] > 0) do\n  b0: x, y ::= 2 (y + \"t\") div x-- + 1.5 od";
+    for start in 0..text.len() {
+        for part in (start..=text.len()).map(|end| &text[start..end]) {
+            if let Err(error) = parse(part, Bodies::Checked) {
+                assert!(part.get(error.span.range()).is_some(), "{error:?} in {part}");
+            }
+        }
+    }
+}
