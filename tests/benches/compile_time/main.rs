@@ -32,7 +32,7 @@ struct Options {
     /// The largest size that LLVM is given; 0 leaves LLVM out
     #[arg(long, value_name = "SIZE", default_value_t = 100_000)]
     llvm_up_to: usize,
-    /// The time after which a command is stopped
+    /// The time after which LLVM is stopped; whilec, which gets larger programs, has ten times that
     #[arg(long, value_name = "SECONDS", default_value_t = 30)]
     timeout: u64,
     /// Where the programs are written, and left
@@ -156,7 +156,7 @@ impl Benchmark {
     }
 
     fn time_whilec(&self, (_, flags): Setting, file: &Path) -> Result<Cost, String> {
-        Cost::of(whilec().args(flags).arg(file), Duration::from_secs(self.options.timeout))
+        Cost::of(whilec().args(flags).arg(file), Duration::from_secs(10 * self.options.timeout))
     }
 
     fn time_opt(&self, llvm: &Llvm, (_, flags): Setting, file: &Path) -> Result<Cost, String> {
