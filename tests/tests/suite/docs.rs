@@ -46,8 +46,7 @@ fn scratch_checkout() -> TempDir {
 fn run(line: &str, folder: &Path) -> String {
     let piped = line.strip_prefix("echo ").and_then(|rest| rest.split_once(" | "));
     let (input, command) = piped.unwrap_or(("", line));
-    let args = command.strip_prefix("whilec ").or(command.strip_prefix("cargo run --release -- "));
-    let args = args.unwrap_or_else(|| panic!("`{line}` does not run whilec"));
+    let args = command.strip_prefix("whilec ").expect("an example runs whilec");
     let output = run_with_input(whilec().current_dir(folder).args(args.split(' ')), input).unwrap();
     let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
     assert!(output.status.success(), "`{line}` failed:\n{printed}");
@@ -78,6 +77,14 @@ fn each_command_prints_what_its_page_shows() {
         }
     }
     assert!(transcripts > 0 && excerpts > 0);
+}
+
+#[test]
+fn the_readme_quotes_its_example() {
+    let read = |path| fs::read_to_string(root().join(path)).unwrap();
+    let readme = read("README.md");
+    let (_, program) = blocks(&readme).find(|&(language, _)| language == "while").unwrap();
+    assert!(read("examples/optimise.while").starts_with(program));
 }
 
 /// The name by which a link reaches a heading.
