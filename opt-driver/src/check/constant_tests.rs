@@ -43,19 +43,12 @@ struct Constant {
     block: Block,
     span: Span,
     holds: bool,
-    /// Whether another comparison of the same test comes first.
-    follows_another: bool,
 }
 
 impl Judge<'_> {
     fn constant(&self, block: Block, span: Span) -> Option<Constant> {
         let outcome = self.certain.outcomes.get(&block)?;
-        (!self.explained.contains(&block)).then_some(Constant {
-            block,
-            span,
-            holds: outcome.holds,
-            follows_another: false,
-        })
+        (!self.explained.contains(&block)).then_some(Constant { block, span, holds: outcome.holds })
     }
 
     /// Judges a branch of the IR.
@@ -68,29 +61,29 @@ impl Judge<'_> {
             self.program.successors(block).iter().all(only_stays)
         });
         if !(keeps_looping && self.compares_literals(&constant)) {
-            self.warn("test", span, constant.holds, &[constant]);
+            self.warn("test", span, constant.holds, &[constant], None);
         }
     }
 
     /// Judges the test of `stmt`, if it has one. Its comparisons are the next of `branches`.
     fn statement(&mut self, ast: &Ast, stmt: StmtId, branches: &mut impl Iterator<Item = Block>) {
         let Some(test) = ast[stmt].test() else { return };
-        let (mut constants, mut any_seen) = (Vec::new(), false);
+        let (mut constants, mut first) = (Vec::new(), None);
         let result = evaluate(ast, test, |span| {
             let block = branches.next().expect("each comparison has a branch");
-            let follows_another = std::mem::replace(&mut any_seen, true);
-            let constant = Constant { follows_another, ..self.constant(block, span)? };
+            first.get_or_insert(span);
+            let constant = self.constant(block, span)?;
             Some(constants.push_mut(constant).holds)
         });
         let Some(holds) = result else {
             for constant in constants {
-                self.warn("comparison", constant.span, constant.holds, &[constant]);
+                self.warn("comparison", constant.span, constant.holds, &[constant], None);
             }
             return;
         };
         let is_meant = holds && matches!(ast[stmt], Stmt::While(..));
         if constants.iter().any(|constant| !(is_meant && self.compares_literals(constant))) {
-            self.warn("test", ast.origin(stmt).span(), holds, &constants);
+            self.warn("test", ast.origin(stmt).span(), holds, &constants, first);
         }
     }
 
@@ -100,16 +93,25 @@ impl Judge<'_> {
         test.is_some_and(|test| test.vars().next().is_none())
     }
 
-    fn warn(&mut self, what: &str, span: Span, holds: bool, causes: &[Constant]) {
+    /// If `span` may hold several comparisons, `first` is the place of the first.
+    fn warn(
+        &mut self,
+        what: &str,
+        span: Span,
+        holds: bool,
+        causes: &[Constant],
+        first: Option<Span>,
+    ) {
         let mut diagnostic = Diagnostic::new(span, format!("this {what} is always {holds}"));
-        if let [cause] = causes {
+        if let [cause] = causes
+            && let Some(reason) = self.reason(cause.block)
+        {
             // In `x > 5 and x < 3`, what is known of `x` holds only at the second comparison.
-            match self.reason(cause.block) {
-                Some(reason) if cause.follows_another && cause.span != span => {
-                    diagnostic = diagnostic.with_related(cause.span, reason)
-                }
-                reason => diagnostic.caption = reason,
-            }
+            diagnostic = if first.is_some_and(|first| first != cause.span) {
+                diagnostic.with_related(cause.span, reason)
+            } else {
+                diagnostic.with_caption(reason)
+            };
         }
         self.warnings.push(WarningKind::ConstantTest.saying(diagnostic));
     }
