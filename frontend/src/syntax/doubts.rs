@@ -69,6 +69,9 @@ fn closer_as_operand(source: &str, phrases: &[Spanned], symbols: &Symbols) -> Op
             && !phrases.iter().any(|(phrase, _)| phrase.defines(var))
     });
     let words: Vec<_> = unassigned.map(|(_, name)| name).collect();
+    if words.is_empty() {
+        return None;
+    }
     let span = phrases.iter().find_map(|(phrase, span)| {
         let Phrase::Stmt(Stmt::Assign(..) | Stmt::Write(_), _) = phrase else { return None };
         let start = words.iter().find_map(|word| source[..span.end()].strip_suffix(word))?.len();
