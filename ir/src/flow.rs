@@ -26,7 +26,8 @@ pub trait FlowGraph {
     /// The number of blocks, reachable or not.
     fn block_count(&self) -> usize;
 
-    /// The blocks that may follow `block`, of which there are at most two. A test lists its true target first.
+    /// The blocks that may follow `block`, of which there are at most two.
+    /// A test lists its true target first.
     fn successors(&self, block: Block) -> &[Block];
 
     /// Whether a run may finish after `block`. A final loop test has a successor as well.
