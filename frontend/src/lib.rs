@@ -1,4 +1,5 @@
-//! The While language: parser, operational semantics, and translation to and from the IR.
+//! Source files and their messages, and the While language: parser, operational semantics, and
+//! translation to and from the IR.
 //!
 //! ```
 //! use whilec_frontend::{Bodies, lower, parse};
@@ -18,11 +19,15 @@ mod lower;
 mod print;
 mod raise;
 pub mod semantics;
+mod source;
 mod syntax;
+mod unit;
 
 #[doc(inline)]
 pub use ast::Ast;
 pub use labelled::{Labelled, Term};
 pub use lower::lower;
 pub use raise::raise;
+pub use source::{Language, Position, ReadError, Severity, Source, harmless};
 pub use syntax::{Bodies, DecodeError, MAX_NESTING, MAX_SOURCE_BYTES, decode, parse};
+pub use unit::{Unit, UnitRef};

@@ -1,17 +1,9 @@
 //! Lowers a program, runs the passes, and validates the result.
 
-use std::thread;
-
+use whilec_frontend::Unit;
 use whilec_ir::Program;
 use whilec_passes::{PassRun, Pipeline};
-
-use crate::Unit;
-use crate::difftest::{
-    Budget, Evidence, Inputs, Miscompilation, Reference, Runner, run_guarded, validate,
-};
-
-/// Below this many instructions, a thread for the reference runs costs more than it saves.
-const WORTH_A_THREAD: usize = 2000;
+use whilec_validate::difftest::{Evidence, Miscompilation, run_guarded, run_validated};
 
 /// Compiles programs with one pipeline.
 #[derive(Clone, Debug)]
@@ -66,30 +58,16 @@ impl Compiler {
     ) -> Result<Compiled, Miscompilation> {
         let mut program = unit.lower();
         watch(Step::Lowered(&program));
-        let mut run_passes = |program: &mut Program| {
-            run_guarded(&self.pipeline, program, |run| {
-                watch(Step::Pass(run));
-                Ok(())
-            })
+        let after_pass = |run: PassRun| {
+            watch(Step::Pass(run));
+            Ok(())
         };
-        if !self.validates || self.pipeline.is_empty() {
-            run_passes(&mut program)?;
-            return Ok(Compiled { program, evidence: None });
-        }
-
-        let size = program.size();
-        let inputs = Inputs::new(&[&program], 0);
-        let record = move || Reference::record(Runner::of(unit), inputs, Budget::validation(size));
-        let reference = if size < WORTH_A_THREAD {
-            run_passes(&mut program).map(|()| record())
+        let evidence = if self.validates && !self.pipeline.is_empty() {
+            Some(run_validated(&self.pipeline, &mut program, unit, after_pass)?)
         } else {
-            thread::scope(|scope| {
-                let recording = scope.spawn(record);
-                run_passes(&mut program)?;
-                Ok(recording.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-            })
-        }?;
-        let evidence = validate(&reference, &program, unit, &self.pipeline)?;
-        Ok(Compiled { program, evidence: Some(evidence) })
+            run_guarded(&self.pipeline, &mut program, after_pass)?;
+            None
+        };
+        Ok(Compiled { program, evidence })
     }
 }

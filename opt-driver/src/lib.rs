@@ -16,24 +16,20 @@
 //!
 //! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`].
 
-pub mod check;
 mod compiler;
-pub mod difftest;
-pub mod fuzz;
-mod locations;
-mod panics;
 pub mod report;
-mod source;
-mod statements;
-pub mod tables;
-mod unit;
-mod words;
 
 pub use compiler::{Compiled, Compiler, Step};
-pub use source::{Language, Position, ReadError, Severity, Source, harmless};
-pub use unit::Unit;
+#[doc(inline)]
+pub use whilec_explain::{check, tables};
 pub use whilec_frontend as frontend;
+#[doc(hidden)]
+pub use whilec_frontend::harmless;
+#[doc(inline)]
+pub use whilec_frontend::{Language, Position, ReadError, Severity, Source, Unit};
 pub use whilec_ir as ir;
 #[cfg(feature = "native")]
 pub use whilec_native as native;
 pub use whilec_passes as passes;
+#[doc(inline)]
+pub use whilec_validate::{difftest, fuzz};

@@ -1,0 +1,135 @@
+//! Warnings about likely mistakes, which are read from the analyses.
+//!
+//! ```
+//! use whilec_explain::check::{WarningKind, check};
+//! use whilec_frontend::{Language, Source, Unit};
+//!
+//! let source = Source::new("example", "x := 1; x := 2; write x", Language::While);
+//! let warnings = check(&source, &Unit::parse(&source, Default::default())?);
+//! assert_eq!(warnings[0].kind, WarningKind::UnusedValue);
+//! # Ok::<(), whilec_ir::Diagnostic>(())
+//! ```
+
+mod bounds;
+mod certainties;
+mod constant_tests;
+mod json;
+mod loops;
+mod unassigned;
+mod unreachable;
+mod unused;
+
+use whilec_frontend::{Source, Unit};
+use whilec_ir::{Diagnostic, Location, Operand, Program, Span, Var};
+
+use crate::statements::Statements;
+use crate::words::words;
+use certainties::Certainties;
+pub use json::to_json;
+
+/// The kinds of mistake that [`check`] looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum WarningKind {
+    /// A variable is read, and only some of the paths to there assign it.
+    MaybeUnassigned,
+    /// A value is assigned, and nothing reads it.
+    UnusedValue,
+    /// No run gets to a statement.
+    UnreachableCode,
+    /// A comparison always has the same result.
+    ConstantTest,
+    /// A divisor is always zero.
+    DivisionByZero,
+    /// Nothing in a loop changes its test.
+    UnchangingLoop,
+}
+
+impl WarningKind {
+    /// The name that JSON knows it by, such as `unused-value`.
+    pub fn name(self) -> &'static str {
+        match self {
+            WarningKind::MaybeUnassigned => "maybe-unassigned",
+            WarningKind::UnusedValue => "unused-value",
+            WarningKind::UnreachableCode => "unreachable-code",
+            WarningKind::ConstantTest => "constant-test",
+            WarningKind::DivisionByZero => "division-by-zero",
+            WarningKind::UnchangingLoop => "unchanging-loop",
+        }
+    }
+
+    fn saying(self, diagnostic: Diagnostic) -> Warning {
+        Warning { kind: self, diagnostic }
+    }
+}
+
+/// A likely mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Warning {
+    /// Its kind.
+    pub kind: WarningKind,
+    /// The message and the place, which [`Source::render`] lays out.
+    pub diagnostic: Diagnostic,
+}
+
+/// The warnings about `unit`, which was parsed from `source`, in the order of their places.
+pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
+    let subject = Subject { source, unit, statements: Statements::of(unit), program: unit.lower() };
+    let certain = Certainties::find(&subject.program);
+
+    let stuck = loops::find(&subject.program, &certain);
+    let mut warnings: Vec<_> = stuck.iter().map(|stuck| stuck.warning(&subject.program)).collect();
+    let explained = stuck.iter().flat_map(loops::UnchangingLoop::tests).collect();
+    warnings.extend(constant_tests::warnings(&subject, &certain, &explained));
+    warnings
+        .extend(certain.zero_divisions.iter().map(|&at| division_by_zero(&subject.program, at)));
+    warnings.extend(unreachable::warnings(&subject, &certain));
+    warnings.extend(unused::warnings(&subject, &certain));
+    warnings.extend(unassigned::warnings(&subject, &certain));
+
+    warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
+    warnings
+}
+
+fn division_by_zero(program: &Program, at: Location) -> Warning {
+    let divisor = program.inst(at).expr().expect("it is a division").rhs;
+    let caption = format!("{} is always 0 here", name_or(program, divisor, "the divisor"));
+    let diagnostic = Diagnostic::new(program.origin(at).span(), "this is a division by zero");
+    WarningKind::DivisionByZero.saying(diagnostic.with_caption(caption))
+}
+
+/// The name of `operand` if the user gave it one, and otherwise `description`.
+fn name_or(program: &Program, operand: Operand, description: &str) -> String {
+    let named = operand.var().filter(|&var| !program.symbols().is_temp(var));
+    named.map_or(description.to_owned(), |var| format!("`{}`", program.symbols().name(var)))
+}
+
+/// The program that is checked. While is checked in its lowered form, so that each check is written
+/// once for both languages.
+struct Subject<'a> {
+    source: &'a Source,
+    unit: &'a Unit,
+    statements: Statements,
+    program: Program,
+}
+
+impl Subject<'_> {
+    /// The place of the statement that the instruction at `at` came from.
+    fn statement_span(&self, at: Location) -> Span {
+        self.statements.widen(self.program.origin(at).span())
+    }
+
+    /// The last mention of `var` in the source of the instruction at `at`, or else all that source.
+    fn mention_span(&self, at: Location, var: Var) -> Span {
+        // Each operation of a long sum spans those before it, so searching them all is quadratic.
+        const LONGEST_SEARCHED: usize = 1000;
+        let whole = self.program.origin(at).span();
+        let name = self.program.symbols().show(var);
+        let code = self.source.text().get(whole.range()).filter(|it| it.len() <= LONGEST_SEARCHED);
+        let mention = code.and_then(|code| words(code).filter(|word| word.text == name).last());
+        mention.map_or(whole, |word| {
+            Span::new(whole.start() + word.range.start, whole.start() + word.range.end)
+        })
+    }
+}

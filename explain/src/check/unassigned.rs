@@ -1,0 +1,155 @@
+//! Variables that are assigned on only some of the paths to a read.
+//!
+//! Reaching definitions alone would blame `while n > 0 do n := n - 1`, where both the start value
+//! and an assignment reach the test. But that assignment comes after a read, which shows that `n`
+//! is an input. What counts is the first thing that each path does with the variable.
+//!
+//! Many paths that skip an assignment cannot be run, as in `if c > 0 then x := 1; if c > 0 then
+//! write x`. So the ranges are worked out again for each suspect, on those paths alone.
+
+use cranelift_entity::EntitySet;
+use rustc_hash::FxHashMap;
+use whilec_frontend::Unit;
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Block, Diagnostic, Location, Program, Terminator, Var};
+use whilec_passes::analyses::ReachingDefinitions;
+use whilec_passes::dataflow::{Analysis, BitSet, Direction, Edge, Lattice, sweep};
+
+use super::bounds::Bounds;
+use super::{Certainties, Subject, Warning, WarningKind};
+
+/// Each suspect costs a sweep of the program. Once these would cover more than this many
+/// instructions in all, the remaining suspects are reported without one.
+const MAX_INSTRUCTIONS_SWEPT: usize = 1_000_000;
+
+/// One warning for each such variable, at the first such read.
+pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning> {
+    let program = &subject.program;
+    let mut reads = suspect_reads(subject, certain);
+    let blamed = keep_first_possible(program, &mut reads);
+    if reads.is_empty() {
+        return Vec::new();
+    }
+
+    // Every forward sweep goes through the statements in the same order.
+    let mut reads = reads.into_iter().peekable();
+    let mut warnings = Vec::new();
+    let definitions = ReachingDefinitions::tracking(program, |var| blamed.contains(var));
+    sweep(program, &definitions, |at, reaching| {
+        while let Some((_, var)) = reads.next_if(|&(read, _)| read == at) {
+            let mut sites = definitions.chain(var, reaching).filter_map(|it| definitions.site(it));
+            let assignment = sites.find(|site| certain.is_reached(site.block()));
+            warnings.push(warning(subject, var, at, assignment.expect("some path assigns it")));
+        }
+    });
+    warnings
+}
+
+/// The reads that one path gets to with the variable untouched, and another with it assigned.
+fn suspect_reads(subject: &Subject, certain: &Certainties) -> Vec<(Location, Var)> {
+    let program = &subject.program;
+    let is_declared = |var| matches!(subject.unit, Unit::While(ast) if ast.is_declared(var));
+    let mut reads = Vec::new();
+    sweep(program, &FirstAccess { program, certain }, |at, first| {
+        for_each_read(program, at, |var| {
+            if first.untouched.contains(var) && first.assigned.contains(var) && !is_declared(var) {
+                reads.push((at, var));
+            }
+        });
+    });
+    reads
+}
+
+/// Keeps, for each variable, the first of `reads` that a run may get to without assigning it.
+/// Gives the variables that have one.
+fn keep_first_possible(program: &Program, reads: &mut Vec<(Location, Var)>) -> EntitySet<Var> {
+    let max_sweeps = MAX_INSTRUCTIONS_SWEPT / program.size();
+    let mut reached_without = FxHashMap::<Var, EntitySet<Block>>::default();
+    let mut blamed = EntitySet::new();
+    reads.retain(|&(at, var)| {
+        if reached_without.len() < max_sweeps {
+            reached_without.entry(var).or_insert_with(|| blocks_reached_without(program, var));
+        }
+        let is_possible = reached_without.get(&var).is_none_or(|it| it.contains(at.block()));
+        is_possible && blamed.insert(var)
+    });
+    blamed
+}
+
+/// The blocks that a run may enter before it has assigned `var`.
+fn blocks_reached_without(program: &Program, var: Var) -> EntitySet<Block> {
+    let mut reached = EntitySet::new();
+    sweep(program, &Bounds::until_assigned(program, var), |at, _| {
+        reached.insert(at.block());
+    });
+    reached
+}
+
+fn warning(subject: &Subject, var: Var, read: Location, assignment: Location) -> Warning {
+    let name = subject.program.symbols().name(var);
+    let message = format!("`{name}` may be read before it is assigned");
+    WarningKind::MaybeUnassigned.saying(
+        Diagnostic::new(subject.mention_span(read, var), message)
+            .with_caption("on some paths, this is still its start value")
+            .with_related(subject.statement_span(assignment), "on other paths it is assigned here")
+            .with_hint(format!("give `{name}` a value on every path")),
+    )
+}
+
+/// `return` is left out: a result that keeps its start value on some paths is no mistake.
+fn for_each_read(program: &Program, at: Location, visit: impl FnMut(Var)) {
+    if program.get(at).is_some() || *program.terminator(at.block()) != Terminator::Return {
+        program.for_each_use(at, visit);
+    }
+}
+
+/// Finds what the paths to a point did first with each named variable.
+struct FirstAccess<'a> {
+    program: &'a Program,
+    certain: &'a Certainties,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Accesses {
+    /// Those that some path has neither read nor assigned.
+    untouched: BitSet<Var>,
+    /// Those that some path assigned before it read them.
+    assigned: BitSet<Var>,
+}
+
+impl Lattice for Accesses {
+    fn join(&mut self, other: &Accesses) -> bool {
+        self.untouched.union(&other.untouched) | self.assigned.union(&other.assigned)
+    }
+}
+
+impl Analysis for FirstAccess<'_> {
+    type Fact = Accesses;
+
+    const DIRECTION: Direction = Direction::Forward;
+
+    fn bottom(&self) -> Accesses {
+        let none = BitSet::empty(self.program.symbols().var_count());
+        Accesses { untouched: none.clone(), assigned: none }
+    }
+
+    fn boundary(&self) -> Accesses {
+        let symbols = self.program.symbols();
+        let named = symbols.named_vars().map(|(var, _)| var);
+        Accesses { untouched: BitSet::of(symbols.var_count(), named), ..self.bottom() }
+    }
+
+    fn transfer(&self, at: Location, first: &mut Accesses) {
+        for_each_read(self.program, at, |var| first.untouched.remove(var));
+        self.program.for_each_def(at, |var, _| {
+            if first.untouched.contains(var) {
+                first.untouched.remove(var);
+                first.assigned.insert(var);
+            }
+        });
+    }
+
+    fn transfer_edge(&self, from: Block, to: Block, _: &mut Accesses) -> Edge {
+        if self.certain.is_taken(from, to) { Edge::Executable } else { Edge::Dead }
+    }
+}

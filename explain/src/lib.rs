@@ -1,0 +1,9 @@
+//! What whilec shows of a program: the [`tables`] of its analyses, the warnings of [`check`], and
+//! the page of a [`report`].
+
+pub mod check;
+mod locations;
+pub mod report;
+mod statements;
+pub mod tables;
+mod words;

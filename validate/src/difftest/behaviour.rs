@@ -1,0 +1,162 @@
+//! What one run did, and whether two runs did the same.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use whilec_frontend::harmless;
+use whilec_ir::run::{Counts, Ending};
+use whilec_ir::{Int, Symbols, Var, VarName};
+
+use super::Input;
+
+/// All that can be seen of a run, as far as it got.
+#[derive(Clone, Debug)]
+pub(crate) struct Behaviour<'p> {
+    pub(super) symbols: &'p Symbols,
+    /// The text printed. One `write` with a line end in it is as good as two.
+    pub(super) output: String,
+    /// The number of bytes at the end of `output` that repeat for ever.
+    pub(super) period: usize,
+    /// How many integers were read.
+    pub(super) reads: usize,
+    pub(crate) ending: Ending,
+    pub(crate) counts: Counts,
+}
+
+/// What two runs on one input tell.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    /// Both came to a definite outcome, and it is the same.
+    Agree,
+    /// They did the same until one was cut off.
+    Inconclusive,
+    /// What each did where they part, such as "divides by zero".
+    Differ([String; 2]),
+}
+
+impl Behaviour<'_> {
+    /// Whether all of the behaviour is known, and not only how it starts.
+    pub(crate) fn is_definite(&self) -> bool {
+        matches!(
+            self.ending,
+            Ending::Finished(_)
+                | Ending::DivisionByZero(_)
+                | Ending::BadInput(..)
+                | Ending::Never { .. }
+        )
+    }
+
+    /// Compares this run with `other`. Both were given `input`.
+    pub(crate) fn compare(&self, other: &Behaviour, input: &Input) -> Verdict {
+        let runs = [self, other];
+        let is_definite = self.is_definite() && other.is_definite();
+        let difference = output_difference(runs)
+            .or_else(|| is_definite.then(|| ending_difference(runs, input)).flatten())
+            .or_else(|| read_difference(runs));
+        match difference {
+            Some(deeds) => Verdict::Differ(deeds),
+            None if is_definite => Verdict::Agree,
+            None => Verdict::Inconclusive,
+        }
+    }
+
+    /// The output, continued for ever if it repeats.
+    fn printed(&self) -> impl Iterator<Item = u8> {
+        let round = &self.output.as_bytes()[self.output.len() - self.period..];
+        self.output.bytes().chain(round.iter().copied().cycle())
+    }
+
+    fn describe_line(&self, start: usize, number: usize) -> String {
+        let mut rest = self.printed().skip(start).peekable();
+        if rest.peek().is_none() {
+            return format!("prints no line {number}, and {}", self.describe_ending());
+        }
+        let line: Vec<u8> = rest.take_while(|&byte| byte != b'\n').collect();
+        format!("prints `{}` as line {number}", harmless(&String::from_utf8_lossy(&line)))
+    }
+
+    fn describe_ending(&self) -> &'static str {
+        match self.ending {
+            Ending::Finished(_) => "finishes",
+            Ending::DivisionByZero(_) => "divides by zero",
+            Ending::BadInput(..) => "runs out of input",
+            Ending::Never { .. } => "never ends",
+            _ => "is cut off",
+        }
+    }
+}
+
+fn output_difference(runs @ [a, b]: [&Behaviour; 2]) -> Option<[String; 2]> {
+    if a.output == b.output && a.period == b.period {
+        return None;
+    }
+    // Two periodic texts that agree for the sum of their periods agree for ever (Fine and Wilf).
+    let horizon = a.output.len().max(b.output.len()) + a.period + b.period;
+    let common = a.printed().zip(b.printed()).take(horizon).take_while(|(a, b)| a == b).count();
+    let is_unknown = |run: &&Behaviour| !run.is_definite() && run.output.len() == common;
+    if common == horizon || runs.iter().any(is_unknown) {
+        return None;
+    }
+    let line_ends = a.printed().take(common).enumerate().filter(|&(_, byte)| byte == b'\n');
+    let (start, number) = line_ends.fold((0, 1), |(_, number), (end, _)| (end + 1, number + 1));
+    Some(runs.map(|run| run.describe_line(start, number)))
+}
+
+fn read_difference(runs @ [a, b]: [&Behaviour; 2]) -> Option<[String; 2]> {
+    let stops_short = |run: &Behaviour, of: &Behaviour| run.is_definite() && run.reads < of.reads;
+    (stops_short(a, b) || stops_short(b, a)).then(|| {
+        runs.map(|run| {
+            format!("reads {} of the integers, and {}", run.reads, run.describe_ending())
+        })
+    })
+}
+
+fn ending_difference(runs @ [a, b]: [&Behaviour; 2], input: &Input) -> Option<[String; 2]> {
+    match (&a.ending, &b.ending) {
+        (Ending::Finished(first), Ending::Finished(second)) => result_difference(
+            [
+                Results { symbols: a.symbols, values: first },
+                Results { symbols: b.symbols, values: second },
+            ],
+            input,
+        ),
+        (first, second) => (std::mem::discriminant(first) != std::mem::discriminant(second))
+            .then(|| runs.map(|run| run.describe_ending().to_owned())),
+    }
+}
+
+/// The final values of the observed variables, sorted by name.
+#[derive(Clone, Copy)]
+struct Results<'a> {
+    symbols: &'a Symbols,
+    values: &'a [(Var, Int)],
+}
+
+impl<'a> Results<'a> {
+    fn named(self) -> impl Iterator<Item = (VarName<'a>, &'a Int)> {
+        self.values.iter().map(|(var, value)| (self.symbols.name(*var), value))
+    }
+
+    /// The result called `name`. A program that lacks the variable leaves it at its `start` value.
+    fn get(self, name: VarName, start: &BTreeMap<&str, &Int>) -> Option<Int> {
+        if let VarName::Named(name) = name
+            && self.symbols.lookup(name).is_none()
+        {
+            return Some(start.get(name).map_or(Int::ZERO, |&value| value.clone()));
+        }
+        let index = self.values.binary_search_by_key(&name, |(var, _)| self.symbols.name(*var));
+        index.ok().map(|index| self.values[index].1.clone())
+    }
+}
+
+fn result_difference(both @ [a, b]: [Results; 2], input: &Input) -> Option<[String; 2]> {
+    if a.named().eq(b.named()) {
+        return None;
+    }
+    let start = input.start_values().collect();
+    let names: BTreeSet<_> = a.named().chain(b.named()).map(|(name, _)| name).collect();
+    let name = names.into_iter().find(|&name| a.get(name, &start) != b.get(name, &start))?;
+    Some(both.map(|results| match results.get(name, &start) {
+        Some(value) => harmless(&format!("finishes with {name} = {value}")),
+        None => harmless(&format!("finishes, and does not observe {name}")),
+    }))
+}

@@ -1,0 +1,33 @@
+//! Differential testing: run two forms of a program on the same inputs, and see whether they part.
+//!
+//! [`compare`] does so for any two programs, and a `whilec::Compiler` for a program and what the
+//! passes make of it. A [`Difference`] is certain; agreement is only [`Evidence`].
+
+mod audit;
+mod behaviour;
+mod budget;
+mod compare;
+mod findings;
+mod guard;
+mod input;
+mod inputs;
+mod reference;
+mod runner;
+mod surveyor;
+mod validate;
+
+pub use compare::compare;
+pub use findings::{Coverage, Culprit, Difference, Evidence, Fault, Miscompilation};
+pub use input::Input;
+#[doc(hidden)]
+pub use {compare::finished_counts, guard::run_guarded, validate::run_validated};
+
+pub(crate) use audit::Audit;
+pub(crate) use behaviour::{Behaviour, Verdict};
+pub(crate) use budget::Budget;
+pub(crate) use guard::guarded;
+pub(crate) use input::halvings;
+pub(crate) use inputs::Inputs;
+pub(crate) use reference::{Reference, Trial};
+pub(crate) use runner::{Runner, record};
+use surveyor::Surveyor;

@@ -1,0 +1,70 @@
+//! Checks the result of a pipeline, and names the pass that broke it.
+
+use std::thread;
+
+use whilec_frontend::Unit;
+use whilec_ir::Program;
+use whilec_passes::{PassRun, Pipeline};
+
+use super::{
+    Audit, Budget, Culprit, Evidence, Fault, Inputs, Miscompilation, Reference, Runner, Surveyor,
+    run_guarded,
+};
+
+/// Below this many instructions, a thread for the reference runs costs more than it saves.
+const WORTH_A_THREAD: usize = 2000;
+
+/// Runs `pipeline` on `program`, which is `unit` lowered, with a call of `after` for each pass, and
+/// holds the result against runs of `unit`.
+pub fn run_validated(
+    pipeline: &Pipeline,
+    program: &mut Program,
+    unit: &Unit,
+    after: impl FnMut(PassRun) -> Result<(), Miscompilation>,
+) -> Result<Evidence, Miscompilation> {
+    let size = program.size();
+    let inputs = Inputs::new(&[program], 0);
+    let record = move || Reference::record(Runner::of(unit), inputs, Budget::validation(size));
+    let reference = if size < WORTH_A_THREAD {
+        run_guarded(pipeline, program, after).map(|()| record())
+    } else {
+        thread::scope(|scope| {
+            let recording = scope.spawn(record);
+            run_guarded(pipeline, program, after)?;
+            Ok(recording.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        })
+    }?;
+    check_result(&reference, program).map_err(|fault| {
+        let blamed = check_each_step(&reference, unit, pipeline).err();
+        blamed.unwrap_or_else(|| Miscompilation::new(Culprit::ErraticPass, *fault))
+    })
+}
+
+fn check_result(reference: &Reference, result: &Program) -> Result<Evidence, Box<Fault>> {
+    whilec_ir::verify(result).map_err(|error| Fault::Invalid(error.to_string()))?;
+    let mut evidence = Evidence::default();
+    let mut surveyor = Surveyor::new(result);
+    for trial in &reference.trials {
+        let run = surveyor.run(&trial.input, trial.fuel_to_match());
+        evidence.count(trial.judge(&run)).map_err(|deeds| {
+            let candidate = Runner::interpreting(result);
+            Fault::Behaviour(trial.simplest_difference(deeds, reference.runner(), &candidate))
+        })?;
+    }
+    evidence.coverage.push(surveyor.coverage());
+    Ok(evidence)
+}
+
+/// Checking every step is slow, so it waits until something is known to be wrong.
+fn check_each_step(
+    reference: &Reference,
+    unit: &Unit,
+    pipeline: &Pipeline,
+) -> Result<(), Miscompilation> {
+    let mut program = unit.lower();
+    let mut audit = Audit::new(reference);
+    audit.check(Culprit::Lowering, &program)?;
+    run_guarded(pipeline, &mut program, |run| {
+        audit.check(Culprit::Pass(run.pass.name().to_owned()), run.program)
+    })
+}

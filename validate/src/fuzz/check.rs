@@ -1,0 +1,190 @@
+//! All that is checked of one program.
+
+use std::iter;
+
+use whilec_frontend::{Bodies, Source, Unit};
+use whilec_ir::Program;
+use whilec_passes::{PassRun, find_pass};
+
+use super::plan::Plan;
+use super::{Summary, work};
+use crate::difftest::{
+    Audit, Budget, Culprit, Difference, Fault, Input, Inputs, Miscompilation, Reference, Runner,
+    guarded, run_guarded,
+};
+
+/// No pipeline that comes to rest takes this many changes on a small program.
+const MAX_CHANGES: usize = 500;
+
+/// A program, and the inputs to run it on.
+#[derive(Clone, Debug)]
+pub(super) struct Case {
+    pub(super) source: Source,
+    /// An input to try before the random ones.
+    pub(super) input: Option<Input>,
+    pub(super) seed: u64,
+    pub(super) random_runs: usize,
+}
+
+/// A failure that has not been shrunk yet.
+pub(super) struct Finding {
+    pub(super) case: Case,
+    pub(super) plan: Plan,
+    /// The passes that had changed the program, and then the one that failed.
+    pub(super) history: Vec<String>,
+    pub(super) error: Miscompilation,
+}
+
+impl Case {
+    /// Puts the program through each of `plans`.
+    pub(super) fn check(
+        &self,
+        plans: &[Plan],
+        tries_native: bool,
+    ) -> Result<Summary, Box<Finding>> {
+        let found = |plan: Plan, history, error| {
+            Box::new(Finding { case: self.clone(), plan, history, error })
+        };
+        let found_early = |error| found(Plan::listing([]), Vec::new(), error);
+        let unit = self.parse().map_err(found_early)?;
+        let lowered = guarded(Culprit::Lowering, || Ok(unit.lower())).map_err(found_early)?;
+        let reference = self.record(&unit, &lowered);
+        let mut audit = Audit::new(&reference);
+        guarded(Culprit::Lowering, || audit.check(Culprit::Lowering, &lowered))
+            .map_err(found_early)?;
+
+        let mut summary = Summary::default();
+        for (index, plan) in plans.iter().enumerate() {
+            let mut checker = Checker {
+                reference: &reference,
+                audit: audit.clone(),
+                program: lowered.clone(),
+                history: Vec::new(),
+                summary: &mut summary,
+            };
+            let must_raise = plan.level.is_some() && matches!(unit, Unit::While(_));
+            checker
+                .check_passes(plan)
+                .and_then(|()| checker.check_printing(must_raise))
+                .and_then(
+                    |()| if tries_native && index == 0 { checker.check_native() } else { Ok(()) },
+                )
+                .map_err(|error| found(plan.clone(), checker.history, error))?;
+        }
+        Ok(summary)
+    }
+
+    fn parse(&self) -> Result<Unit, Miscompilation> {
+        guarded(Culprit::Syntax, || {
+            Unit::parse(&self.source, Bodies::default()).map_err(invalid(Culprit::Syntax))
+        })
+    }
+
+    fn record<'u>(&self, unit: &'u Unit, lowered: &Program) -> Reference<'u> {
+        let mut random = Inputs::new(&[lowered], self.seed);
+        let random = iter::repeat_with(|| random.draw()).take(self.random_runs);
+        let inputs = self.input.iter().cloned().chain(random);
+        Reference::record_each(Runner::of(unit), inputs, Budget::fuzzing(lowered.size()))
+    }
+}
+
+fn invalid<E: ToString>(culprit: Culprit) -> impl FnOnce(E) -> Miscompilation {
+    |reason| Miscompilation::new(culprit, Fault::Invalid(reason.to_string()))
+}
+
+/// Follows one program through one pipeline.
+struct Checker<'a> {
+    reference: &'a Reference<'a>,
+    audit: Audit<'a>,
+    /// The program as the last pass left it.
+    program: Program,
+    history: Vec<String>,
+    summary: &'a mut Summary,
+}
+
+impl Checker<'_> {
+    fn check_passes(&mut self, plan: &Plan) -> Result<(), Miscompilation> {
+        let outcome =
+            run_guarded(&plan.pipeline, &mut self.program.clone(), |run| self.check_pass(run));
+        if let Err(Miscompilation { culprit: Culprit::Pass(name), fault }) = &outcome
+            && matches!(**fault, Fault::Panic(_))
+        {
+            self.history.push(name.clone());
+        }
+        self.summary.add_evidence(&self.audit.evidence());
+        outcome
+    }
+
+    fn check_pass(&mut self, run: PassRun) -> Result<(), Miscompilation> {
+        let name = run.pass.name();
+        let activity = self.summary.activity(name);
+        activity.programs = 1;
+        if !run.remarks.any_change() && is_same_code(&self.program, run.program) {
+            return Ok(());
+        }
+        activity.changed = 1;
+        self.history.push(name.to_owned());
+
+        let culprit = Culprit::Pass(name.to_owned());
+        let operations_before = self.audit.operations();
+        self.audit.check(culprit.clone(), run.program)?;
+        let operations = [operations_before, self.audit.operations()];
+        let fault = if !run.remarks.any_change() {
+            Some(Fault::UnreportedChange)
+        } else if self.history.len() > MAX_CHANGES {
+            Some(Fault::NoFixedPoint)
+        } else {
+            let excess = work::excess(self.reference, &self.program, operations);
+            excess.filter(|_| find_pass(name).is_some()).map(Fault::MoreWork)
+        };
+        self.program.clone_from(run.program);
+        fault.map_or(Ok(()), |fault| Err(Miscompilation::new(culprit, fault)))
+    }
+
+    /// Not all IR has a While form, but what a standard pipeline makes of While `must_raise`.
+    fn check_printing(&mut self, must_raise: bool) -> Result<(), Miscompilation> {
+        guarded(Culprit::Syntax, || {
+            let text = self.program.to_string();
+            let parsed = whilec_ir::parse(&text).map_err(invalid(Culprit::Syntax))?;
+            let is_kept = parsed.to_string() == text;
+            is_kept.then_some(()).ok_or_else(|| invalid(Culprit::Syntax)("the text changed"))
+        })?;
+        guarded(Culprit::Raising, || {
+            let raised = match whilec_frontend::raise(&self.program) {
+                Err(_) if !must_raise => return Ok(()),
+                raised => raised.map_err(invalid(Culprit::Raising))?,
+            };
+            let parsed = whilec_frontend::parse(&raised.to_string(), Bodies::default());
+            let parsed = parsed.map_err(invalid(Culprit::Raising))?;
+            self.summary.round_trips += 1;
+            let difference = self.reference.difference_from(&Runner::Semantics(&parsed));
+            blame(Culprit::Raising, difference)
+        })
+    }
+
+    fn check_native(&mut self) -> Result<(), Miscompilation> {
+        #[cfg(feature = "native")]
+        if whilec_native::is_supported() {
+            self.summary.native_programs += 1;
+            return guarded(Culprit::NativeEngine, || {
+                blame(
+                    Culprit::NativeEngine,
+                    super::native::difference(&self.program, self.reference),
+                )
+            });
+        }
+        Ok(())
+    }
+}
+
+fn blame(culprit: Culprit, difference: Option<Difference>) -> Result<(), Miscompilation> {
+    difference.map_or(Ok(()), |found| Err(Miscompilation::new(culprit, Fault::Behaviour(found))))
+}
+
+fn is_same_code(a: &Program, b: &Program) -> bool {
+    let is_same_block =
+        |block| a.insts(block) == b.insts(block) && a.terminator(block) == b.terminator(block);
+    a.observed() == b.observed()
+        && a.block_count() == b.block_count()
+        && a.blocks().all(is_same_block)
+}
