@@ -21,7 +21,7 @@ pub enum Level {
     O2,
 }
 
-/// A sequence of passes, parts of which may repeat until nothing changes.
+/// A recurrence of passes, parts of which may repeat until nothing changes.
 #[derive(Clone, Default)]
 pub struct Pipeline {
     stages: Vec<Stage>,

@@ -75,7 +75,7 @@ impl<'g, G: FlowGraph> ConstantPropagation<'g, G> {
     /// What `constants` say of `term`.
     #[inline]
     pub fn evaluate(&self, term: G::Term, constants: &Constants) -> Constant {
-        self.graph.evaluate(term, &Flat { constants, is_conditional: self.is_conditional })
+        self.graph.evaluate(term, &FlatAlgebra { constants, is_conditional: self.is_conditional })
     }
 }
 
@@ -127,12 +127,12 @@ impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
     }
 }
 
-struct Flat<'c> {
+struct FlatAlgebra<'c> {
     constants: &'c Constants,
     is_conditional: bool,
 }
 
-impl Algebra for Flat<'_> {
+impl Algebra for FlatAlgebra<'_> {
     type Value = Constant;
 
     #[inline]

@@ -4,11 +4,11 @@
 //! student reads for labelled source and the facts that feed a transform come from the same code.
 
 pub(crate) mod anticipation;
+pub(crate) mod available_assignments;
 mod available_expressions;
 mod constants;
 mod dependences;
 mod expressions;
-pub(crate) mod holders;
 mod interval;
 pub(crate) mod kill_sets;
 mod live_variables;

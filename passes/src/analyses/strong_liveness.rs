@@ -45,32 +45,32 @@ impl Stop {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub(crate) struct Needs {
+pub(crate) struct StrongLiveSet {
     live: May<Var>,
     /// A live temporary that is kept out of `live` until the block ends. Most are assigned by the
     /// very next instruction, and so never cost the set a chunk.
-    loose: Option<Var>,
+    last_temp: Option<Var>,
     /// The earliest needed place that some path reaches.
     next_needed: Stop,
 }
 
-impl Needs {
+impl StrongLiveSet {
     #[inline]
     pub(crate) fn is_live(&self, var: Var) -> bool {
-        self.loose == Some(var) || self.live.contains(var)
+        self.last_temp == Some(var) || self.live.contains(var)
     }
 
     #[inline]
-    fn set_loose(&mut self, temp: Option<Var>) {
-        if let Some(earlier) = std::mem::replace(&mut self.loose, temp) {
+    fn set_last_temp(&mut self, temp: Option<Var>) {
+        if let Some(earlier) = std::mem::replace(&mut self.last_temp, temp) {
             self.live.insert(earlier);
         }
     }
 }
 
-impl Lattice for Needs {
+impl Lattice for StrongLiveSet {
     #[inline]
-    fn join(&mut self, other: &Needs) -> bool {
+    fn join(&mut self, other: &StrongLiveSet) -> bool {
         let is_earlier = other.next_needed < self.next_needed;
         self.next_needed = self.next_needed.min(other.next_needed);
         self.live.join(&other.live) | is_earlier
@@ -96,7 +96,7 @@ impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
 
     /// Whether the instruction or branch at `at` is needed, given what is needed `after` it.
     #[inline]
-    pub(crate) fn is_needed(&self, at: Location, after: &Needs) -> bool {
+    pub(crate) fn is_needed(&self, at: Location, after: &StrongLiveSet) -> bool {
         match self.program.get(at) {
             Some(inst) => {
                 inst.def().is_some_and(|var| after.is_live(var)) || (self.has_effect)(at, inst)
@@ -107,45 +107,45 @@ impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
 }
 
 impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
-    type Fact = Needs;
+    type Fact = StrongLiveSet;
 
     const DIRECTION: Direction = Direction::Backward;
 
-    fn bottom(&self) -> Needs {
-        Needs { live: self.liveness.bottom(), loose: None, next_needed: Stop::EXIT }
+    fn bottom(&self) -> StrongLiveSet {
+        StrongLiveSet { live: self.liveness.bottom(), last_temp: None, next_needed: Stop::EXIT }
     }
 
-    fn boundary(&self) -> Needs {
+    fn boundary(&self) -> StrongLiveSet {
         let mut needs = self.bottom();
         self.program.observed().iter().for_each(|&var| needs.live.insert(var));
         needs
     }
 
     #[inline]
-    fn transfer(&self, at: Location, needs: &mut Needs) {
+    fn transfer(&self, at: Location, needs: &mut StrongLiveSet) {
         if self.is_needed(at, needs) {
-            needs.loose.take_if(|temp| self.program.get(at).and_then(Inst::def) == Some(*temp));
+            needs.last_temp.take_if(|temp| self.program.get(at).and_then(Inst::def) == Some(*temp));
             self.liveness.kill(at, &mut needs.live);
             self.program.for_each_use(at, |var| match self.program.symbols().is_temp(var) {
-                true => needs.set_loose(Some(var)),
+                true => needs.set_last_temp(Some(var)),
                 false => needs.live.insert(var),
             });
             needs.next_needed = Stop::block(&self.cfg, at.block());
         }
         if at.index() == 0 {
-            needs.set_loose(None);
+            needs.set_last_temp(None);
         }
     }
 
     #[inline]
-    fn transfer_edge(&self, from: Block, to: Block, needs: &mut Needs) -> Edge {
+    fn transfer_edge(&self, from: Block, to: Block, needs: &mut StrongLiveSet) -> Edge {
         if self.cfg.is_back_edge(from, to) {
             needs.next_needed = Stop::across(&self.cfg, from, to);
         }
         Edge::Executable
     }
 
-    fn hasten(&self, blocks: &[Block], earlier: &Needs, needs: &mut Needs) {
+    fn hasten(&self, blocks: &[Block], earlier: &StrongLiveSet, needs: &mut StrongLiveSet) {
         let mut newly_live = needs.live.clone();
         newly_live.subtract(&earlier.live);
         for_each_source(self.program, blocks, newly_live.iter().collect(), |var| {

@@ -7,7 +7,7 @@
 mod bit_set;
 mod entity_map;
 mod gen_kill;
-mod itinerary;
+mod order;
 mod solution;
 mod solver;
 #[doc(hidden)]

@@ -11,18 +11,18 @@ use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Location};
 
-use super::itinerary::Itinerary;
+use super::order::WeakTopologicalOrder;
 use super::{Analysis, Direction, Edge, Lattice, Work};
 
 /// The trip round a loop on which an analysis is first asked to [hasten](Analysis::hasten).
-const PATIENCE: u32 = 32;
+const TRIPS_BEFORE_ACCELERATION: u32 = 32;
 
 /// How the solver treats a region that is slow to settle, so that it does not take a trip for each
 /// link of a chain or each level of a nest.
 #[derive(Clone, Copy, Default)]
-struct Haste {
+struct Acceleration {
     /// The region, if the next fact to come round it is to be hastened.
-    overdue: Option<Loop>,
+    slow_region: Option<Loop>,
     /// Whether facts flow along dead edges too. These may come alive one a trip.
     takes_dead_edges: bool,
 }
@@ -40,16 +40,16 @@ pub fn sweep<G: FlowGraph, A: Analysis>(
     let cfg = graph.cfg();
     let mut solver = Solver::new(graph, &cfg, analysis);
     let mut next = 0;
-    while next < solver.itinerary.len() {
-        let ranks = match solver.itinerary.region_within(None, next) {
+    while next < solver.order.len() {
+        let ranks = match solver.order.region_within(None, next) {
             Some(region) => solver.settle_outermost(region),
             None => next..next + 1,
         };
         next = ranks.end;
         for rank in ranks {
             let Some(mut fact) = solver.inflow[rank].take() else { continue };
-            transfer_block(graph, analysis, solver.itinerary.block(rank), &mut fact, &mut visit);
-            solver.propagate(rank, fact, |it, to| to >= next || it.is_relay(to));
+            transfer_block(graph, analysis, solver.order.block(rank), &mut fact, &mut visit);
+            solver.propagate(rank, fact, |it, to| to >= next || it.has_one_source(to));
         }
     }
 }
@@ -79,38 +79,38 @@ struct Solver<'a, G, A: Analysis> {
     graph: &'a G,
     cfg: &'a Cfg,
     analysis: &'a A,
-    itinerary: Itinerary<'a>,
+    order: WeakTopologicalOrder<'a>,
     /// By rank, the join of what has flowed into each block, if anything has.
     inflow: Vec<Option<A::Fact>>,
     /// The worklist: by rank, whether the inflow grew since the block's last visit.
     is_pending: Vec<bool>,
     /// The ranks of pending blocks that a fact reached by going round a loop.
     reopened: Vec<usize>,
-    haste: Haste,
+    acceleration: Acceleration,
 }
 
 impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
     fn new(graph: &'a G, cfg: &'a Cfg, analysis: &'a A) -> Self {
-        let itinerary = Itinerary::new(graph, cfg, A::DIRECTION);
+        let order = WeakTopologicalOrder::new(graph, cfg, A::DIRECTION);
         let boundary = analysis.boundary();
         let is_boundary = |rank| match A::DIRECTION {
-            Direction::Forward => itinerary.block(rank).index() == 0,
-            Direction::Backward => graph.is_final(itinerary.block(rank)),
+            Direction::Forward => order.block(rank).index() == 0,
+            Direction::Backward => graph.is_final(order.block(rank)),
         };
-        let is_pending: Vec<bool> = (0..itinerary.len()).map(is_boundary).collect();
+        let is_pending: Vec<bool> = (0..order.len()).map(is_boundary).collect();
         let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
-        let (reopened, haste) = (Vec::new(), Haste::default());
-        Solver { graph, cfg, analysis, itinerary, inflow, is_pending, reopened, haste }
+        let (reopened, acceleration) = (Vec::new(), Acceleration::default());
+        Solver { graph, cfg, analysis, order, inflow, is_pending, reopened, acceleration }
     }
 
     /// Settles a loop that is in no other, and gives its ranks.
     fn settle_outermost(&mut self, region: Loop) -> Range<usize> {
-        let ranks = self.itinerary.ranks(region);
+        let ranks = self.order.ranks(region);
         self.settle(region, &ranks);
         if A::DIRECTION == Direction::Backward {
             // No exit can be reached from a block that is still without a fact.
             for rank in ranks.clone() {
-                if self.inflow[rank].is_none() && !self.itinerary.is_relay(rank) {
+                if self.inflow[rank].is_none() && !self.order.has_one_source(rank) {
                     self.inflow[rank] = Some(self.analysis.bottom());
                     self.is_pending[rank] = true;
                     self.settle(region, &ranks);
@@ -122,18 +122,18 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
 
     /// Goes round `region` until none of its blocks is pending. Facts flow within `outermost`.
     fn settle(&mut self, region: Loop, outermost: &Range<usize>) {
-        let Range { start, end } = self.itinerary.ranks(region);
-        let outer_haste = self.haste;
-        self.haste.overdue = None;
+        let Range { start, end } = self.order.ranks(region);
+        let outer_acceleration = self.acceleration;
+        self.acceleration.slow_region = None;
         let (mut next, mut trips) = (start, 1u32);
         while let Some(rank) = (next..end).chain(start..next).find(|&rank| self.is_pending[rank]) {
             if rank < next {
                 trips += 1;
-                self.lose_patience(region, trips);
+                self.accelerate_if_slow(region, trips);
             }
-            if let Some(inner) = self.itinerary.region_within(Some(region), rank) {
+            if let Some(inner) = self.order.region_within(Some(region), rank) {
                 self.settle(inner, outermost);
-                next = self.itinerary.ranks(inner).end;
+                next = self.order.ranks(inner).end;
                 continue;
             }
             self.update(rank, outermost);
@@ -143,14 +143,15 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
             next = rank + 1;
         }
-        self.haste = outer_haste;
+        self.acceleration = outer_acceleration;
     }
 
-    fn lose_patience(&mut self, region: Loop, trips: u32) {
-        self.haste.overdue = (trips >= PATIENCE && trips.is_power_of_two()).then_some(region);
-        if trips == 2 * PATIENCE {
-            self.haste.takes_dead_edges = true;
-            for rank in self.itinerary.ranks(region) {
+    fn accelerate_if_slow(&mut self, region: Loop, trips: u32) {
+        self.acceleration.slow_region =
+            (trips >= TRIPS_BEFORE_ACCELERATION && trips.is_power_of_two()).then_some(region);
+        if trips == 2 * TRIPS_BEFORE_ACCELERATION {
+            self.acceleration.takes_dead_edges = true;
+            for rank in self.order.ranks(region) {
                 self.is_pending[rank] = self.inflow[rank].is_some();
             }
         }
@@ -159,9 +160,9 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
     fn update(&mut self, rank: usize, targets: &Range<usize>) {
         self.is_pending[rank] = false;
         let stored = &mut self.inflow[rank];
-        let fact = if self.itinerary.is_relay(rank) { stored.take() } else { stored.clone() };
+        let fact = if self.order.has_one_source(rank) { stored.take() } else { stored.clone() };
         let mut fact = fact.expect("a pending block has a fact");
-        let block = self.itinerary.block(rank);
+        let block = self.order.block(rank);
         transfer_block(self.graph, self.analysis, block, &mut fact, &mut |_, _| {});
         self.propagate(rank, fact, |_, to| targets.contains(&to));
     }
@@ -171,15 +172,15 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         &mut self,
         rank: usize,
         fact: A::Fact,
-        is_wanted: impl Fn(&Itinerary, usize) -> bool,
+        is_wanted: impl Fn(&WeakTopologicalOrder, usize) -> bool,
     ) {
-        let block = self.itinerary.block(rank);
+        let block = self.order.block(rank);
         let neighbours = match A::DIRECTION {
             Direction::Forward => self.graph.successors(block),
             Direction::Backward => self.cfg.predecessors(block),
         };
         for (&target, fact) in neighbours.iter().zip(std::iter::repeat_n(fact, neighbours.len())) {
-            if is_wanted(&self.itinerary, self.itinerary.rank(target)) {
+            if is_wanted(&self.order, self.order.rank(target)) {
                 self.flow(block, target, fact);
             }
         }
@@ -191,23 +192,23 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             Direction::Backward => (target, source),
         };
         if self.analysis.transfer_edge(from, to, &mut fact) == Edge::Dead
-            && !self.haste.takes_dead_edges
+            && !self.acceleration.takes_dead_edges
         {
             return;
         }
-        let rank = self.itinerary.rank(target);
-        let goes_round = rank <= self.itinerary.rank(source);
+        let rank = self.order.rank(target);
+        let goes_round = rank <= self.order.rank(source);
         let grew = match &mut self.inflow[rank] {
             Some(known) if goes_round => {
-                let earlier = self.haste.overdue.map(|region| (region, known.clone()));
+                let earlier = self.acceleration.slow_region.map(|region| (region, known.clone()));
                 let grew = self.analysis.widen(source, target, known, &fact);
                 if let Some((region, earlier)) = earlier.filter(|_| grew) {
                     self.analysis.hasten(self.cfg.blocks_of(region), &earlier, known);
-                    self.haste.overdue = None;
+                    self.acceleration.slow_region = None;
                 }
                 grew
             }
-            Some(known) if !self.itinerary.is_relay(rank) => known.join(&fact),
+            Some(known) if !self.order.has_one_source(rank) => known.join(&fact),
             replaced => {
                 *replaced = Some(fact);
                 true

@@ -11,7 +11,7 @@ use whilec_ir::{Inst, InstKind, Location, Origin, Program, Var};
 
 use super::edit::Edits;
 use super::gvn::reuse_values;
-use crate::analyses::holders::Holders;
+use crate::analyses::available_assignments::AvailableAssignments;
 use crate::analyses::values::Laws;
 use crate::analyses::{AvailableExpressions, Expression, Expressions};
 use crate::dataflow::{BitSet, Direction, GenKill, May, sweep};
@@ -98,16 +98,17 @@ fn find_repeats(program: &Program, expressions: &Expressions<Program>) -> Vec<Re
 
 fn find_holders(program: &Program, expressions: &Expressions<Program>, repeats: &mut [Repeat]) {
     let wanted = BitSet::of(expressions.count(), repeats.iter().map(|repeat| repeat.expression));
-    let holders = Holders::new(program, expressions, &wanted);
+    let assignments = AvailableAssignments::new(program, expressions, &wanted);
     let mut repeats = repeats.iter_mut().peekable();
     let mut last_made = SecondaryMap::<_, Option<Origin>>::new();
-    sweep(program, &holders, |at, holdings| {
+    sweep(program, &assignments, |at, available| {
         if let Some(repeat) = repeats.next_if(|repeat| repeat.at == at) {
-            let holding = holders.find(repeat.expression, dest(program, at), holdings);
-            repeat.holder = holding.map(|holding| (holders.var(holding), last_made[holding]));
+            let assignment = assignments.find(repeat.expression, dest(program, at), available);
+            repeat.holder =
+                assignment.map(|assignment| (assignments.var(assignment), last_made[assignment]));
         }
-        if let Some(holding) = holders.made_at(at) {
-            last_made[holding] = Some(program.origin(at));
+        if let Some(assignment) = assignments.made_at(at) {
+            last_made[assignment] = Some(program.origin(at));
         }
     });
 }
@@ -121,9 +122,9 @@ fn find_saves(
     let mut saves = Vec::new();
     if repeats.iter().any(|repeat| repeat.holder.is_none()) {
         let repeats = repeats.iter().map(|repeat| (repeat.at, repeat)).collect();
-        let demand = Demand { expressions, repeats };
-        sweep(program, &demand, |at, demanded| {
-            let computed = demand.computed_afresh(at).filter(|&it| demanded.contains(it));
+        let liveness = TempLiveness { expressions, repeats };
+        sweep(program, &liveness, |at, live| {
+            let computed = liveness.computed_afresh(at).filter(|&it| live.contains(it));
             saves.extend(computed.map(|expression| (at, expression)));
         });
     }
@@ -132,19 +133,19 @@ fn find_saves(
 }
 
 /// The liveness of the temporaries that are yet to be made.
-struct Demand<'a> {
+struct TempLiveness<'a> {
     expressions: &'a Expressions<'a, Program>,
     repeats: FxHashMap<Location, &'a Repeat>,
 }
 
-impl Demand<'_> {
+impl TempLiveness<'_> {
     #[inline]
     fn computed_afresh(&self, at: Location) -> Option<Expression> {
         self.expressions.at(at).filter(|_| !self.repeats.contains_key(&at))
     }
 }
 
-impl GenKill for Demand<'_> {
+impl GenKill for TempLiveness<'_> {
     type Element = Expression;
     type Set = May<Expression>;
 
@@ -155,20 +156,20 @@ impl GenKill for Demand<'_> {
     }
 
     #[inline]
-    fn kill(&self, at: Location, demanded: &mut BitSet<Expression>) {
-        if !demanded.is_empty()
+    fn kill(&self, at: Location, live: &mut BitSet<Expression>) {
+        if !live.is_empty()
             && let Some(expression) = self.computed_afresh(at)
         {
-            demanded.remove(expression);
+            live.remove(expression);
         }
     }
 
     #[inline]
-    fn generate(&self, at: Location, demanded: &mut BitSet<Expression>) {
+    fn generate(&self, at: Location, live: &mut BitSet<Expression>) {
         if let Some(expression) = self.expressions.at(at)
             && self.repeats.get(&at).is_some_and(|repeat| repeat.holder.is_none())
         {
-            demanded.insert(expression);
+            live.insert(expression);
         }
     }
 }

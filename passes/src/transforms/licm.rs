@@ -4,8 +4,8 @@
 //! Leaves: each invariant operation computed before the outermost loop that it can leave, into a
 //! temporary, and a copy where it stood.
 //!
-//! An operation that every entry to the loop runs moves for free. One that may be skipped is a
-//! gamble, and a loop takes only a few. A division that may fail moves only if nothing can be seen
+//! An operation that every entry to the loop runs moves for free. One that may be skipped is
+//! speculated, and a loop takes only a few. A division that may fail moves only if nothing can be seen
 //! of the loop before it.
 
 use std::cell::OnceCell;
@@ -23,7 +23,7 @@ use crate::dataflow::sweep;
 use crate::{Pass, Remarks};
 
 /// The most operations that an entry to a loop may compute in vain.
-const MAX_GAMBLES: usize = 8;
+const MAX_SPECULATED: usize = 8;
 
 pub(crate) struct Licm;
 
@@ -44,10 +44,10 @@ impl Pass for Licm {
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
         let facts = Facts { program, cfg: &cfg, definitions, ranges: OnceCell::new() };
         let mut plan = Planner::plan(&facts, SecondaryMap::new());
-        if plan.gambles.values().any(|&wanted| wanted > MAX_GAMBLES) {
+        if plan.speculated.values().any(|&wanted| wanted > MAX_SPECULATED) {
             // Such a loop takes none at all, or each run of the pass would add a few more.
-            plan.gambles.values_mut().filter(|it| **it <= MAX_GAMBLES).for_each(|it| *it = 0);
-            plan = Planner::plan(&facts, plan.gambles);
+            plan.speculated.values_mut().filter(|it| **it <= MAX_SPECULATED).for_each(|it| *it = 0);
+            plan = Planner::plan(&facts, plan.speculated);
         }
         plan.carry_out(program, &cfg, remarks);
     }
@@ -102,15 +102,15 @@ struct Hoist {
 /// Why an invariant operation stays.
 enum Obstacle {
     MayFail(Operand),
-    TooManyGambles,
+    TooMuchSpeculation,
 }
 
 #[derive(Default)]
 struct Plan {
     hoists: Vec<Hoist>,
     misses: Vec<(Location, Obstacle)>,
-    /// How many gambles each loop was asked to take.
-    gambles: SecondaryMap<Loop, usize>,
+    /// How many operations each loop was asked to speculate.
+    speculated: SecondaryMap<Loop, usize>,
 }
 
 struct Planner<'f, 'p> {
@@ -124,8 +124,8 @@ struct Planner<'f, 'p> {
 }
 
 impl Planner<'_, '_> {
-    fn plan(facts: &Facts, gambles: SecondaryMap<Loop, usize>) -> Plan {
-        let (nest, plan) = (Nest::new(facts.cfg), Plan { gambles, ..Plan::default() });
+    fn plan(facts: &Facts, speculated: SecondaryMap<Loop, usize>) -> Plan {
+        let (nest, plan) = (Nest::new(facts.cfg), Plan { speculated, ..Plan::default() });
         let passed = SecondaryMap::with_capacity(facts.program.symbols().var_count());
         let mut planner = Planner { facts, nest, passed, invariants: FxHashMap::default(), plan };
         for &block in facts.cfg.order() {
@@ -165,13 +165,14 @@ impl Planner<'_, '_> {
         let Some(var) = operand.var() else { return Some((Value::Operand(operand), 0)) };
         let Facts { cfg, definitions, .. } = self.facts;
         let (earlier, later) = definitions.of(var).split_at(self.passed[var] as usize);
-        let without = |def: Option<&Location>| def.map_or(0, |def| self.nest.without(def.block()));
+        let without =
+            |def: Option<&Location>| def.map_or(0, |def| self.nest.outside_from(def.block()));
         // The last definition is the only one that reaches here if it dominates this block, and
         // every loop that brings a later one round passes it too.
         let known = self.invariants.get(&var).filter(|known| {
             self.nest.loop_at(known.depth) == Some(known.of)
                 && cfg.dominators().dominates(known.block, block)
-                && without(later.first()) <= self.nest.without(known.block)
+                && without(later.first()) <= self.nest.outside_from(known.block)
         });
         if let Some(known) = known {
             return Some((known.value, known.depth));
@@ -187,13 +188,13 @@ impl Planner<'_, '_> {
         let furthest = lhs_depth.max(rhs_depth).max(self.nest.natural_from());
         let outermost = self.nest.loop_at(furthest)?;
         let for_free = furthest.max(self.nest.unavoidable_from());
-        let unnoticed = for_free.max(self.nest.quiet_from());
+        let unnoticed = for_free.max(self.nest.effect_free_from());
 
         let obstacle =
             if unnoticed > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
                 Some((unnoticed, Obstacle::MayFail(expr.rhs)))
-            } else if for_free > furthest && !self.gamble(outermost) {
-                Some((for_free, Obstacle::TooManyGambles))
+            } else if for_free > furthest && !self.speculate(outermost) {
+                Some((for_free, Obstacle::TooMuchSpeculation))
             } else {
                 None
             };
@@ -215,9 +216,9 @@ impl Planner<'_, '_> {
     }
 
     /// Whether the loop takes one more operation that an entry to it may not need.
-    fn gamble(&mut self, of: Loop) -> bool {
-        self.plan.gambles[of] += 1;
-        self.plan.gambles[of] <= MAX_GAMBLES
+    fn speculate(&mut self, of: Loop) -> bool {
+        self.plan.speculated[of] += 1;
+        self.plan.speculated[of] <= MAX_SPECULATED
     }
 }
 
@@ -260,8 +261,10 @@ impl Obstacle {
             Obstacle::MayFail(divisor) => {
                 format!("not hoisted: {} may be zero", symbols.show(divisor))
             }
-            Obstacle::TooManyGambles => {
-                format!("not hoisted: the loop has over {MAX_GAMBLES} invariants that it may skip")
+            Obstacle::TooMuchSpeculation => {
+                format!(
+                    "not hoisted: the loop has over {MAX_SPECULATED} invariants that it may skip"
+                )
             }
         }
     }

@@ -10,8 +10,8 @@ use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Edits, Formulas, LoopEdits};
 use crate::analyses::loops::counters::{Counter, Counters};
-use crate::analyses::loops::parts::{Exit, exits};
 use crate::analyses::loops::polynomial::Polynomial;
+use crate::analyses::loops::structure::{Exit, exits};
 use crate::{Pass, Remarks};
 
 /// Each counter costs a few operations for each test on entry, and a few instructions at each exit.
@@ -208,8 +208,8 @@ impl Rewriter<'_> {
             let scale = scale(counter, kept).expect("a tested counter has a whole scale");
             let relation =
                 if scale.is_negative() { test.relation.swapped() } else { test.relation };
-            let way = &Polynomial::of(test.rhs, self.program.symbols()) - &counter.start;
-            let bound = &origin_at(at.block()) + &(&way * &Polynomial::constant(scale));
+            let distance = &Polynomial::of(test.rhs, self.program.symbols()) - &counter.start;
+            let bound = &origin_at(at.block()) + &(&distance * &Polynomial::constant(scale));
             let mut code = Formulas::new(self.program.symbols_mut(), origin);
             let test = Test::new(kept.var, relation, code.polynomial(&bound));
             self.loop_edits.on_entry(of, code.finish());
@@ -217,8 +217,8 @@ impl Rewriter<'_> {
         }
         let step = kept.step.as_constant().expect("a kept counter has a constant step");
         for &exit in exits {
-            let way = &Polynomial::var(kept.var) - &origin_at(exit.from);
-            let numerator = &(&counter.start * &kept.step) + &(&counter.step * &way);
+            let distance = &Polynomial::var(kept.var) - &origin_at(exit.from);
+            let numerator = &(&counter.start * &kept.step) + &(&counter.step * &distance);
             let mut code = Formulas::new(self.program.symbols_mut(), origin);
             let value = code.exact_quotient(&numerator, &step);
             code.assign(counter.var, value);

@@ -29,7 +29,7 @@ impl Pass for Range {
         let analysis = RangeAnalysis::new(program);
         let mut found = Findings::default();
         sweep(program, &analysis, |at, ranges| {
-            found.inspect(Place { program, analysis: &analysis, at, ranges }, remarks);
+            found.inspect(Site { program, analysis: &analysis, at, ranges }, remarks);
         });
         substitute(program, &found.known_uses, remarks);
         for (at, result) in found.results {
@@ -69,14 +69,14 @@ struct Findings {
 
 /// A statement, and the ranges before it.
 #[derive(Clone, Copy)]
-struct Place<'a> {
+struct Site<'a> {
     program: &'a Program,
     analysis: &'a RangeAnalysis<'a, Program>,
     at: Location,
     ranges: &'a Ranges,
 }
 
-impl Place<'_> {
+impl Site<'_> {
     #[inline]
     fn range(self, operand: Operand) -> Interval {
         self.analysis.evaluate(Term::Operand(operand), self.ranges)
@@ -93,11 +93,11 @@ impl Place<'_> {
 
 impl Findings {
     #[inline]
-    fn inspect(&mut self, place: Place, remarks: &mut Remarks) {
-        let Place { program, at, ranges, .. } = place;
+    fn inspect(&mut self, site: Site, remarks: &mut Remarks) {
+        let Site { program, at, ranges, .. } = site;
         let is_replaced = match program.get(at) {
-            Some(inst) => inst.expr().is_some_and(|it| self.inspect_operation(place, it, remarks)),
-            None => self.inspect_terminator(place, remarks),
+            Some(inst) => inst.expr().is_some_and(|it| self.inspect_operation(site, it, remarks)),
+            None => self.inspect_terminator(site, remarks),
         };
         if !is_replaced {
             for_each_replaceable_use(program, at, |var| {
@@ -109,12 +109,12 @@ impl Findings {
     }
 
     #[inline]
-    fn inspect_operation(&mut self, place: Place, expr: Expr, remarks: &mut Remarks) -> bool {
+    fn inspect_operation(&mut self, site: Site, expr: Expr, remarks: &mut Remarks) -> bool {
         // Any other operation has one result only if it has constant operands.
         if !expr.op.divides() {
             return false;
         }
-        let (dividend, divisor) = (place.range(expr.lhs), place.range(expr.rhs));
+        let (dividend, divisor) = (site.range(expr.lhs), site.range(expr.rhs));
         if divisor.may_be_zero() || divisor.is_empty() {
             return false;
         }
@@ -124,32 +124,32 @@ impl Findings {
             Some(value) => Outcome::Constant(value),
             None if expr.op == BinOp::Rem && is_small() => Outcome::Dividend(expr.lhs),
             None => {
-                self.safe_divisions.extend(expr.may_trap().then_some(place.at));
+                self.safe_divisions.extend(expr.may_trap().then_some(site.at));
                 return false;
             }
         };
-        remarks.changed("divisions removed", place.program.origin(place.at), || {
-            let symbols = place.program.symbols();
+        remarks.changed("divisions removed", site.program.origin(site.at), || {
+            let symbols = site.program.symbols();
             let result = match outcome {
                 Outcome::Constant(value) => value.to_string(),
                 Outcome::Dividend(dividend) => symbols.show(dividend),
             };
-            format!("{} is {result}{}", symbols.show(expr), place.describe([expr.lhs, expr.rhs]))
+            format!("{} is {result}{}", symbols.show(expr), site.describe([expr.lhs, expr.rhs]))
         });
-        self.results.push((place.at, outcome));
+        self.results.push((site.at, outcome));
         true
     }
 
-    fn inspect_terminator(&mut self, place: Place, remarks: &mut Remarks) -> bool {
-        let Place { program, at, .. } = place;
+    fn inspect_terminator(&mut self, site: Site, remarks: &mut Remarks) -> bool {
+        let Site { program, at, .. } = site;
         let Terminator::Branch(test, [yes, no]) = *program.terminator(at.block()) else {
             return false;
         };
-        let Some(holds) = place.range(test.lhs).decide(test.relation, place.range(test.rhs)) else {
+        let Some(holds) = site.range(test.lhs).decide(test.relation, site.range(test.rhs)) else {
             return false;
         };
         remarks.changed("branches decided", program.origin(at), || {
-            let because = place.describe([test.lhs, test.rhs]);
+            let because = site.describe([test.lhs, test.rhs]);
             format!("{} is always {holds}{because}", program.symbols().show(test))
         });
         self.jumps.push((at.block(), if holds { yes } else { no }));

@@ -12,8 +12,8 @@ use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Formulas, LoopEdits};
 use crate::analyses::loops::occurrences::Occurrences;
-use crate::analyses::loops::parts::own_blocks;
 use crate::analyses::loops::polynomial::Polynomial;
+use crate::analyses::loops::structure::own_blocks;
 use crate::{Pass, Remarks};
 
 /// Each costs an operation on entry, so a loop with more is left alone.

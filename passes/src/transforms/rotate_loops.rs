@@ -10,7 +10,7 @@ use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Program};
 
-use crate::analyses::loops::parts::latches;
+use crate::analyses::loops::structure::latches;
 use crate::{Pass, Remarks};
 
 /// The most instructions that are copied for one loop.

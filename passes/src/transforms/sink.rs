@@ -29,11 +29,11 @@ impl Pass for Sink {
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         let cfg = program.cfg();
         let live_in = live_in_arms(program);
-        let mut arrivals = SecondaryMap::<Block, Arrivals>::new();
+        let mut prefixes = SecondaryMap::<Block, SunkPrefix>::new();
         let mut mentions = Mentions::default();
         for &block in cfg.order() {
             let Terminator::Branch(test, arms) = *program.terminator(block) else { continue };
-            let Arrivals { count, depth } = arrivals[block];
+            let SunkPrefix { count, depth } = prefixes[block];
             let (fixed, depth) = if depth == MAX_DEPTH { (count, 0) } else { (0, depth) };
             let live = arms.map(|arm| live_in[arm].clone());
             let sunk = mentions.split(block, test, program.insts_mut(block), fixed, live);
@@ -51,7 +51,7 @@ impl Pass for Sink {
                 }
                 let is_join = cfg.sole_predecessor(arm).is_none();
                 let target = if is_join { program.split_edge(block, arm) } else { arm };
-                arrivals[target] = Arrivals { count: insts.len(), depth: depth + 1 };
+                prefixes[target] = SunkPrefix { count: insts.len(), depth: depth + 1 };
                 program.insts_mut(target).splice(..0, insts);
             }
         }
@@ -60,7 +60,7 @@ impl Pass for Sink {
 
 /// The operations that were sunk into a block, which now start it.
 #[derive(Clone, Copy, Default)]
-struct Arrivals {
+struct SunkPrefix {
     count: usize,
     depth: u8,
 }

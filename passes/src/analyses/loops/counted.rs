@@ -8,10 +8,10 @@ use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Inst, Lists, Program, Var};
 
-use super::evolution::{Sequence, Trip};
+use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
-use super::parts::{Exit, Spine, exits, own_blocks};
 use super::polynomial::Polynomial;
+use super::structure::{Exit, LatchDominators, exits, own_blocks};
 use super::trip_count::TripCount;
 use crate::analyses::LiveVariables;
 use crate::dataflow::{Analysis, BitSet, sweep};
@@ -23,7 +23,7 @@ pub(crate) struct CountedLoop {
     pub(crate) exit: Exit,
     pub(crate) count: TripCount,
     /// The variables that the loop assigns and later code needs, as they stand at that test.
-    pub(crate) results: Vec<(Var, Sequence)>,
+    pub(crate) results: Vec<(Var, Recurrence)>,
 }
 
 impl CountedLoop {
@@ -46,7 +46,7 @@ pub(crate) fn counted_loops(
     cfg: &Cfg,
 ) -> Vec<Result<CountedLoop, (Exit, Obstacle)>> {
     let exits = exits(program, cfg);
-    let candidates = silent_loops(program, cfg, &exits);
+    let candidates = effect_free_loops(program, cfg, &exits);
     if candidates.is_empty() {
         return Vec::new();
     }
@@ -67,20 +67,20 @@ pub(crate) fn counted_loops(
 }
 
 /// The natural loops, inner ones first, that have no effect, lead to one place, and hold only such.
-fn silent_loops(program: &Program, cfg: &Cfg, exits: &Lists<Loop, Exit>) -> Vec<Loop> {
+fn effect_free_loops(program: &Program, cfg: &Cfg, exits: &Lists<Loop, Exit>) -> Vec<Loop> {
     let loops = cfg.loops();
     let mut holds_other = SecondaryMap::<Loop, bool>::new();
-    let is_silent = |&of: &Loop| {
-        let is_silent = !holds_other[of]
+    let is_effect_free = |&of: &Loop| {
+        let is_effect_free = !holds_other[of]
             && loops.is_natural(of)
             && exits[of].first().is_some_and(|first| exits[of].iter().all(|it| it.to == first.to))
             && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(Inst::has_effect);
         if let Some(parent) = loops.parent(of) {
-            holds_other[parent] |= !is_silent;
+            holds_other[parent] |= !is_effect_free;
         }
-        is_silent
+        is_effect_free
     };
-    loops.iter().rev().filter(is_silent).collect()
+    loops.iter().rev().filter(is_effect_free).collect()
 }
 
 /// The variables that are live at the start of each of `blocks`.
@@ -117,11 +117,11 @@ impl Finder<'_> {
             return Err(Obstacle::SeveralExits);
         }
 
-        let spine = Spine::new(self.cfg, of);
-        let mut trip = Trip::default();
+        let on_every_trip = LatchDominators::new(self.cfg, of);
+        let mut trip = SymbolicTrip::default();
         let (mut tests, mut values) = (Vec::new(), Vec::new());
         for block in own_blocks(self.cfg, of) {
-            if !spine.contains(block) {
+            if !on_every_trip.contains(block) {
                 program.insts(block).iter().for_each(|inst| trip.pass(inst));
                 continue;
             }
@@ -140,14 +140,14 @@ impl Finder<'_> {
             }
         }
 
-        let sequence = |value| trip.sequence(value, |var| self.on_entry(var, of));
+        let recurrence = |value| trip.recurrence(value, |var| self.on_entry(var, of));
         let mut counts = tests.into_iter().filter_map(|(exit, difference, relation)| {
-            Some((exit, TripCount::new(&sequence(difference)?, relation)?))
+            Some((exit, TripCount::new(&recurrence(difference)?, relation)?))
         });
         let (exit, count) = counts
             .find(|(_, count)| exits.len() == 1 || count.always_ends())
             .ok_or(Obstacle::UnknownCount)?;
-        let close = |(var, value)| Ok((var, sequence(value).ok_or(Obstacle::NoClosedForm(var))?));
+        let close = |(var, value)| Ok((var, recurrence(value).ok_or(Obstacle::NoClosedForm(var))?));
         let results = results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
         Ok(CountedLoop { of, exit, count, results })
     }

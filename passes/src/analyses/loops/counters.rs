@@ -7,10 +7,10 @@ use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Test, Var};
 
 use super::occurrences::Occurrences;
-use super::parts::{Spine, own_blocks};
 use super::polynomial::Polynomial;
+use super::structure::{LatchDominators, own_blocks};
 
-/// A variable whose only definition in a loop is `i = i + step` or `i = i - step`, on its spine.
+/// A variable whose only definition in a loop is `i = i + step` or `i = i - step`, on every trip.
 #[derive(Clone)]
 pub(crate) struct Counter {
     pub(crate) var: Var,
@@ -54,8 +54,8 @@ impl<'p> Counters<'p> {
     /// The counters of a natural loop, in the order of their steps.
     /// A lone one that is only tested is left out: the loop cannot do with less.
     pub(crate) fn of(&self, of: Loop) -> Vec<Counter> {
-        let spine = Spine::new(self.cfg, of);
-        let blocks = own_blocks(self.cfg, of).filter(|&block| spine.contains(block));
+        let on_every_trip = LatchDominators::new(self.cfg, of);
+        let blocks = own_blocks(self.cfg, of).filter(|&block| on_every_trip.contains(block));
         let insts = blocks.flat_map(|block| self.program.located(block));
         let steps: Vec<_> =
             insts.filter_map(|(at, inst)| Some((at, as_step(&inst.kind)?))).collect();

@@ -9,16 +9,16 @@ use whilec_ir::{Inst, InstKind, Int, Operand, Symbols, Var};
 
 use super::polynomial::Polynomial;
 
-/// The highest power of the number of trips that a [`Sequence`] may have: a sum of cubes.
+/// The highest power of the number of trips that a [`Recurrence`] may have: a sum of cubes.
 const MAX_DEGREE: usize = 4;
 
 /// The variables that a trip has assigned so far, with their values where those are known.
 #[derive(Clone, Default)]
-pub(crate) struct Trip {
+pub(crate) struct SymbolicTrip {
     values: FxHashMap<Var, Option<Polynomial>>,
 }
 
-impl Trip {
+impl SymbolicTrip {
     /// Runs `inst`, which every trip runs once.
     pub(crate) fn run(&mut self, inst: &Inst, symbols: &Symbols) {
         let value = || match inst.kind {
@@ -48,11 +48,11 @@ impl Trip {
 
     /// Of a whole trip: what `value` is on each trip, if that is a polynomial in their number.
     /// `on_entry` gives the variables at the start of the first.
-    pub(crate) fn sequence(
+    pub(crate) fn recurrence(
         &self,
         mut value: Polynomial,
         on_entry: impl Fn(Var) -> Polynomial,
-    ) -> Option<Sequence> {
+    ) -> Option<Recurrence> {
         let mut differences = Vec::new();
         while !value.is_zero() {
             let is_lost = |var| self.values.get(&var) == Some(&None);
@@ -65,14 +65,14 @@ impl Trip {
             let difference = &next - &value;
             differences.push(std::mem::replace(&mut value, difference));
         }
-        Some(Sequence(differences.iter().map(|it| it.substitute(&on_entry)).collect()))
+        Some(Recurrence(differences.iter().map(|it| it.substitute(&on_entry)).collect()))
     }
 }
 
 /// A value for each trip: the first, its difference from the second, the difference of that, ...
-pub(crate) struct Sequence(Vec<Polynomial>);
+pub(crate) struct Recurrence(Vec<Polynomial>);
 
-impl Sequence {
+impl Recurrence {
     /// Whether the value may differ from trip to trip.
     pub(crate) fn varies(&self) -> bool {
         self.0.iter().skip(1).any(|difference| !difference.is_zero())

@@ -1,10 +1,10 @@
-//! What the loop passes need to know: a loop's parts, what it leaves unchanged, and how it counts.
+//! What the loop passes need to know: a loop's structure, what it leaves unchanged, and how it counts.
 
 pub(crate) mod counted;
 pub(crate) mod counters;
 mod evolution;
 pub(crate) mod nest;
 pub(crate) mod occurrences;
-pub(crate) mod parts;
 pub(crate) mod polynomial;
+pub(crate) mod structure;
 pub(crate) mod trip_count;

@@ -12,7 +12,7 @@ pub(crate) struct Nest<'c> {
     cfg: &'c Cfg,
     levels: Vec<Level>,
     position: usize,
-    quiet_from: usize,
+    effect_free_from: usize,
 }
 
 struct Level {
@@ -27,7 +27,7 @@ struct Level {
 
 impl<'c> Nest<'c> {
     pub(crate) fn new(cfg: &'c Cfg) -> Nest<'c> {
-        Nest { cfg, levels: Vec::new(), position: 0, quiet_from: 0 }
+        Nest { cfg, levels: Vec::new(), position: 0, effect_free_from: 0 }
     }
 
     /// Moves on to `block`, which is the next in order.
@@ -36,7 +36,7 @@ impl<'c> Nest<'c> {
         while let Some(left) = self.levels.pop_if(|level| level.positions.end <= self.position) {
             self.skip_to(left.reach);
             // The loop might not have ended.
-            self.quiet_from = self.depth();
+            self.effect_free_from = self.depth();
         }
         let loops = self.cfg.loops();
         if let Some(of) = loops.headed_by(block) {
@@ -72,7 +72,7 @@ impl<'c> Nest<'c> {
 
     /// Takes note of a read, a write or a possible failure in the loops outside `depth`.
     pub(crate) fn note_effect(&mut self, depth: usize) {
-        self.quiet_from = self.quiet_from.max(depth);
+        self.effect_free_from = self.effect_free_from.max(depth);
     }
 
     /// The number of loops round the current block.
@@ -86,7 +86,7 @@ impl<'c> Nest<'c> {
 
     /// From where the loops do not hold `block`.
     #[inline]
-    pub(crate) fn without(&self, block: Block) -> usize {
+    pub(crate) fn outside_from(&self, block: Block) -> usize {
         let position = self.cfg.position(block);
         let holds = |level: &Level| level.positions.contains(&position);
         // Most blocks that are asked about are in the innermost loop.
@@ -109,7 +109,7 @@ impl<'c> Nest<'c> {
     }
 
     /// From where nothing that can be seen has happened since a loop's header.
-    pub(crate) fn quiet_from(&self) -> usize {
-        self.quiet_from
+    pub(crate) fn effect_free_from(&self) -> usize {
+        self.effect_free_from
     }
 }

@@ -2,7 +2,7 @@
 
 use whilec_ir::{Int, Relation};
 
-use super::evolution::Sequence;
+use super::evolution::Recurrence;
 use super::polynomial::Polynomial;
 
 /// A loop that goes round while a gap is open. All is in terms of the values on entry.
@@ -18,7 +18,7 @@ pub(crate) struct TripCount {
 
 impl TripCount {
     /// The count of a loop that goes round while `difference relation 0` holds.
-    pub(crate) fn new(difference: &Sequence, relation: Relation) -> Option<TripCount> {
+    pub(crate) fn new(difference: &Recurrence, relation: Relation) -> Option<TripCount> {
         let (first, step) = difference.as_linear()?;
         let is_rising = step.as_constant().map(|step| !step.is_negative());
         let goes_up = match relation {

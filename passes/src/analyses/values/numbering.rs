@@ -15,16 +15,16 @@ use crate::dataflow::{EntityMap, Lattice};
 
 /// A variable's value on every path, if it has one.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Held(PackedOption<Value>);
+struct KnownValue(PackedOption<Value>);
 
-impl Lattice for Held {
+impl Lattice for KnownValue {
     #[inline]
-    fn join(&mut self, other: &Held) -> bool {
+    fn join(&mut self, other: &KnownValue) -> bool {
         self != other && self.0.take().is_some()
     }
 }
 
-type State = EntityMap<Var, Held>;
+type State = EntityMap<Var, KnownValue>;
 
 pub(crate) struct Numbering {
     pub(crate) values: Values,
@@ -88,13 +88,15 @@ impl Numbering {
         let since_outer = loops.parent(entered).map(|it| loops.positions(it).start..inside.start);
         let Some(before) = since_outer.filter(|before| before.len() < inside.len()) else {
             let insts = self.cfg.order()[inside].iter().flat_map(|&block| program.insts(block));
-            return insts.filter_map(|it| it.def()).for_each(|var| state.set(var, Held::default()));
+            return insts
+                .filter_map(|it| it.def())
+                .for_each(|var| state.set(var, KnownValue::default()));
         };
         let mut forget = |var: Var| {
             let positions = &self.assigned_at[var];
             let first = positions.partition_point(|&position| (position as usize) < inside.start);
             if positions.get(first).is_some_and(|&position| (position as usize) < inside.end) {
-                state.set(var, Held::default());
+                state.set(var, KnownValue::default());
             }
         };
         for &block in &self.cfg.order()[before] {
@@ -120,7 +122,7 @@ impl Numbering {
     /// Notes that `var` has `value` from here on.
     #[inline]
     pub(crate) fn assign(&mut self, var: Var, value: Value) {
-        self.state.set(var, Held(value.into()));
+        self.state.set(var, KnownValue(value.into()));
         // The earlier holder is kept, because it may still hold in the other arm of a branch.
         let [first, _] = self.holders[value];
         self.holders[value][usize::from(first.is_some())] = var.into();
@@ -135,6 +137,6 @@ impl Numbering {
 
     #[inline]
     pub(crate) fn holds(&self, var: Var, value: Value) -> bool {
-        self.state.get(var) == Held(value.into())
+        self.state.get(var) == KnownValue(value.into())
     }
 }

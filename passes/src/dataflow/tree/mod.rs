@@ -184,7 +184,7 @@ fn own<C: Chunk>(node: &mut Rc<Node<C>>) -> &mut Node<C> {
 
 /// Splits `range`, which lies under a node at `height`, into a range under each child.
 #[inline]
-fn parts(range: Range<usize>, height: u32) -> impl Iterator<Item = (usize, Range<usize>)> {
+fn split_by_child(range: Range<usize>, height: u32) -> impl Iterator<Item = (usize, Range<usize>)> {
     let width = span(height - 1);
     (digit(range.start, height)..digit(range.end - 1, height) + 1).map(move |child| {
         let base = child * width;
@@ -197,7 +197,7 @@ fn clear<C: Chunk>(link: &mut Link<C>, height: u32, range: Range<usize>) {
     if range.len() < span(height)
         && let Node::Inner(children, _) = own(node)
     {
-        parts(range, height)
+        split_by_child(range, height)
             .for_each(|(child, part)| clear(&mut children[child], height - 1, part));
         if children.iter().any(Option::is_some) {
             return;
@@ -209,7 +209,7 @@ fn clear<C: Chunk>(link: &mut Link<C>, height: u32, range: Range<usize>) {
 fn first_in<C>(node: &Node<C>, height: u32, range: Range<usize>) -> Option<(usize, &C)> {
     match node {
         Node::Leaf(chunk) => Some((0, chunk)),
-        Node::Inner(children, _) => parts(range, height).find_map(|(child, part)| {
+        Node::Inner(children, _) => split_by_child(range, height).find_map(|(child, part)| {
             let (index, chunk) = first_in(children[child].as_deref()?, height - 1, part)?;
             Some((child * span(height - 1) + index, chunk))
         }),

@@ -19,15 +19,15 @@ pub(super) struct Guard {
     pub(super) insts: Vec<Inst>,
     pub(super) test: Test,
     /// Where a run goes if the test holds, and if it does not.
-    pub(super) ways: [Way; 2],
+    pub(super) targets: [GuardTarget; 2],
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum Way {
+pub(super) enum GuardTarget {
     /// To the next guard, or after the last to the formulas.
-    On,
+    Next,
     /// Past the next guard.
-    Skip,
+    AfterNext,
     /// Through the old body, which is left at its first test.
     Once,
     Endless,
@@ -69,23 +69,23 @@ impl Builder<'_> {
     fn guards(&mut self) -> Vec<Guard> {
         let TripCount { gap, stride, is_exact } = &self.counted.count;
         let mut guards = Vec::new();
-        let mut guard = |ways, test: &dyn Fn(&mut Formulas) -> Test| {
+        let mut guard = |targets, test: &dyn Fn(&mut Formulas) -> Test| {
             let mut code = Formulas::new(self.symbols, self.origin);
             let test = test(&mut code);
-            guards.push(Guard { insts: code.finish(), test, ways });
+            guards.push(Guard { insts: code.finish(), test, targets });
         };
         if stride.as_constant().is_none() {
-            guard([Way::Skip, Way::On], &|code| code.is_positive(stride));
-            guard([Way::Endless, Way::Once], &|code| code.is_positive(gap));
+            guard([GuardTarget::AfterNext, GuardTarget::Next], &|code| code.is_positive(stride));
+            guard([GuardTarget::Endless, GuardTarget::Once], &|code| code.is_positive(gap));
         }
         if !is_exact {
-            guard([Way::On, Way::Once], &|code| code.is_positive(&self.distance));
+            guard([GuardTarget::Next, GuardTarget::Once], &|code| code.is_positive(&self.distance));
             return guards;
         }
         let one_more = &(&self.distance - &self.head_start) + &Polynomial::constant(1);
-        guard([Way::On, Way::Endless], &|code| code.is_positive(&one_more));
+        guard([GuardTarget::Next, GuardTarget::Endless], &|code| code.is_positive(&one_more));
         if stride.as_constant() != Some(Int::ONE) {
-            guard([Way::On, Way::Endless], &|code| {
+            guard([GuardTarget::Next, GuardTarget::Endless], &|code| {
                 let (distance, stride) = (code.polynomial(&self.distance), code.polynomial(stride));
                 Test::new(code.binary(distance, BinOp::Rem, stride), Relation::Eq, Operand::ZERO)
             });
@@ -105,11 +105,11 @@ impl Builder<'_> {
         let trips = Polynomial::var(code.save(trips));
 
         let mut values = Vec::new();
-        for (var, sequence) in &counted.results {
-            let mut best = sequence.at(&(&trips - &head_start));
+        for (var, recurrence) in &counted.results {
+            let mut best = recurrence.at(&(&trips - &head_start));
             if stride.as_constant() == Some(Int::ONE) {
                 // Spelling the number of trips out lets it cancel: a counter ends at its bound.
-                let spelt_out = sequence.at(&(&distance - &head_start));
+                let spelt_out = recurrence.at(&(&distance - &head_start));
                 best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
                     (it.vars().count(), it.term_count())
                 });

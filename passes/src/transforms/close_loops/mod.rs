@@ -9,9 +9,9 @@ mod closed_form;
 use whilec_ir::cfg::Cfg;
 use whilec_ir::{Block, Program, Symbols, Terminator};
 
-use self::closed_form::{ClosedForm, Guard, Way};
+use self::closed_form::{ClosedForm, Guard, GuardTarget};
 use crate::analyses::loops::counted::{CountedLoop, Obstacle, counted_loops};
-use crate::analyses::loops::parts::Exit;
+use crate::analyses::loops::structure::Exit;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.
@@ -62,7 +62,7 @@ fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut 
         program.insts_mut(header).clear();
         return program.terminate(header, Terminator::Goto(exit.to), origin);
     }
-    if count.always_ends() && !results.iter().any(|(_, sequence)| sequence.varies()) {
+    if count.always_ends() && !results.iter().any(|(_, recurrence)| recurrence.varies()) {
         remarks
             .changed("loops removed", origin, || "the loop ends, and one trip does it all".into());
         return program.set_terminator(exit.from, Terminator::Goto(exit.to));
@@ -97,12 +97,12 @@ fn install(program: &mut Program, header: Block, exit: Exit, form: ClosedForm) {
     let chain: Vec<_> =
         [header].into_iter().chain(guards.iter().map(|_| program.add_block())).collect();
     let last = chain[guards.len()];
-    for (index, Guard { insts, test, ways }) in guards.into_iter().enumerate() {
-        let targets = ways.map(|way| match way {
-            Way::On => chain[index + 1],
-            Way::Skip => chain[index + 2],
-            Way::Once => once,
-            Way::Endless => endless,
+    for (index, Guard { insts, test, targets }) in guards.into_iter().enumerate() {
+        let targets = targets.map(|target| match target {
+            GuardTarget::Next => chain[index + 1],
+            GuardTarget::AfterNext => chain[index + 2],
+            GuardTarget::Once => once,
+            GuardTarget::Endless => endless,
         });
         *program.insts_mut(chain[index]) = insts;
         program.terminate(chain[index], Terminator::Branch(test, targets), origin);

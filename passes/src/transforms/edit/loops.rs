@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Inst, Program, Terminator};
 
-use crate::analyses::loops::parts::{Exit, entries};
+use crate::analyses::loops::structure::{Exit, entries};
 
 /// Every loop and exit is one of the graph as it was before any edit.
 #[derive(Default)]

@@ -7,14 +7,14 @@ use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use whilec_ir::{BinOp, Block, Int, Location, Operand, Program, Relation, Terminator, Test};
 
-use super::operations::Part;
-use super::supply::Supply;
+use super::leaders::Leaders;
+use super::operations::LazyOperand;
 use crate::Remarks;
 use crate::analyses::Interval;
 use crate::analyses::values::{Laws, Value, Values};
 
 /// How many earlier tests of the same quantity are consulted.
-const MEMORY: usize = 8;
+const MAX_EARLIER_TESTS: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Comparison {
@@ -62,31 +62,31 @@ impl Comparisons {
         &mut self,
         program: &mut Program,
         at: Location,
-        supply: &mut Supply,
+        leaders: &mut Leaders,
         remarks: &mut Remarks,
     ) {
         let block = at.block();
         let Terminator::Branch(test, targets) = *program.terminator(block) else { return };
-        let operands = [test.lhs, test.rhs].map(|it| (it, supply.value_of(program, it, at)));
+        let operands = [test.lhs, test.rhs].map(|it| (it, leaders.value_of(program, it, at)));
         let [(_, lhs), (_, rhs)] = operands;
-        let values = &mut supply.numbering.values;
+        let values = &mut leaders.numbering.values;
         let Some(comparison) = Comparison::new(lhs, test.relation, rhs, values) else { return };
-        if let Some((holds, earlier)) = self.decide(program, comparison, block, supply) {
+        if let Some((holds, earlier)) = self.decide(program, comparison, block, leaders) {
             let from = earlier.map(|block| program.terminator_origin(block));
             remarks.changed_from("branches decided", program.origin(at), from, || {
                 format!("{} is always {holds} here", program.symbols().show(test))
             });
             let target = targets[usize::from(!holds)];
-            return supply.edits.set_terminator(block, Terminator::Goto(target));
+            return leaders.edits.set_terminator(block, Terminator::Goto(target));
         }
         let previous = std::mem::replace(&mut self.latest[comparison.base], block.into());
         self.made_in[block] = Some((comparison, previous));
-        if let Some(shorter) = shorten(program, comparison, operands, at, supply) {
+        if let Some(shorter) = shorten(program, comparison, operands, at, leaders) {
             let symbols = program.symbols();
             remarks.changed("tests simplified", program.origin(at), || {
                 format!("{} says the same as {}", symbols.show(test), symbols.show(shorter))
             });
-            supply.edits.set_terminator(block, Terminator::Branch(shorter, targets));
+            leaders.edits.set_terminator(block, Terminator::Branch(shorter, targets));
         }
     }
 
@@ -96,16 +96,16 @@ impl Comparisons {
         program: &Program,
         Comparison { base, relation, limit }: Comparison,
         block: Block,
-        supply: &Supply,
+        leaders: &Leaders,
     ) -> Option<(bool, Option<Block>)> {
         if base == Value::ZERO {
             return Some((relation.holds(0.cmp(&limit)), None));
         }
-        let cfg = &supply.cfg;
+        let cfg = &leaders.cfg;
         let chain = successors(self.latest[base].expand(), |&it| self.made_in[it]?.1.expand());
         // The interval of `base - limit`.
         let mut excess = Interval::ALL;
-        for earlier in chain.take(MEMORY) {
+        for earlier in chain.take(MAX_EARLIER_TESTS) {
             let (known, _) = self.made_in[earlier]?;
             let &[yes, no] = program.successors(earlier) else { continue };
             let leads_here = |arm| {
@@ -134,22 +134,22 @@ fn shorten(
     comparison: Comparison,
     operands: [(Operand, Value); 2],
     at: Location,
-    supply: &mut Supply,
+    leaders: &mut Leaders,
 ) -> Option<Test> {
     let Comparison { base, relation, limit } = comparison;
-    let freed = |it: (Operand, Value)| Some((it.1, supply.would_free(program, it, at)?));
+    let freed = |it: (Operand, Value)| Some((it.1, leaders.would_free(program, it, at)?));
     let (freed, made_at) = operands.into_iter().find_map(freed)?;
-    let part = |value| Part::of(value, at, supply).filter(|_| value != freed);
-    let (lhs, relation, rhs) = match supply.numbering.values.linear(base).terms[..] {
-        [(x, 1)] if !supply.has(x, at) && made_at.block() == at.block() => {
-            let (remainder, _) = supply.remainder(program, x, at)?;
-            supply.discard(freed);
+    let part = |value| LazyOperand::of(value, at, leaders).filter(|_| value != freed);
+    let (lhs, relation, rhs) = match leaders.numbering.values.linear(base).terms[..] {
+        [(x, 1)] if !leaders.has(x, at) && made_at.block() == at.block() => {
+            let (remainder, _) = leaders.remainder(program, x, at)?;
+            leaders.discard(freed);
             return Some(Test::new(remainder, relation, program.symbols_mut().constant(limit)));
         }
-        [(x, 1)] => (part(x)?, relation, Part::Constant(limit)),
-        [(x, _)] if limit == 0 => (part(x)?, relation, Part::Constant(0)),
+        [(x, 1)] => (part(x)?, relation, LazyOperand::Constant(limit)),
+        [(x, _)] if limit == 0 => (part(x)?, relation, LazyOperand::Constant(0)),
         [(x, 1), (y, -1)] => (part(x)?, comparison.with_zero()?, part(y)?),
         _ => return None,
     };
-    Some(Test::new(lhs.operand(program, at, supply), relation, rhs.operand(program, at, supply)))
+    Some(Test::new(lhs.operand(program, at, leaders), relation, rhs.operand(program, at, leaders)))
 }

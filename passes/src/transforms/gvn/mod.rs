@@ -6,13 +6,13 @@
 //! that frees an operand, it is. What has become dead stays, for `dce`.
 
 mod branches;
+mod leaders;
 mod operations;
-mod supply;
 
 use whilec_ir::{Location, Program};
 
 use self::branches::Comparisons;
-use self::supply::Supply;
+use self::leaders::Leaders;
 use crate::analyses::values::Laws;
 use crate::{Pass, Remarks};
 
@@ -35,18 +35,18 @@ impl Pass for Gvn {
 /// Rewrites `program` with what `laws` say of its values.
 pub(super) fn reuse_values(program: &mut Program, laws: Laws, remarks: &mut Remarks) {
     let cfg = program.cfg();
-    let mut supply = Supply::new(program);
+    let mut leaders = Leaders::new(program);
     let mut comparisons = Comparisons::default();
     for &block in cfg.order() {
-        supply.numbering.enter(program, block);
+        leaders.numbering.enter(program, block);
         let count = program.insts(block).len();
         for at in (0..count).map(|index| Location::new(block, index)) {
-            operations::rewrite(program, at, laws, &mut supply, remarks);
+            operations::rewrite(program, at, laws, &mut leaders, remarks);
         }
         if laws == Laws::All {
-            comparisons.rewrite(program, Location::new(block, count), &mut supply, remarks);
+            comparisons.rewrite(program, Location::new(block, count), &mut leaders, remarks);
         }
-        supply.numbering.leave(program, block);
+        leaders.numbering.leave(program, block);
     }
-    supply.edits.apply(program);
+    leaders.edits.apply(program);
 }

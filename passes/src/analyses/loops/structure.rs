@@ -1,4 +1,4 @@
-//! The parts of a loop: its latches, entries, exits, own blocks and spine.
+//! The parts of a loop: its latches, entries, exits, own blocks, and those that every trip runs.
 
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Lists, Program};
@@ -52,15 +52,15 @@ pub(crate) fn exits(program: &Program, cfg: &Cfg) -> Lists<Loop, Exit> {
 
 /// The blocks of a natural loop that run exactly once on every trip round it.
 #[derive(Clone, Copy)]
-pub(crate) struct Spine<'c> {
+pub(crate) struct LatchDominators<'c> {
     cfg: &'c Cfg,
     of: Loop,
     /// The last block that dominates every latch.
     end: Block,
 }
 
-impl<'c> Spine<'c> {
-    pub(crate) fn new(cfg: &'c Cfg, of: Loop) -> Spine<'c> {
+impl<'c> LatchDominators<'c> {
+    pub(crate) fn new(cfg: &'c Cfg, of: Loop) -> LatchDominators<'c> {
         let dominators = cfg.dominators();
         let end = latches(cfg, of).reduce(|mut common, latch| {
             while !dominators.dominates(common, latch) {
@@ -68,7 +68,7 @@ impl<'c> Spine<'c> {
             }
             common
         });
-        Spine { cfg, of, end: end.expect("a loop has a latch") }
+        LatchDominators { cfg, of, end: end.expect("a loop has a latch") }
     }
 
     pub(crate) fn contains(self, block: Block) -> bool {

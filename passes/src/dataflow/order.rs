@@ -16,17 +16,17 @@ use super::Direction;
 /// A *region* is a loop that settles before anything after it is visited. Were every loop one, a
 /// nest would cost the square of its depth. So a loop that makes up most of its parent settles along
 /// with the parent, and regions nest only logarithmically deep.
-pub(super) struct Itinerary<'c> {
+pub(super) struct WeakTopologicalOrder<'c> {
     cfg: &'c Cfg,
     direction: Direction,
     blocks: Vec<Block>,
     ranks: SecondaryMap<Block, u32>,
-    is_relay: Vec<bool>,
+    has_one_source: Vec<bool>,
     /// The smallest region around each loop, which may be the loop itself.
     regions: SecondaryMap<Loop, PackedOption<Loop>>,
 }
 
-impl<'c> Itinerary<'c> {
+impl<'c> WeakTopologicalOrder<'c> {
     pub(super) fn new(graph: &impl FlowGraph, cfg: &'c Cfg, direction: Direction) -> Self {
         let blocks = match direction {
             Direction::Forward => cfg.order().to_vec(),
@@ -37,12 +37,12 @@ impl<'c> Itinerary<'c> {
         for (rank, &block) in blocks.iter().enumerate() {
             ranks[block] = rank as u32;
         }
-        let is_relay = |&block: &Block| match (direction, graph.successors(block)) {
+        let has_one_source = |&block: &Block| match (direction, graph.successors(block)) {
             (Direction::Forward, _) => cfg.sole_predecessor(block).is_some(),
             (Direction::Backward, &[only]) => ranks[only] < ranks[block] && !graph.is_final(block),
             (Direction::Backward, _) => false,
         };
-        let is_relay = blocks.iter().map(is_relay).collect();
+        let has_one_source = blocks.iter().map(has_one_source).collect();
         let loops = cfg.loops();
         let size = |of| loops.positions(of).len();
         let mut regions = SecondaryMap::<Loop, PackedOption<Loop>>::new();
@@ -50,7 +50,7 @@ impl<'c> Itinerary<'c> {
             let filled = loops.parent(inner).filter(|&outer| 2 * size(inner) > size(outer));
             regions[inner] = filled.map_or(inner.into(), |outer| regions[outer]);
         }
-        Itinerary { cfg, direction, blocks, ranks, is_relay, regions }
+        WeakTopologicalOrder { cfg, direction, blocks, ranks, has_one_source, regions }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -70,8 +70,8 @@ impl<'c> Itinerary<'c> {
     /// Whether facts reach the block at `rank` from just one block, of a lower rank. It needs no join,
     /// and its fact need not be kept.
     #[inline]
-    pub(super) fn is_relay(&self, rank: usize) -> bool {
-        self.is_relay[rank]
+    pub(super) fn has_one_source(&self, rank: usize) -> bool {
+        self.has_one_source[rank]
     }
 
     /// The ranks of the blocks of `region`.

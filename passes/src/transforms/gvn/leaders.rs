@@ -12,9 +12,9 @@ use whilec_ir::{BinOp, Expr, Inst, InstKind, Location, Operand, Origin, Program,
 use crate::analyses::values::{Node, Numbering, Value};
 use crate::transforms::edit::Edits;
 
-/// A place where a variable has a value.
+/// The variable that stands for a value, and the place where it gets it.
 #[derive(Clone, Copy)]
-struct Birth {
+struct Leader {
     var: Var,
     /// The statement before which it has it.
     before: Location,
@@ -22,11 +22,11 @@ struct Birth {
     is_read: bool,
 }
 
-pub(super) struct Supply {
+pub(super) struct Leaders {
     pub(super) numbering: Numbering,
     pub(super) edits: Edits,
     pub(super) cfg: Arc<Cfg>,
-    births: SecondaryMap<Value, Option<Birth>>,
+    by_value: SecondaryMap<Value, Option<Leader>>,
     /// The temporary that saves the value of a variable before a statement.
     saves: FxHashMap<(Var, Location), Var>,
     /// The last instruction that divided a pair of values.
@@ -35,8 +35,8 @@ pub(super) struct Supply {
     use_counts: SecondaryMap<Var, u8>,
 }
 
-impl Supply {
-    pub(super) fn new(program: &Program) -> Supply {
+impl Leaders {
+    pub(super) fn new(program: &Program) -> Leaders {
         let cfg = program.cfg();
         let mut use_counts = SecondaryMap::<Var, u8>::new();
         use_counts.resize(program.symbols().var_count());
@@ -45,11 +45,11 @@ impl Supply {
                 program.for_each_use(at, |var| use_counts[var] = use_counts[var].saturating_add(1));
             }
         }
-        Supply {
+        Leaders {
             numbering: Numbering::new(program),
             edits: Edits::default(),
             cfg,
-            births: SecondaryMap::with_capacity(program.size()),
+            by_value: SecondaryMap::with_capacity(program.size()),
             saves: FxHashMap::default(),
             divisions: FxHashMap::default(),
             use_counts,
@@ -63,8 +63,8 @@ impl Supply {
             let value = self.numbering.values.unknown();
             let var = operand.var().expect("a constant has a value");
             self.numbering.assign(var, value);
-            self.births[value] =
-                Some(Birth { var, before: at, is_operation: false, is_read: true });
+            self.by_value[value] =
+                Some(Leader { var, before: at, is_operation: false, is_read: true });
             value
         })
     }
@@ -72,22 +72,22 @@ impl Supply {
     /// Notes that an instruction reads `value`.
     #[inline]
     pub(super) fn read(&mut self, value: Value) {
-        self.births[value].iter_mut().for_each(|birth| birth.is_read = true);
+        self.by_value[value].iter_mut().for_each(|leader| leader.is_read = true);
     }
 
     /// Notes that the instruction at `at` gives `var` the value `value`.
     #[inline]
     pub(super) fn define(&mut self, at: Location, var: Var, value: Value, is_operation: bool) {
         self.numbering.assign(var, value);
-        if self.birth(value, at).is_none() {
+        if self.dominating(value, at).is_none() {
             let before = Location::new(at.block(), at.index() + 1);
-            self.births[value] = Some(Birth { var, before, is_operation, is_read: false });
+            self.by_value[value] = Some(Leader { var, before, is_operation, is_read: false });
         }
     }
 
     /// Removes the operation that made `value`, which nothing reads any more.
     pub(super) fn discard(&mut self, value: Value) {
-        if let Some(Birth { var, before, .. }) = self.births[value].take() {
+        if let Some(Leader { var, before, .. }) = self.by_value[value].take() {
             self.edits.remove(Location::new(before.block(), before.index() - 1));
             if self.numbering.holds(var, value) {
                 let unknown = self.numbering.values.unknown();
@@ -100,18 +100,18 @@ impl Supply {
         self.divisions.insert((dividend, divisor), at);
     }
 
-    /// The birth of `value`, if every path to `at` passes it.
+    /// The leader of `value`, if every path to `at` passes it.
     #[inline]
-    fn birth(&self, value: Value, at: Location) -> Option<Birth> {
-        self.births[value].filter(|birth| {
-            let block = birth.before.block();
+    fn dominating(&self, value: Value, at: Location) -> Option<Leader> {
+        self.by_value[value].filter(|leader| {
+            let block = leader.before.block();
             block == at.block() || self.cfg.dominators().dominates(block, at.block())
         })
     }
 
     /// Where `value` was computed, for a remark.
     pub(super) fn origin(&self, program: &Program, value: Value) -> Option<Origin> {
-        let Birth { before, .. } = self.births[value].filter(|birth| birth.is_operation)?;
+        let Leader { before, .. } = self.by_value[value].filter(|leader| leader.is_operation)?;
         Some(program.origin(Location::new(before.block(), before.index() - 1)))
     }
 
@@ -123,18 +123,18 @@ impl Supply {
         (operand, value): (Operand, Value),
         at: Location,
     ) -> Option<Location> {
-        let Birth { var, before, is_operation, is_read } = self.births[value]?;
+        let Leader { var, before, is_operation, is_read } = self.by_value[value]?;
         let is_overwritten =
             || before.block() == at.block() && program.get(at).and_then(Inst::def) == Some(var);
         let is_only_use = !is_read && (self.use_counts[var] == 1 || is_overwritten());
         (is_operation && operand == var.into() && is_only_use).then_some(before)
     }
 
-    /// Whether [`operand`](Supply::operand) can give `value` at `at`.
+    /// Whether [`operand`](Leaders::operand) can give `value` at `at`.
     #[inline]
     pub(super) fn has(&self, value: Value, at: Location) -> bool {
         self.numbering.values.constant(value).is_some()
-            || self.birth(value, at).is_some()
+            || self.dominating(value, at).is_some()
             || self.numbering.holder(value).is_some()
     }
 
@@ -149,15 +149,15 @@ impl Supply {
         if let Some(constant) = self.numbering.values.constant(value) {
             return Some(program.symbols_mut().constant(constant).into());
         }
-        let birth = self.birth(value, at);
-        let first = birth.map(|birth| birth.var).filter(|&var| self.numbering.holds(var, value));
+        let leader = self.dominating(value, at);
+        let first = leader.map(|leader| leader.var).filter(|&var| self.numbering.holds(var, value));
         let holder = first.or_else(|| self.numbering.holder(value));
-        let var = holder.or_else(|| birth.map(|birth| self.save(program, birth)))?;
+        let var = holder.or_else(|| leader.map(|leader| self.save(program, leader)))?;
         self.read(value);
         Some(var.into())
     }
 
-    fn save(&mut self, program: &mut Program, Birth { var, before, .. }: Birth) -> Var {
+    fn save(&mut self, program: &mut Program, Leader { var, before, .. }: Leader) -> Var {
         *self.saves.entry((var, before)).or_insert_with(|| {
             let temp = program.symbols_mut().new_temp();
             let save = Inst::new(InstKind::Copy(temp, var.into()), program.origin(before));

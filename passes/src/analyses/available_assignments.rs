@@ -9,18 +9,18 @@ use crate::dataflow::{BitSet, Direction, GenKill, Must};
 
 /// The claim that a certain variable holds a certain expression. They are numbered by expression.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Holding(u32);
-entity_impl!(Holding, "holding");
+pub(crate) struct Assignment(u32);
+entity_impl!(Assignment, "assignment");
 
-pub(crate) struct Holders<'e> {
+pub(crate) struct AvailableAssignments<'e> {
     program: &'e Program,
     expressions: &'e Expressions<'e, Program>,
     /// For each expression, the variables that it is ever assigned to, sorted.
     candidates: Lists<Expression, Var>,
-    kills: KillSets<Holding>,
+    kills: KillSets<Assignment>,
 }
 
-impl<'e> Holders<'e> {
+impl<'e> AvailableAssignments<'e> {
     /// The analysis of the `wanted` ones of `expressions`.
     pub(crate) fn new(
         program: &'e Program,
@@ -36,46 +36,46 @@ impl<'e> Holders<'e> {
         let mut mentions = Vec::new();
         for (index, &(expression, holder)) in pairs.iter().enumerate() {
             let vars = expressions.expr(expression).vars().chain([holder]);
-            mentions.extend(vars.map(|var| (var, Holding::new(index))));
+            mentions.extend(vars.map(|var| (var, Assignment::new(index))));
         }
         let kills = KillSets::new(program.symbols().var_count(), pairs.len(), &mentions);
         let candidates = Lists::from_pairs(expressions.count(), &pairs);
-        Holders { program, expressions, candidates, kills }
+        AvailableAssignments { program, expressions, candidates, kills }
     }
 
-    /// One of `holdings` that is about `expression`: that of `preferred`, if it is among them.
+    /// One of `available` that is about `expression`: that of `preferred`, if it is among them.
     pub(crate) fn find(
         &self,
         expression: Expression,
         preferred: Var,
-        holdings: &BitSet<Holding>,
-    ) -> Option<Holding> {
-        let own = self.holding(expression, preferred).filter(|&it| holdings.contains(it));
-        own.or_else(|| holdings.iter_range(self.candidates.range(expression)).next())
+        available: &BitSet<Assignment>,
+    ) -> Option<Assignment> {
+        let own = self.assignment(expression, preferred).filter(|&it| available.contains(it));
+        own.or_else(|| available.iter_range(self.candidates.range(expression)).next())
     }
 
-    /// The variable that `holding` is about.
-    pub(crate) fn var(&self, holding: Holding) -> Var {
-        self.candidates.values()[holding.index()]
+    /// The variable that `assignment` is about.
+    pub(crate) fn var(&self, assignment: Assignment) -> Var {
+        self.candidates.values()[assignment.index()]
     }
 
     /// What the instruction at `at` makes true.
     #[inline]
-    pub(crate) fn made_at(&self, at: Location) -> Option<Holding> {
+    pub(crate) fn made_at(&self, at: Location) -> Option<Assignment> {
         let expression = self.expressions.at(at)?;
-        let holding = self.holding(expression, self.program.inst(at).def()?)?;
-        (!self.expressions.is_killed_at(expression, at)).then_some(holding)
+        let assignment = self.assignment(expression, self.program.inst(at).def()?)?;
+        (!self.expressions.is_killed_at(expression, at)).then_some(assignment)
     }
 
-    fn holding(&self, expression: Expression, holder: Var) -> Option<Holding> {
+    fn assignment(&self, expression: Expression, holder: Var) -> Option<Assignment> {
         let offset = self.candidates[expression].binary_search(&holder).ok()?;
-        Some(Holding::new(self.candidates.range(expression).start + offset))
+        Some(Assignment::new(self.candidates.range(expression).start + offset))
     }
 }
 
-impl GenKill for Holders<'_> {
-    type Element = Holding;
-    type Set = Must<Holding>;
+impl GenKill for AvailableAssignments<'_> {
+    type Element = Assignment;
+    type Set = Must<Assignment>;
 
     const FLOW: Direction = Direction::Forward;
 
@@ -84,16 +84,16 @@ impl GenKill for Holders<'_> {
     }
 
     #[inline]
-    fn kill(&self, at: Location, holdings: &mut BitSet<Holding>) {
+    fn kill(&self, at: Location, available: &mut BitSet<Assignment>) {
         if let Some(var) = self.program.get(at).and_then(|inst| inst.def()) {
-            self.kills.kill(var, holdings);
+            self.kills.kill(var, available);
         }
     }
 
     #[inline]
-    fn generate(&self, at: Location, holdings: &mut BitSet<Holding>) {
-        if let Some(holding) = self.made_at(at) {
-            holdings.insert(holding);
+    fn generate(&self, at: Location, available: &mut BitSet<Assignment>) {
+        if let Some(assignment) = self.made_at(at) {
+            available.insert(assignment);
         }
     }
 }
