@@ -3,7 +3,7 @@
 use std::hash::Hash;
 use std::sync::Arc;
 
-use crate::cfg::Cfg;
+use crate::cfg::{Cfg, Digraph};
 use crate::{
     BinOp, Block, Expr, Inst, InstKind, Int, Location, Operand, Program, Relation, Symbols, Test,
     Var,
@@ -60,6 +60,19 @@ pub trait FlowGraph {
         visit: impl FnMut(Self::Term, Relation, Self::Term),
     );
 
+    /// Whether a test can send control from `from` to `to`, given which comparisons `may_hold`.
+    /// Only a graph with literal or compound tests needs it: of a plain comparison,
+    /// [`for_each_condition`](FlowGraph::for_each_condition) tells all.
+    #[inline]
+    fn is_feasible(
+        &self,
+        _from: Block,
+        _to: Block,
+        _may_hold: impl Fn(Self::Term, Relation, Self::Term) -> bool,
+    ) -> bool {
+        true
+    }
+
     /// Visits the variables in `term`, some perhaps twice.
     fn for_each_var(&self, term: Self::Term, visit: impl FnMut(Var));
 
@@ -68,6 +81,18 @@ pub trait FlowGraph {
 
     /// The value of `term` in `algebra`.
     fn evaluate<A: Algebra>(&self, term: Self::Term, algebra: &A) -> A::Value;
+}
+
+impl<G: FlowGraph> Digraph for G {
+    #[inline]
+    fn node_count(&self) -> usize {
+        self.block_count()
+    }
+
+    #[inline]
+    fn targets(&self, block: Block) -> &[Block] {
+        self.successors(block)
+    }
 }
 
 /// An abstract meaning for arithmetic, such as constants or intervals. Negation is `0 - a`.

@@ -24,6 +24,8 @@ mod print;
 mod program;
 pub mod run;
 mod span;
+#[doc(hidden)]
+pub mod steps;
 mod symbols;
 #[cfg(test)]
 mod testing;

@@ -128,6 +128,7 @@ impl Program {
     /// The instructions of `block`, without its terminator.
     #[inline]
     pub fn insts(&self, block: Block) -> &[Inst] {
+        crate::steps::add(1);
         &self.blocks[block].insts
     }
 
@@ -183,6 +184,7 @@ impl Program {
     /// How `block` ends.
     #[inline]
     pub fn terminator(&self, block: Block) -> &Terminator {
+        crate::steps::add(1);
         &self.blocks[block].terminator
     }
 

@@ -1,10 +1,12 @@
 //! The dominator tree, by the iteration of Cooper, Harvey and Kennedy.
 
+use std::cmp::Ordering;
+
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 
 use super::Cfg;
-use crate::Block;
+use crate::{Block, steps};
 
 /// Which blocks lie on every path from the entry to which others.
 #[derive(Debug)]
@@ -23,7 +25,12 @@ struct Node {
 impl Dominators {
     pub(super) fn new(cfg: &Cfg) -> Dominators {
         let order = cfg.order();
-        let parents = parents_by_position(cfg);
+        // Back edges of natural loops say nothing about dominance.
+        let is_reducible = cfg.loops().iter().all(|found| cfg.loops().is_natural(found));
+        let parents = immediate_dominators(order.len(), |position| {
+            let sources = cfg.predecessors(order[position]).iter().map(|&from| cfg.position(from));
+            sources.filter(move |&from| from < position || !is_reducible)
+        });
         let mut sizes = vec![1u32; order.len()];
         for position in (1..order.len()).rev() {
             sizes[parents[position]] += sizes[position];
@@ -45,6 +52,7 @@ impl Dominators {
     /// unreachable block.
     #[inline]
     pub fn parent(&self, block: Block) -> Option<Block> {
+        steps::add(1);
         self.nodes[block].parent.expand()
     }
 
@@ -56,33 +64,81 @@ impl Dominators {
     }
 }
 
-/// The position in block order of each block's immediate dominator.
-fn parents_by_position(cfg: &Cfg) -> Vec<usize> {
-    const UNKNOWN: usize = usize::MAX;
-    let mut parents = vec![UNKNOWN; cfg.order().len()];
-    parents[0] = 0;
-    // Back edges of natural loops say nothing about dominance, so one sweep is enough for them.
-    let is_reducible = cfg.loops().iter().all(|found| cfg.loops().is_natural(found));
-    // The last join that a climb passed each block for. Stopping there keeps a wide join linear.
-    let mut climbed_for = vec![UNKNOWN; parents.len()];
+/// The immediate dominator of each of `count` nodes, which are numbered in reverse postorder.
+/// The root, 0, is given itself. A graph without cycles takes one sweep.
+pub(super) fn immediate_dominators<I: Iterator<Item = usize>>(
+    count: usize,
+    predecessors: impl Fn(usize) -> I,
+) -> Vec<usize> {
+    let mut previous: Vec<usize> = Vec::new();
     loop {
-        let mut changed = false;
-        for (position, &block) in cfg.order().iter().enumerate().skip(1) {
-            let sources = cfg.predecessors(block).iter().map(|&from| cfg.position(from));
-            let mut sources = sources.filter(|&from| parents[from] != UNKNOWN);
-            let mut common = sources.next().expect("a block follows one of its predecessors");
-            for mut other in sources {
-                while other != common && climbed_for[other] != position {
-                    let deeper = if other > common { &mut other } else { &mut common };
-                    climbed_for[*deeper] = position;
-                    *deeper = parents[*deeper];
+        let mut tree = Tree::with_root(count);
+        let mut has_cycle = false;
+        for node in 1..count {
+            // A later node is not in the tree yet, so its dominator in the last sweep stands for it.
+            let in_tree = |mut source: usize| {
+                while source >= node {
+                    has_cycle = true;
+                    steps::add(1);
+                    source = *previous.get(source)?;
                 }
-            }
-            changed |= std::mem::replace(&mut parents[position], common) != common;
+                Some(source)
+            };
+            let sources = predecessors(node).filter_map(in_tree);
+            let parent = sources.reduce(|a, b| tree.common_ancestor(a, b));
+            tree.add_leaf(parent.expect("a node follows one of its predecessors"));
         }
-        if is_reducible || !changed {
+        let parents: Vec<usize> = tree.0.iter().map(|links| links.parent).collect();
+        if !has_cycle || parents == previous {
             return parents;
         }
-        climbed_for.fill(UNKNOWN);
+        previous = parents;
+    }
+}
+
+/// A tree that grows by leaves. With Myers's skew-binary jump pointers, a common ancestor takes
+/// logarithmic time, where climbing by parents would make a long chain with many joins quadratic.
+struct Tree(Vec<Links>);
+
+#[derive(Clone, Copy, Default)]
+struct Links {
+    parent: usize,
+    /// An ancestor whose depth depends only on the depth of this node.
+    jump: usize,
+    depth: usize,
+}
+
+impl Tree {
+    fn with_root(capacity: usize) -> Tree {
+        let mut nodes = Vec::with_capacity(capacity);
+        nodes.push(Links::default());
+        Tree(nodes)
+    }
+
+    #[inline]
+    fn add_leaf(&mut self, parent: usize) {
+        let Links { jump, depth, .. } = self.0[parent];
+        let above = self.0[jump];
+        let are_equally_long = depth - above.depth == above.depth - self.0[above.jump].depth;
+        let jump = if are_equally_long { above.jump } else { parent };
+        self.0.push(Links { parent, jump, depth: depth + 1 });
+    }
+
+    #[inline]
+    fn common_ancestor(&self, mut a: usize, mut b: usize) -> usize {
+        let toward = |from: Links, depth| {
+            if self.0[from.jump].depth >= depth { from.jump } else { from.parent }
+        };
+        while a != b {
+            steps::add(1);
+            let (of_a, of_b) = (self.0[a], self.0[b]);
+            (a, b) = match of_a.depth.cmp(&of_b.depth) {
+                Ordering::Greater => (toward(of_a, of_b.depth), b),
+                Ordering::Less => (a, toward(of_b, of_a.depth)),
+                Ordering::Equal if of_a.jump == of_b.jump => (of_a.parent, of_b.parent),
+                Ordering::Equal => (of_a.jump, of_b.jump),
+            };
+        }
+        a
     }
 }

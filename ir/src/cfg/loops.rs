@@ -5,9 +5,9 @@ use std::ops::Range;
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 
+use super::Digraph;
 use super::search::DepthFirstSearch;
-use crate::flow::FlowGraph;
-use crate::{Block, Lists};
+use crate::{Block, Lists, steps};
 
 /// A loop: a header, and the blocks that lie on a cycle through it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +49,7 @@ impl Loops {
     /// The loop directly around this one.
     #[inline]
     pub fn parent(&self, of: Loop) -> Option<Loop> {
+        steps::add(1);
         self.loops[of].parent.expand()
     }
 
@@ -77,10 +78,7 @@ impl Loops {
     }
 
     /// Finds the loops, and rearranges reverse postorder so that each is contiguous.
-    pub(super) fn arrange(
-        graph: &impl FlowGraph,
-        search: &DepthFirstSearch,
-    ) -> (Vec<Block>, Loops) {
+    pub(super) fn arrange(graph: &impl Digraph, search: &DepthFirstSearch) -> (Vec<Block>, Loops) {
         let nesting = Nesting::find(graph, search);
         let mut order = search.postorder.clone();
         let mut forest = Loops { loops: PrimaryMap::new(), innermost: SecondaryMap::new() };
@@ -123,12 +121,12 @@ struct Nesting {
 }
 
 impl Nesting {
-    fn find(graph: &impl FlowGraph, search: &DepthFirstSearch) -> Nesting {
+    fn find(graph: &impl Digraph, search: &DepthFirstSearch) -> Nesting {
         let edges = search
             .preorder
             .iter()
-            .flat_map(|&from| graph.successors(from).iter().map(move |&to| (to, from)));
-        let predecessors = Lists::from_pairs(graph.block_count(), &edges.collect::<Vec<_>>());
+            .flat_map(|&from| graph.targets(from).iter().map(move |&to| (to, from)));
+        let predecessors = Lists::from_pairs(graph.node_count(), &edges.collect::<Vec<_>>());
         let mut nesting = Nesting::default();
         // The sources of edges into the side of a loop; a loop around it may hold them.
         let mut side_entries = rustc_hash::FxHashMap::<Block, Vec<Block>>::default();
@@ -141,6 +139,7 @@ impl Nesting {
             }
             nesting.sizes[header] = 1;
             while let Some(block) = pending.pop() {
+                steps::add(1);
                 if !search.is_ancestor(header, block) {
                     nesting.has_side_entry[header] = true;
                     side_entries.entry(header).or_default().push(block);

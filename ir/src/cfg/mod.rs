@@ -2,6 +2,7 @@
 
 mod dominators;
 mod loops;
+mod post_dominators;
 mod search;
 
 use std::sync::OnceLock;
@@ -10,9 +11,20 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 
 pub use dominators::Dominators;
 pub use loops::{Loop, Loops};
+#[doc(hidden)]
+pub use post_dominators::{Place, PostDominators};
 
-use crate::flow::FlowGraph;
-use crate::{Block, Lists};
+use crate::{Block, Lists, steps};
+
+/// The blocks and edges of a graph. Every [`FlowGraph`](crate::flow::FlowGraph) has them.
+#[doc(hidden)]
+pub trait Digraph {
+    /// The number of blocks, reachable or not. Block 0 is the entry.
+    fn node_count(&self) -> usize;
+
+    /// The blocks that `block` has edges to, of which there are at most two.
+    fn targets(&self, block: Block) -> &[Block];
+}
 
 /// The control-flow graph of the reachable blocks. Get it from [`Program::cfg`](crate::Program::cfg).
 #[derive(Debug)]
@@ -27,23 +39,23 @@ pub struct Cfg {
 const UNREACHABLE: u32 = u32::MAX;
 
 impl Cfg {
-    /// Works out the shape of `graph`, in which no block has more than two successors.
-    pub fn new(graph: &impl FlowGraph) -> Cfg {
+    /// Works out the shape of `graph`, which may be any [`FlowGraph`](crate::flow::FlowGraph).
+    pub fn new(graph: &impl Digraph) -> Cfg {
         let (order, loops) = Loops::arrange(graph, &search::DepthFirstSearch::run(graph));
         let mut positions = SecondaryMap::with_default(UNREACHABLE);
-        positions.resize(graph.block_count());
+        positions.resize(graph.node_count());
         for (position, &block) in order.iter().enumerate() {
             positions[block] = position as u32;
         }
         let mut edges = Vec::with_capacity(order.len() * 3 / 2);
         for &block in &order {
-            match *graph.successors(block) {
+            match *graph.targets(block) {
                 [yes, no] if yes != no => edges.extend([(yes, block), (no, block)]),
                 [target, ..] => edges.push((target, block)),
                 [] => {}
             }
         }
-        let predecessors = Lists::from_pairs(graph.block_count(), &edges);
+        let predecessors = Lists::from_pairs(graph.node_count(), &edges);
         Cfg { order, positions, predecessors, loops, dominators: OnceLock::new() }
     }
 
@@ -51,6 +63,7 @@ impl Cfg {
     /// An edge leads backward in this order only if it closes a loop.
     #[inline]
     pub fn order(&self) -> &[Block] {
+        steps::add(1);
         &self.order
     }
 
@@ -63,6 +76,7 @@ impl Cfg {
     /// The index of a reachable block in [`order`](Cfg::order).
     #[inline]
     pub fn position(&self, block: Block) -> usize {
+        steps::add(1);
         self.positions[block] as usize
     }
 

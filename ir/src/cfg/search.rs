@@ -2,8 +2,8 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
+use super::Digraph;
 use crate::Block;
-use crate::flow::FlowGraph;
 
 pub(super) struct DepthFirstSearch {
     pub(super) preorder: Vec<Block>,
@@ -14,22 +14,22 @@ pub(super) struct DepthFirstSearch {
 
 impl DepthFirstSearch {
     /// Takes false edges first, so that reverse postorder puts `then` before `else`.
-    pub(super) fn run(graph: &impl FlowGraph) -> DepthFirstSearch {
+    pub(super) fn run(graph: &impl Digraph) -> DepthFirstSearch {
         const UNSEEN: (u32, u32) = (u32::MAX, 0);
         let mut search = DepthFirstSearch {
-            preorder: Vec::with_capacity(graph.block_count()),
-            postorder: Vec::with_capacity(graph.block_count()),
+            preorder: Vec::with_capacity(graph.node_count()),
+            postorder: Vec::with_capacity(graph.node_count()),
             subtrees: SecondaryMap::with_default(UNSEEN),
         };
-        search.subtrees.resize(graph.block_count());
+        search.subtrees.resize(graph.node_count());
         let entry = Block::new(0);
         search.enter(entry);
-        let mut path = vec![(entry, graph.successors(entry))];
+        let mut path = vec![(entry, graph.targets(entry))];
         while let Some((block, untried)) = path.last_mut() {
             match untried.split_off_last() {
                 Some(&next) if search.subtrees[next] == UNSEEN => {
                     search.enter(next);
-                    path.push((next, graph.successors(next)));
+                    path.push((next, graph.targets(next)));
                 }
                 Some(_) => {}
                 None => {
