@@ -13,7 +13,7 @@ use crate::signs;
 pub(crate) struct Word {
     pub(crate) value: Value,
     /// Whether it is sure not to be negative.
-    is_natural: bool,
+    is_non_negative: bool,
     shape: Shape,
 }
 
@@ -29,13 +29,13 @@ enum Shape {
 }
 
 impl Word {
-    pub(crate) fn variable(value: Value, is_natural: bool) -> Word {
-        Word { value, is_natural, shape: Shape::Unknown }
+    pub(crate) fn variable(value: Value, is_non_negative: bool) -> Word {
+        Word { value, is_non_negative, shape: Shape::Unknown }
     }
 
     pub(crate) fn constant(builder: &mut FunctionBuilder, constant: i64) -> Word {
         let value = builder.ins().iconst(I64, constant);
-        Word { value, is_natural: constant >= 0, shape: Shape::Constant(constant) }
+        Word { value, is_non_negative: constant >= 0, shape: Shape::Constant(constant) }
     }
 
     /// Whether `self relation other`.
@@ -65,13 +65,13 @@ impl Word {
     }
 }
 
-/// Emits operations that branch to `bail` when their result is not a word.
+/// Emits operations that deoptimise (exit to the interpreter) when their result is not a word.
 ///
 /// Cranelift moves the overflow flag to a register before it tests it, so wherever one comparison
 /// can tell an overflow, that is used instead.
 pub(crate) struct Arithmetic<'a, 'f> {
     pub(crate) builder: &'a mut FunctionBuilder<'f>,
-    pub(crate) bail: ir::Block,
+    pub(crate) side_exit: ir::Block,
 }
 
 impl Arithmetic<'_, '_> {
@@ -91,12 +91,13 @@ impl Arithmetic<'_, '_> {
             _ => Shape::Unknown,
         };
         let is_square = op == BinOp::Mul && lhs.value == rhs.value;
-        let is_natural = is_square || signs::is_natural(lhs.is_natural, op, rhs.is_natural);
-        Word { value, is_natural, shape }
+        let is_non_negative =
+            is_square || signs::is_non_negative(lhs.is_non_negative, op, rhs.is_non_negative);
+        Word { value, is_non_negative, shape }
     }
 
-    /// Bails out if `value condition bound`.
-    pub(crate) fn bail_if(&mut self, value: Value, condition: IntCC, bound: i64) {
+    /// Deoptimises if `value condition bound`.
+    pub(crate) fn deoptimise_if(&mut self, value: Value, condition: IntCC, bound: i64) {
         let holds = self.builder.ins().icmp_imm_s(condition, value, bound);
         self.checked((value, holds));
     }
@@ -104,17 +105,17 @@ impl Arithmetic<'_, '_> {
     /// Goes on in a new block with `result`, unless it is wrong.
     fn checked(&mut self, (result, is_wrong): (Value, Value)) -> Value {
         let next = self.builder.create_block();
-        self.builder.ins().brif(is_wrong, self.bail, [], next, []);
+        self.builder.ins().brif(is_wrong, self.side_exit, [], next, []);
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
         result
     }
 
     fn add(&mut self, a: Word, b: Word) -> Value {
-        let sum = if a.is_natural && b.is_natural {
+        let sum = if a.is_non_negative && b.is_non_negative {
             let sum = self.builder.ins().iadd(a.value, b.value);
             (sum, self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, sum, 0))
-        } else if b.is_natural {
+        } else if b.is_non_negative {
             let sum = self.builder.ins().iadd(a.value, b.value);
             (sum, self.builder.ins().icmp(IntCC::SignedLessThan, sum, a.value))
         } else {
@@ -124,9 +125,9 @@ impl Arithmetic<'_, '_> {
     }
 
     fn subtract(&mut self, a: Word, b: Word) -> Value {
-        let difference = if a.is_natural && b.is_natural {
+        let difference = if a.is_non_negative && b.is_non_negative {
             return self.builder.ins().isub(a.value, b.value);
-        } else if b.is_natural {
+        } else if b.is_non_negative {
             let difference = self.builder.ins().isub(a.value, b.value);
             (difference, self.builder.ins().icmp(IntCC::SignedGreaterThan, difference, a.value))
         } else {
@@ -136,8 +137,8 @@ impl Arithmetic<'_, '_> {
     }
 
     fn multiply(&mut self, a: Word, b: Word) -> Value {
-        if let (true, Shape::Constant(factor @ 1..)) = (a.is_natural, b.shape) {
-            self.bail_if(a.value, IntCC::SignedGreaterThan, i64::MAX / factor);
+        if let (true, Shape::Constant(factor @ 1..)) = (a.is_non_negative, b.shape) {
+            self.deoptimise_if(a.value, IntCC::SignedGreaterThan, i64::MAX / factor);
             return self.builder.ins().imul(a.value, b.value);
         }
         let product = self.builder.ins().smul_overflow(a.value, b.value);
@@ -145,12 +146,12 @@ impl Arithmetic<'_, '_> {
     }
 
     fn divide(&mut self, a: Word, op: BinOp, b: Word) -> Value {
-        let is_signed = !(a.is_natural && b.is_natural);
+        let is_signed = !(a.is_non_negative && b.is_non_negative);
         // Cranelift turns division by a constant into shifts or a multiplication.
         if matches!(b.shape, Shape::Constant(divisor) if divisor != 0 && divisor != -1) {
             return self.divide_unchecked(a.value, op, b.value, is_signed);
         }
-        self.bail_if(b.value, IntCC::Equal, 0);
+        self.deoptimise_if(b.value, IntCC::Equal, 0);
         let [narrow, wide, done] = [(); 3].map(|()| self.builder.create_block());
         let either = self.builder.ins().bor(a.value, b.value);
         let high_bits = self.builder.ins().ushr_imm_u(either, 32);
@@ -165,9 +166,9 @@ impl Arithmetic<'_, '_> {
 
         self.builder.switch_to_block(wide);
         self.builder.set_cold_block(wide);
-        if !a.is_natural {
+        if !a.is_non_negative {
             // Only this dividend can overflow, which the processor would trap on.
-            self.bail_if(a.value, IntCC::Equal, i64::MIN);
+            self.deoptimise_if(a.value, IntCC::Equal, i64::MIN);
         }
         let result = self.divide_unchecked(a.value, op, b.value, is_signed);
         self.builder.ins().jump(done, &[result.into()]);

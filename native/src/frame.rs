@@ -42,13 +42,13 @@ impl Frame {
     /// if a variable is no word or fuel is short.
     pub(crate) fn fill(&mut self, region: &Region, machine: &Machine) -> Option<Meter> {
         // The meter is checked only at loop headers, so the last steps are left to the interpreter.
-        let grant = Meter::granting(machine.fuel_left().checked_sub(region.size as u64)?);
+        let initial = Meter::with_fuel(machine.fuel_left().checked_sub(region.size as u64)?);
         self.0.clear();
-        self.0.push(grant.0);
+        self.0.push(initial.0);
         for &var in &region.shared {
             self.0.push(machine.word(var)?);
         }
-        Some(grant)
+        Some(initial)
     }
 
     pub(crate) fn words_mut(&mut self) -> &mut [i64] {

@@ -11,19 +11,19 @@ const ONE_COPY: i64 = 1;
 const ONE_OPERATION: i64 = 1 << FIELD;
 const ONE_STEP: i64 = 1 << (2 * FIELD);
 
-/// The most steps that machine code may be granted at once. It leaves room in each field for the
+/// The most steps that machine code may take in one call. It leaves room in each field for the
 /// steps that follow the last check.
-const MAX_GRANT: u64 = 1 << (FIELD - 1);
+const MAX_FUEL: u64 = 1 << (FIELD - 1);
 
 /// Steps, operations and copies side by side in a word, so that one addition counts all three.
-/// Steps are on top, so the word is negative for as long as a grant of steps lasts.
+/// Steps are on top, so the word is negative for as long as its fuel lasts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Meter(pub(crate) i64);
 
 impl Meter {
     /// A meter that stops being negative after `steps` steps, or sooner.
-    pub(crate) fn granting(steps: u64) -> Meter {
-        Meter(-(steps.min(MAX_GRANT) as i64) * ONE_STEP)
+    pub(crate) fn with_fuel(steps: u64) -> Meter {
+        Meter(-(steps.min(MAX_FUEL) as i64) * ONE_STEP)
     }
 
     /// The work of running `block` once.

@@ -19,7 +19,7 @@ pub(crate) struct Region {
     /// others need never leave the registers.
     pub(crate) shared: IndexSet<Var, FxBuildHasher>,
     /// Those of them that must not be negative on entry, and then never are.
-    pub(crate) naturals: FxHashSet<Var>,
+    pub(crate) non_negative: FxHashSet<Var>,
 }
 
 impl Region {

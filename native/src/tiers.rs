@@ -15,32 +15,32 @@ use crate::region::Region;
 use crate::signs;
 
 /// The rounds after which a loop is hot, and the most for which a compiled one is passed over.
-const MANY_ROUNDS: u32 = 1 << 12;
+const HOT_THRESHOLD: u32 = 1 << 12;
 /// The wait for a block at which machine code never starts.
 const NEVER: u32 = u32::MAX;
-/// How often in a row a loop may fail to repay its entry before it has to wait.
-const FREE_SETBACKS: u32 = 16;
+/// How often in a row a loop may fail to repay its entry before it backs off.
+const BACKOFF_THRESHOLD: u32 = 16;
 /// How often a loop is compiled on a guess at the signs of its variables.
-const GUESSES: u32 = 2;
+const MAX_SPECULATIONS: u32 = 2;
 
 // What things cost, roughly, in steps of the interpreter.
 const COMPILE_COST: u64 = 100_000;
-const COMPILE_COST_AN_INSTRUCTION: u64 = 5_000;
+const COMPILE_COST_PER_INSTRUCTION: u64 = 5_000;
 const ENTRY_COST: u64 = 24;
-const ENTRY_COST_A_VARIABLE: u64 = 2;
+const ENTRY_COST_PER_VARIABLE: u64 = 2;
 
 pub(crate) struct Tiers<'p> {
     program: &'p Program,
     compile: Compile,
     /// For each block, the number of jumps to it until it is next considered.
-    waits: Vec<u32>,
+    countdowns: Vec<u32>,
     /// The loops that have been considered, by header.
     loops: FxHashMap<Block, Loop>,
     // These two are made when first needed, so that a short run pays for neither.
     long_lived: Option<EntitySet<Var>>,
     jit: Option<Jit>,
     /// The estimated cost of all compilation so far.
-    invested: u64,
+    compile_cost: u64,
     frame: Frame,
     #[cfg(test)]
     pub(crate) usage: Usage,
@@ -58,20 +58,20 @@ struct Loop {
     region: Region,
     function: Option<Function>,
     compilations: u32,
-    setbacks: u32,
+    unprofitable_entries: u32,
 }
 
 impl<'p> Tiers<'p> {
     pub(crate) fn new(program: &'p Program, compile: Compile) -> Tiers<'p> {
-        let wait = if compile == Compile::Eager { 1 } else { MANY_ROUNDS };
+        let wait = if compile == Compile::Eager { 1 } else { HOT_THRESHOLD };
         Tiers {
             program,
             compile,
-            waits: vec![wait; program.block_count()],
+            countdowns: vec![wait; program.block_count()],
             loops: FxHashMap::default(),
             long_lived: None,
             jit: None,
-            invested: 0,
+            compile_cost: 0,
             frame: Frame::default(),
             #[cfg(test)]
             usage: Usage::default(),
@@ -80,15 +80,16 @@ impl<'p> Tiers<'p> {
 
     pub(crate) fn run(&mut self, mut machine: Machine, console: &mut dyn Console) -> Outcome {
         loop {
-            let waits = &mut self.waits[..];
+            let countdowns = &mut self.countdowns[..];
             let is_due = move |block: Block| {
-                waits[block.index()] -= 1;
-                waits[block.index()] == 0
+                countdowns[block.index()] -= 1;
+                countdowns[block.index()] == 0
             };
             match machine.advance_until(u64::MAX, console, is_due) {
                 ControlFlow::Break(ending) => return Outcome::new(ending, machine.counts()),
                 ControlFlow::Continue(Some(block)) => {
-                    self.waits[block.index()] = self.consider(block, &mut machine).unwrap_or(NEVER);
+                    self.countdowns[block.index()] =
+                        self.try_enter(block, &mut machine).unwrap_or(NEVER);
                 }
                 ControlFlow::Continue(None) => {}
             }
@@ -97,70 +98,72 @@ impl<'p> Tiers<'p> {
 
     /// Runs the loop at `header` as machine code if that is worth while, and says how long to wait
     /// before the next try. Gives nothing if machine code cannot start there.
-    fn consider(&mut self, header: Block, machine: &mut Machine) -> Option<u32> {
+    fn try_enter(&mut self, header: Block, machine: &mut Machine) -> Option<u32> {
         if !self.loops.contains_key(&header) {
             let find = || self.program.long_lived_vars(self.program.blocks());
             let long_lived = self.long_lived.get_or_insert_with(find);
             let region = Region::new(self.program, header, long_lived)?;
-            self.loops
-                .insert(header, Loop { region, function: None, compilations: 0, setbacks: 0 });
+            self.loops.insert(
+                header,
+                Loop { region, function: None, compilations: 0, unprofitable_entries: 0 },
+            );
         }
         let found = self.loops.get_mut(&header)?;
-        let Some(grant) = self.frame.fill(&found.region, machine) else {
-            return Some(found.wait_after(0));
+        let Some(initial) = self.frame.fill(&found.region, machine) else {
+            return Some(found.backoff_after(0));
         };
         if found.function.is_none() || !found.signs_hold(machine) {
             // Compiling never takes much longer than the run has taken so far.
-            let cost = COMPILE_COST + COMPILE_COST_AN_INSTRUCTION * found.region.size as u64;
-            if self.compile == Compile::Hot && self.invested + cost > machine.counts().steps {
-                return Some(MANY_ROUNDS);
+            let cost = COMPILE_COST + COMPILE_COST_PER_INSTRUCTION * found.region.size as u64;
+            if self.compile == Compile::Hot && self.compile_cost + cost > machine.counts().steps {
+                return Some(HOT_THRESHOLD);
             }
-            self.invested += cost;
+            self.compile_cost += cost;
             self.jit = self.jit.take().or_else(Jit::new);
-            found.guess_signs(self.program, machine);
+            found.speculate_on_signs(self.program, machine);
             found.function = self.jit.as_mut()?.compile(self.program, &found.region);
         }
         let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
-        let work = (self.frame.meter() - grant).counts();
+        let work = (self.frame.meter() - initial).counts();
         machine.resume(Location::new(exit, 0), work, self.frame.values(&found.region));
         #[cfg(test)]
         {
             self.usage.entries += 1;
             self.usage.steps += work.steps;
         }
-        Some(found.wait_after(work.steps))
+        Some(found.backoff_after(work.steps))
     }
 }
 
-fn is_natural(machine: &Machine, var: Var) -> bool {
+fn is_non_negative(machine: &Machine, var: Var) -> bool {
     machine.word(var).is_some_and(|word| word >= 0)
 }
 
 impl Loop {
     fn signs_hold(&self, machine: &Machine) -> bool {
-        self.region.naturals.iter().all(|&var| is_natural(machine, var))
+        self.region.non_negative.iter().all(|&var| is_non_negative(machine, var))
     }
 
     /// Guesses that a variable that has not been negative on entry so far never will be.
-    fn guess_signs(&mut self, program: &Program, machine: &Machine) {
+    fn speculate_on_signs(&mut self, program: &Program, machine: &Machine) {
         let Loop { region, compilations, .. } = self;
         let may_assume = |var| {
-            let has_held = *compilations == 0 || region.naturals.contains(&var);
-            *compilations < GUESSES && has_held && is_natural(machine, var)
+            let has_held = *compilations == 0 || region.non_negative.contains(&var);
+            *compilations < MAX_SPECULATIONS && has_held && is_non_negative(machine, var)
         };
-        region.naturals = signs::naturals(program, region, may_assume);
+        region.non_negative = signs::non_negative_vars(program, region, may_assume);
         *compilations += 1;
     }
 
     /// The wait after a try in which machine code took `steps` steps. It doubles with each try
     /// that does not pay, so a loop that keeps overflowing runs at the interpreter's speed.
-    fn wait_after(&mut self, steps: u64) -> u32 {
-        let cost = ENTRY_COST + ENTRY_COST_A_VARIABLE * self.region.shared.len() as u64;
-        self.setbacks = if steps >= 2 * cost {
-            self.setbacks.min(FREE_SETBACKS).saturating_sub(1)
+    fn backoff_after(&mut self, steps: u64) -> u32 {
+        let cost = ENTRY_COST + ENTRY_COST_PER_VARIABLE * self.region.shared.len() as u64;
+        self.unprofitable_entries = if steps >= 2 * cost {
+            self.unprofitable_entries.min(BACKOFF_THRESHOLD).saturating_sub(1)
         } else {
-            (self.setbacks + 1).min(FREE_SETBACKS + MANY_ROUNDS.ilog2())
+            (self.unprofitable_entries + 1).min(BACKOFF_THRESHOLD + HOT_THRESHOLD.ilog2())
         };
-        1 << self.setbacks.saturating_sub(FREE_SETBACKS)
+        1 << self.unprofitable_entries.saturating_sub(BACKOFF_THRESHOLD)
     }
 }

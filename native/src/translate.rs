@@ -18,7 +18,7 @@ use crate::meter::Meter;
 use crate::region::Region;
 
 /// Fills the function of `builder`. It touches no memory but a frame for `region`, calls nothing
-/// and cannot trap, as long as `region.naturals` hold on entry.
+/// and cannot trap, as long as `region.non_negative` holds on entry.
 pub(crate) fn translate(program: &Program, region: &Region, builder: &mut FunctionBuilder) {
     let entry = builder.create_block();
     builder.append_block_params_for_function_params(entry);
@@ -48,9 +48,9 @@ enum Target {
     Unreached,
     /// By a jump to `label`, with work that has not been added to the meter.
     ///
-    /// Work is added only where two paths that owe different amounts meet, so a loop without
+    /// Work is added only where two paths with different amounts pending meet, so a loop without
     /// branches pays one addition a round.
-    Reached { label: ir::Block, owed: Meter },
+    Reached { label: ir::Block, pending: Meter },
 }
 
 /// The values that a block has assigned so far.
@@ -69,32 +69,32 @@ struct Translator<'a, 'f> {
 
 impl Translator<'_, '_> {
     fn block(&mut self, block: Block) {
-        let Target::Reached { label, owed } = self.targets[&block] else {
+        let Target::Reached { label, pending } = self.targets[&block] else {
             self.targets.remove(&block);
             return;
         };
         self.builder.switch_to_block(label);
-        let bail = self.builder.create_block();
+        let side_exit = self.builder.create_block();
         if self.is_header(block) {
             let meter = self.builder.use_var(self.meter);
-            let mut arithmetic = Arithmetic { builder: self.builder, bail };
-            arithmetic.bail_if(meter, IntCC::SignedGreaterThanOrEqual, 0);
+            let mut arithmetic = Arithmetic { builder: self.builder, side_exit };
+            arithmetic.deoptimise_if(meter, IntCC::SignedGreaterThanOrEqual, 0);
         }
-        let assigned = self.instructions(block, bail);
+        let assigned = self.instructions(block, side_exit);
         self.commit(&assigned);
-        self.terminator(block, &assigned, owed + Meter::cost_of(self.program, block));
-        self.builder.switch_to_block(bail);
-        self.exit(block, owed);
+        self.terminator(block, &assigned, pending + Meter::cost_of(self.program, block));
+        self.builder.switch_to_block(side_exit);
+        self.exit(block, pending);
     }
 
-    fn instructions(&mut self, block: Block, bail: ir::Block) -> Assigned {
+    fn instructions(&mut self, block: Block, side_exit: ir::Block) -> Assigned {
         let mut assigned = Assigned::default();
         for inst in self.program.insts(block) {
             match inst.kind {
                 InstKind::Copy(dest, source) => assigned.insert(dest, self.word(source, &assigned)),
                 InstKind::Binary(dest, expr) => {
                     let [lhs, rhs] = [expr.lhs, expr.rhs].map(|it| self.word(it, &assigned));
-                    let mut arithmetic = Arithmetic { builder: self.builder, bail };
+                    let mut arithmetic = Arithmetic { builder: self.builder, side_exit };
                     assigned.insert(dest, arithmetic.compute(lhs, expr.op, rhs))
                 }
                 InstKind::Read(_) | InstKind::Write(_) => unreachable!("a region has no console"),
@@ -112,7 +112,7 @@ impl Translator<'_, '_> {
             Operand::Var(var) => assigned.get(&var).copied().unwrap_or_else(|| {
                 let index = self.region.shared.get_index_of(&var).expect("it outlives a block");
                 let value = self.builder.use_var(self.shared[index]);
-                Word::variable(value, self.region.naturals.contains(&var))
+                Word::variable(value, self.region.non_negative.contains(&var))
             }),
         }
     }
@@ -126,9 +126,9 @@ impl Translator<'_, '_> {
         }
     }
 
-    fn terminator(&mut self, block: Block, assigned: &Assigned, owed: Meter) {
+    fn terminator(&mut self, block: Block, assigned: &Assigned, pending: Meter) {
         match *self.program.terminator(block) {
-            Terminator::Goto(target) => self.jump(target, owed),
+            Terminator::Goto(target) => self.jump(target, pending),
             Terminator::Branch(test, targets) => {
                 let [lhs, rhs] = [test.lhs, test.rhs].map(|it| self.word(it, assigned));
                 let holds = lhs.compare(test.relation, rhs, self.builder);
@@ -136,34 +136,34 @@ impl Translator<'_, '_> {
                 self.builder.ins().brif(holds, edges[0], [], edges[1], []);
                 for (edge, target) in edges.into_iter().zip(targets) {
                     self.builder.switch_to_block(edge);
-                    self.jump(target, owed);
+                    self.jump(target, pending);
                 }
             }
             Terminator::Return => unreachable!("a block that returns is in no loop"),
         }
     }
 
-    fn jump(&mut self, target: Block, owed: Meter) {
-        let (label, owed_there) = match self.targets.get(&target) {
-            None => return self.exit(target, owed),
-            Some(&Target::Reached { label, owed }) => (label, owed),
+    fn jump(&mut self, target: Block, pending: Meter) {
+        let (label, pending_there) = match self.targets.get(&target) {
+            None => return self.exit(target, pending),
+            Some(&Target::Reached { label, pending }) => (label, pending),
             Some(Target::Unreached) => {
                 // A header checks the meter, which must be exact there.
-                let owed = if self.is_header(target) { Meter::default() } else { owed };
+                let pending = if self.is_header(target) { Meter::default() } else { pending };
                 let label = self.builder.create_block();
-                self.targets.insert(target, Target::Reached { label, owed });
-                (label, owed)
+                self.targets.insert(target, Target::Reached { label, pending });
+                (label, pending)
             }
         };
-        let meter = self.meter_plus(owed - owed_there);
+        let meter = self.meter_plus(pending - pending_there);
         self.builder.def_var(self.meter, meter);
         self.builder.ins().jump(label, []);
     }
 
     /// Hands over to the interpreter at the start of `block`.
-    fn exit(&mut self, block: Block, owed: Meter) {
+    fn exit(&mut self, block: Block, pending: Meter) {
         self.builder.set_cold_block(self.builder.current_block().expect("a block is open"));
-        let meter = self.meter_plus(owed);
+        let meter = self.meter_plus(pending);
         self.store(Slot::Meter, meter);
         let number = self.builder.ins().iconst(I32, i64::from(block.as_u32()));
         self.builder.ins().return_(&[number]);

@@ -59,9 +59,10 @@ impl Analysis for Bounds<'_> {
 
     fn transfer_edge(&self, from: Block, to: Block, ranges: &mut Ranges) -> Edge {
         let assigns = |var| self.program.insts(from).iter().any(|inst| inst.def() == Some(var));
-        let is_absurd = |test: Test| test.lhs == test.rhs && !test.relation.holds(Ordering::Equal);
+        let is_contradiction =
+            |test: Test| test.lhs == test.rhs && !test.relation.holds(Ordering::Equal);
         if self.unassigned.is_some_and(assigns)
-            || self.program.terminator(from).condition_for(to).is_some_and(is_absurd)
+            || self.program.terminator(from).condition_for(to).is_some_and(is_contradiction)
         {
             return Edge::Dead;
         }

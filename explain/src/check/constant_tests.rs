@@ -9,30 +9,30 @@ use whilec_frontend::{Ast, Unit};
 use whilec_ir::{Block, Diagnostic, Program, Span};
 use whilec_passes::analyses::Interval;
 
-use super::{Certainties, Subject, Warning, WarningKind, name_or};
+use super::{RangeFacts, Subject, Warning, WarningKind, name_or};
 
 /// Warns of the tests with only one result, apart from those of the `explained` blocks.
 pub(super) fn warnings(
     subject: &Subject,
-    certain: &Certainties,
+    facts: &RangeFacts,
     explained: &FxHashSet<Block>,
 ) -> Vec<Warning> {
     let program = &subject.program;
-    let mut judge = Judge { program, certain, explained, warnings: Vec::new() };
+    let mut checker = TestChecker { program, facts, explained, warnings: Vec::new() };
     let mut branches = program.blocks().filter(|&block| program.terminator(block).test().is_some());
     match subject.unit {
         Unit::While(ast) => {
             // Lowering makes one branch for each comparison, in the order of the source.
-            ast.all_statements().for_each(|stmt| judge.statement(ast, stmt, &mut branches));
+            ast.all_statements().for_each(|stmt| checker.statement(ast, stmt, &mut branches));
         }
-        _ => branches.for_each(|block| judge.branch(block)),
+        _ => branches.for_each(|block| checker.branch(block)),
     }
-    judge.warnings
+    checker.warnings
 }
 
-struct Judge<'a> {
+struct TestChecker<'a> {
     program: &'a Program,
-    certain: &'a Certainties,
+    facts: &'a RangeFacts,
     explained: &'a FxHashSet<Block>,
     warnings: Vec<Warning>,
 }
@@ -44,9 +44,9 @@ struct Constant {
     holds: bool,
 }
 
-impl Judge<'_> {
+impl TestChecker<'_> {
     fn constant(&self, block: Block, span: Span) -> Option<Constant> {
-        let outcome = self.certain.outcomes.get(&block)?;
+        let outcome = self.facts.outcomes.get(&block)?;
         (!self.explained.contains(&block)).then_some(Constant { block, span, holds: outcome.holds })
     }
 
@@ -56,7 +56,7 @@ impl Judge<'_> {
         let Some(constant) = self.constant(block, span) else { return };
         let cfg = self.program.cfg();
         let keeps_looping = cfg.loops().innermost(block).is_some_and(|around| {
-            let only_stays = |&to| cfg.is_in_loop(to, around) == self.certain.is_taken(block, to);
+            let only_stays = |&to| cfg.is_in_loop(to, around) == self.facts.is_taken(block, to);
             self.program.successors(block).iter().all(only_stays)
         });
         if !(keeps_looping && self.compares_literals(&constant)) {
@@ -80,8 +80,8 @@ impl Judge<'_> {
             }
             return;
         };
-        let is_meant = holds && matches!(ast[stmt], Stmt::While(..));
-        if constants.iter().any(|constant| !(is_meant && self.compares_literals(constant))) {
+        let is_deliberate = holds && matches!(ast[stmt], Stmt::While(..));
+        if constants.iter().any(|constant| !(is_deliberate && self.compares_literals(constant))) {
             self.warn("test", ast.origin(stmt).span(), holds, &constants, first);
         }
     }
@@ -112,7 +112,7 @@ impl Judge<'_> {
                 diagnostic.with_caption(reason)
             };
         }
-        self.warnings.push(WarningKind::ConstantTest.saying(diagnostic));
+        self.warnings.push(WarningKind::ConstantTest.warning(diagnostic));
     }
 
     /// What is known of the operands of the comparison that ends `block`.
@@ -122,13 +122,13 @@ impl Judge<'_> {
             return Some("both sides of the comparison are the same".to_owned());
         }
         let sides = [(test.lhs, "the left side"), (test.rhs, "the right side")];
-        let facts: Vec<_> = std::iter::zip(sides, self.certain.outcomes[&block].sides)
+        let clauses: Vec<_> = std::iter::zip(sides, self.facts.outcomes[&block].sides)
             .filter(|((operand, _), _)| operand.var().is_some())
             .filter_map(|((operand, side), range)| {
                 Some(format!("{} is {}", name_or(self.program, operand, side), in_words(range)?))
             })
             .collect();
-        (!facts.is_empty()).then(|| format!("{} here", facts.join(" and ")))
+        (!clauses.is_empty()).then(|| format!("{} here", clauses.join(" and ")))
     }
 }
 

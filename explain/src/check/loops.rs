@@ -13,7 +13,7 @@ use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::wording::some_names;
 use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
 
-use super::{Certainties, Warning, WarningKind};
+use super::{RangeFacts, Warning, WarningKind};
 
 /// A message lists at most this many variables.
 const MOST_NAMED: usize = 6;
@@ -25,15 +25,14 @@ pub(super) struct UnchangingLoop {
     vars: BTreeSet<Var>,
 }
 
-pub(super) fn find(program: &Program, certain: &Certainties) -> Vec<UnchangingLoop> {
+pub(super) fn find(program: &Program, facts: &RangeFacts) -> Vec<UnchangingLoop> {
     let cfg = program.cfg();
     if cfg.loops().is_empty() {
         return Vec::new();
     }
     let finder = Finder::new(program);
-    let goes_round = |&of: &Loop| {
-        finder.latches(of).any(|latch| certain.is_taken(latch, cfg.loops().header(of)))
-    };
+    let goes_round =
+        |&of: &Loop| finder.latches(of).any(|latch| facts.is_taken(latch, cfg.loops().header(of)));
     let natural = cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of));
     natural.filter(goes_round).filter_map(|of| finder.examine(of)).collect()
 }
@@ -48,7 +47,7 @@ impl UnchangingLoop {
         let names = some_names(names, MOST_NAMED, "or");
         let spans = self.tests().map(|block| program.terminator_origin(block).span());
         let span = spans.reduce(Span::to).expect("the loop has a test");
-        WarningKind::UnchangingLoop.saying(
+        WarningKind::UnchangingLoop.warning(
             Diagnostic::new(span, "nothing in this loop changes its test")
                 .with_caption(format!("the loop never assigns {names}"))
                 .with_hint("if the loop goes round once, it goes round for ever"),

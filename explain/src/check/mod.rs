@@ -11,10 +11,10 @@
 //! ```
 
 mod bounds;
-mod certainties;
 mod constant_tests;
 mod json;
 mod loops;
+mod range_facts;
 mod unassigned;
 mod unreachable;
 mod unused;
@@ -24,8 +24,8 @@ use whilec_ir::{Diagnostic, Location, Operand, Program, Span, Var};
 
 use crate::statements::Statements;
 use crate::words::words;
-use certainties::Certainties;
 pub use json::to_json;
+use range_facts::RangeFacts;
 
 /// The kinds of mistake that [`check`] looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -58,7 +58,7 @@ impl WarningKind {
         }
     }
 
-    fn saying(self, diagnostic: Diagnostic) -> Warning {
+    fn warning(self, diagnostic: Diagnostic) -> Warning {
         Warning { kind: self, diagnostic }
     }
 }
@@ -76,17 +76,17 @@ pub struct Warning {
 /// The warnings about `unit`, which was parsed from `source`, in the order of their places.
 pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
     let subject = Subject { source, unit, statements: Statements::of(unit), program: unit.lower() };
-    let certain = Certainties::find(&subject.program);
+    let facts = RangeFacts::find(&subject.program);
 
-    let stuck = loops::find(&subject.program, &certain);
-    let mut warnings: Vec<_> = stuck.iter().map(|stuck| stuck.warning(&subject.program)).collect();
-    let explained = stuck.iter().flat_map(loops::UnchangingLoop::tests).collect();
-    warnings.extend(constant_tests::warnings(&subject, &certain, &explained));
-    warnings
-        .extend(certain.zero_divisions.iter().map(|&at| division_by_zero(&subject.program, at)));
-    warnings.extend(unreachable::warnings(&subject, &certain));
-    warnings.extend(unused::warnings(&subject, &certain));
-    warnings.extend(unassigned::warnings(&subject, &certain));
+    let unchanging = loops::find(&subject.program, &facts);
+    let mut warnings: Vec<_> =
+        unchanging.iter().map(|unchanging| unchanging.warning(&subject.program)).collect();
+    let explained = unchanging.iter().flat_map(loops::UnchangingLoop::tests).collect();
+    warnings.extend(constant_tests::warnings(&subject, &facts, &explained));
+    warnings.extend(facts.zero_divisions.iter().map(|&at| division_by_zero(&subject.program, at)));
+    warnings.extend(unreachable::warnings(&subject, &facts));
+    warnings.extend(unused::warnings(&subject, &facts));
+    warnings.extend(unassigned::warnings(&subject, &facts));
 
     warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
     warnings
@@ -96,7 +96,7 @@ fn division_by_zero(program: &Program, at: Location) -> Warning {
     let divisor = program.inst(at).expr().expect("it is a division").rhs;
     let caption = format!("{} is always 0 here", name_or(program, divisor, "the divisor"));
     let diagnostic = Diagnostic::new(program.origin(at).span(), "this is a division by zero");
-    WarningKind::DivisionByZero.saying(diagnostic.with_caption(caption))
+    WarningKind::DivisionByZero.warning(diagnostic.with_caption(caption))
 }
 
 /// The name of `operand` if the user gave it one, and otherwise `description`.

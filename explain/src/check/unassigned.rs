@@ -16,17 +16,17 @@ use whilec_passes::analyses::ReachingDefinitions;
 use whilec_passes::dataflow::{Analysis, BitSet, Direction, Edge, Lattice, sweep};
 
 use super::bounds::Bounds;
-use super::{Certainties, Subject, Warning, WarningKind};
+use super::{RangeFacts, Subject, Warning, WarningKind};
 
 /// Each suspect costs a sweep of the program. Once these would cover more than this many
 /// instructions in all, the remaining suspects are reported without one.
 const MAX_INSTRUCTIONS_SWEPT: usize = 1_000_000;
 
 /// One warning for each such variable, at the first such read.
-pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning> {
+pub(super) fn warnings(subject: &Subject, facts: &RangeFacts) -> Vec<Warning> {
     let program = &subject.program;
-    let mut reads = suspect_reads(subject, certain);
-    let blamed = keep_first_possible(program, &mut reads);
+    let mut reads = suspect_reads(subject, facts);
+    let reported = keep_first_possible(program, &mut reads);
     if reads.is_empty() {
         return Vec::new();
     }
@@ -34,11 +34,11 @@ pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning>
     // Every forward sweep goes through the statements in the same order.
     let mut reads = reads.into_iter().peekable();
     let mut warnings = Vec::new();
-    let definitions = ReachingDefinitions::tracking(program, |var| blamed.contains(var));
+    let definitions = ReachingDefinitions::tracking(program, |var| reported.contains(var));
     sweep(program, &definitions, |at, reaching| {
         while let Some((_, var)) = reads.next_if(|&(read, _)| read == at) {
             let mut sites = definitions.chain(var, reaching).filter_map(|it| definitions.site(it));
-            let assignment = sites.find(|site| certain.is_reached(site.block()));
+            let assignment = sites.find(|site| facts.is_reached(site.block()));
             warnings.push(warning(subject, var, at, assignment.expect("some path assigns it")));
         }
     });
@@ -46,11 +46,11 @@ pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning>
 }
 
 /// The reads that one path gets to with the variable untouched, and another with it assigned.
-fn suspect_reads(subject: &Subject, certain: &Certainties) -> Vec<(Location, Var)> {
+fn suspect_reads(subject: &Subject, facts: &RangeFacts) -> Vec<(Location, Var)> {
     let program = &subject.program;
     let is_declared = |var| matches!(subject.unit, Unit::While(ast) if ast.is_declared(var));
     let mut reads = Vec::new();
-    sweep(program, &FirstAccess { program, certain }, |at, first| {
+    sweep(program, &FirstAccess { program, facts }, |at, first| {
         for_each_read(program, at, |var| {
             if first.untouched.contains(var) && first.assigned.contains(var) && !is_declared(var) {
                 reads.push((at, var));
@@ -65,15 +65,15 @@ fn suspect_reads(subject: &Subject, certain: &Certainties) -> Vec<(Location, Var
 fn keep_first_possible(program: &Program, reads: &mut Vec<(Location, Var)>) -> EntitySet<Var> {
     let max_sweeps = MAX_INSTRUCTIONS_SWEPT / program.size();
     let mut reached_without = FxHashMap::<Var, EntitySet<Block>>::default();
-    let mut blamed = EntitySet::new();
+    let mut reported = EntitySet::new();
     reads.retain(|&(at, var)| {
         if reached_without.len() < max_sweeps {
             reached_without.entry(var).or_insert_with(|| blocks_reached_without(program, var));
         }
         let is_possible = reached_without.get(&var).is_none_or(|it| it.contains(at.block()));
-        is_possible && blamed.insert(var)
+        is_possible && reported.insert(var)
     });
-    blamed
+    reported
 }
 
 /// The blocks that a run may enter before it has assigned `var`.
@@ -88,7 +88,7 @@ fn blocks_reached_without(program: &Program, var: Var) -> EntitySet<Block> {
 fn warning(subject: &Subject, var: Var, read: Location, assignment: Location) -> Warning {
     let name = subject.program.symbols().name(var);
     let message = format!("`{name}` may be read before it is assigned");
-    WarningKind::MaybeUnassigned.saying(
+    WarningKind::MaybeUnassigned.warning(
         Diagnostic::new(subject.mention_span(read, var), message)
             .with_caption("on some paths, this is still its start value")
             .with_related(subject.statement_span(assignment), "on other paths it is assigned here")
@@ -106,7 +106,7 @@ fn for_each_read(program: &Program, at: Location, visit: impl FnMut(Var)) {
 /// Finds what the paths to a point did first with each named variable.
 struct FirstAccess<'a> {
     program: &'a Program,
-    certain: &'a Certainties,
+    facts: &'a RangeFacts,
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -150,6 +150,6 @@ impl Analysis for FirstAccess<'_> {
     }
 
     fn transfer_edge(&self, from: Block, to: Block, _: &mut Accesses) -> Edge {
-        if self.certain.is_taken(from, to) { Edge::Executable } else { Edge::Dead }
+        if self.facts.is_taken(from, to) { Edge::Executable } else { Edge::Dead }
     }
 }

@@ -2,13 +2,13 @@
 
 use whilec_ir::{Diagnostic, Location, Span};
 
-use super::{Certainties, Subject, Warning, WarningKind};
+use super::{RangeFacts, Subject, Warning, WarningKind};
 use crate::locations::locations;
 
 /// One warning for each stretch of the source whose statements are all unreachable.
-pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning> {
+pub(super) fn warnings(subject: &Subject, facts: &RangeFacts) -> Vec<Warning> {
     let program = &subject.program;
-    if program.blocks().all(|block| certain.is_reached(block)) {
+    if program.blocks().all(|block| facts.is_reached(block)) {
         return Vec::new();
     }
     // `goto` and `return` do no work, and lowering leaves unreachable ones after `while true`.
@@ -17,7 +17,7 @@ pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning>
     };
     let mut statements: Vec<_> = locations(program)
         .filter(does_work)
-        .map(|at| (subject.statement_span(at), !certain.is_reached(at.block())))
+        .map(|at| (subject.statement_span(at), !facts.is_reached(at.block())))
         .collect();
     // A test is reached if any of its comparisons is, and such a one sorts first.
     statements.sort();
@@ -31,7 +31,7 @@ pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning>
         })
         .map(|span| {
             let diagnostic = Diagnostic::new(span, "this code is unreachable");
-            WarningKind::UnreachableCode.saying(diagnostic.with_caption("no run gets here"))
+            WarningKind::UnreachableCode.warning(diagnostic.with_caption("no run gets here"))
         })
         .collect()
 }

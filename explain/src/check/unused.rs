@@ -4,10 +4,10 @@ use whilec_ir::{Diagnostic, InstKind, Location, Var, VarName};
 use whilec_passes::analyses::LiveVariables;
 use whilec_passes::dataflow::sweep;
 
-use super::{Certainties, Subject, Warning, WarningKind};
+use super::{RangeFacts, Subject, Warning, WarningKind};
 
 /// One warning for each reachable assignment after which its variable is not live.
-pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning> {
+pub(super) fn warnings(subject: &Subject, facts: &RangeFacts) -> Vec<Warning> {
     let program = &subject.program;
     let is_marked_unused =
         |var| matches!(program.symbols().name(var), VarName::Named(name) if name.starts_with('_'));
@@ -15,10 +15,10 @@ pub(super) fn warnings(subject: &Subject, certain: &Certainties) -> Vec<Warning>
     sweep(program, &LiveVariables::new(program), |at, live_after| {
         if let Some(var) = program.get(at).and_then(|inst| inst.def())
             && !live_after.contains(var)
-            && certain.is_reached(at.block())
+            && facts.is_reached(at.block())
             && !is_marked_unused(var)
         {
-            warnings.push(WarningKind::UnusedValue.saying(describe(subject, at, var)));
+            warnings.push(WarningKind::UnusedValue.warning(describe(subject, at, var)));
         }
     });
     warnings

@@ -53,7 +53,7 @@ impl Behaviour<'_> {
             .or_else(|| is_definite.then(|| ending_difference(runs, input)).flatten())
             .or_else(|| read_difference(runs));
         match difference {
-            Some(deeds) => Verdict::Differ(deeds),
+            Some(descriptions) => Verdict::Differ(descriptions),
             None if is_definite => Verdict::Agree,
             None => Verdict::Inconclusive,
         }

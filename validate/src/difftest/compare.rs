@@ -5,7 +5,8 @@ use whilec_ir::Program;
 use whilec_ir::run::{Counts, Ending};
 
 use super::{
-    Behaviour, Budget, Difference, Evidence, Input, Inputs, Reference, Runner, Surveyor, Trial,
+    Behaviour, Budget, CoverageTracker, Difference, Evidence, Input, InputGenerator, Reference,
+    Runner, Trial,
 };
 
 /// Looks for an input on which `first` and `second` behave differently.
@@ -15,35 +16,35 @@ use super::{
 pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
     let lowered = [first.lower(), second.lower()];
     let [first, second] = [first, second].map(Runner::of);
-    let mut surveyors = lowered.each_ref().map(Surveyor::new);
-    let mut inputs = Inputs::new(&lowered.each_ref(), 0);
+    let mut trackers = lowered.each_ref().map(CoverageTracker::new);
+    let mut inputs = InputGenerator::new(&lowered.each_ref(), 0);
     let mut budget = Budget::thorough(lowered[0].size().max(lowered[1].size()));
     if inputs.is_trivial() {
         budget = budget.single();
     }
 
     let mut evidence = Evidence::default();
-    let mut pioneers = Vec::new();
+    let mut corpus = Vec::new();
     while let Some(fuel) = budget.next_run() {
-        let is_time_to_vary = !pioneers.is_empty() && evidence.runs() % 3 == 2;
-        let input = if is_time_to_vary { inputs.mutate(&pioneers) } else { inputs.draw() };
+        let should_mutate = !corpus.is_empty() && evidence.runs() % 3 == 2;
+        let input = if should_mutate { inputs.mutate(&corpus) } else { inputs.draw() };
         let trial = Trial::new(&first, input, fuel);
         let run = second.run(&trial.input, trial.fuel_to_match());
         evidence
             .count(trial.judge(&run))
-            .map_err(|deeds| trial.simplest_difference(deeds, &first, &second))?;
-        budget.charge(&trial.input, costlier(&trial.expected, &run));
-        if reaches_new_block(&mut surveyors, &trial.input, fuel) {
-            pioneers.push(trial.input);
+            .map_err(|descriptions| trial.simplest_difference(descriptions, &first, &second))?;
+        budget.charge(&trial.input, longer_run(&trial.expected, &run));
+        if reaches_new_block(&mut trackers, &trial.input, fuel) {
+            corpus.push(trial.input);
         }
     }
-    evidence.coverage = surveyors.iter().map(Surveyor::coverage).collect();
+    evidence.coverage = trackers.iter().map(CoverageTracker::coverage).collect();
     Ok(evidence)
 }
 
 /// The work of `first` and of `second` on each of the inputs of a validation that both finish on.
 pub fn finished_counts(first: &Program, second: &Program) -> Vec<[Counts; 2]> {
-    let (inputs, budget) = (Inputs::new(&[first], 0), Budget::validation(first.size()));
+    let (inputs, budget) = (InputGenerator::new(&[first], 0), Budget::validation(first.size()));
     let reference = Reference::record(Runner::interpreting(first), inputs, budget);
     let second = Runner::interpreting(second);
     let finishes = |run: &Behaviour| matches!(run.ending, Ending::Finished(_));
@@ -55,17 +56,17 @@ pub fn finished_counts(first: &Program, second: &Program) -> Vec<[Counts; 2]> {
     counts.collect()
 }
 
-fn costlier<'a, 'p>(a: &'a Behaviour<'p>, b: &'a Behaviour<'p>) -> &'a Behaviour<'p> {
+fn longer_run<'a, 'p>(a: &'a Behaviour<'p>, b: &'a Behaviour<'p>) -> &'a Behaviour<'p> {
     if a.counts.steps >= b.counts.steps { a } else { b }
 }
 
-fn reaches_new_block(surveyors: &mut [Surveyor], input: &Input, fuel: u64) -> bool {
+fn reaches_new_block(trackers: &mut [CoverageTracker], input: &Input, fuel: u64) -> bool {
     let mut is_new = false;
-    for surveyor in surveyors {
-        let before = surveyor.coverage();
+    for tracker in trackers {
+        let before = tracker.coverage();
         if before.reached < before.total {
-            surveyor.run(input, fuel);
-            is_new |= surveyor.coverage() != before;
+            tracker.run(input, fuel);
+            is_new |= tracker.coverage() != before;
         }
     }
     is_new

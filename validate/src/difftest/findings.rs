@@ -27,7 +27,7 @@ impl Evidence {
         match verdict {
             Verdict::Agree => self.agreed += 1,
             Verdict::Inconclusive => self.inconclusive += 1,
-            Verdict::Differ(deeds) => return Err(deeds),
+            Verdict::Differ(descriptions) => return Err(descriptions),
         }
         Ok(())
     }

@@ -20,18 +20,18 @@ pub fn run_guarded(
     program: &mut Program,
     after: impl FnMut(PassRun) -> Result<(), Miscompilation>,
 ) -> Result<(), Miscompilation> {
-    let mut progress = Progress { running: String::new(), after };
-    catch(|| pipeline.run_observed(program, &mut progress)).unwrap_or_else(|message| {
-        Err(Miscompilation::new(Culprit::Pass(progress.running), Fault::Panic(message)))
+    let mut tracker = PassTracker { running: String::new(), after };
+    catch(|| pipeline.run_observed(program, &mut tracker)).unwrap_or_else(|message| {
+        Err(Miscompilation::new(Culprit::Pass(tracker.running), Fault::Panic(message)))
     })
 }
 
-struct Progress<F> {
+struct PassTracker<F> {
     running: String,
     after: F,
 }
 
-impl<F: FnMut(PassRun) -> Result<(), Miscompilation>> Observer for Progress<F> {
+impl<F: FnMut(PassRun) -> Result<(), Miscompilation>> Observer for PassTracker<F> {
     type Error = Miscompilation;
 
     fn before(&mut self, pass: &dyn Pass, _: &Program) -> Result<(), Miscompilation> {

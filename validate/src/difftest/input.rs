@@ -56,7 +56,7 @@ impl Input {
         let mut shrinker = Shrinker { best: self, attempts, fails };
         shrinker.drop_last_reads();
         shrinker.zero_values();
-        shrinker.lessen_values();
+        shrinker.shrink_values();
         shrinker.drop_last_reads();
         shrinker.best.start.retain(|(_, value)| !value.is_zero());
         shrinker.best.start.sort();
@@ -125,7 +125,7 @@ impl<F: FnMut(&Input) -> bool> Shrinker<F> {
         }
     }
 
-    fn lessen_values(&mut self) {
+    fn shrink_values(&mut self) {
         let two = Int::from(2);
         let simplifications: [&dyn Fn(&Int) -> Int; 3] = [
             &|_| Int::ONE,

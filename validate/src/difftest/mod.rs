@@ -3,17 +3,17 @@
 //! [`compare`] does so for any two programs, and a `whilec::Compiler` for a program and what the
 //! passes make of it. A [`Difference`] is certain; agreement is only [`Evidence`].
 
-mod audit;
 mod behaviour;
 mod budget;
 mod compare;
+mod coverage;
 mod findings;
 mod guard;
 mod input;
-mod inputs;
+mod input_generator;
 mod reference;
 mod runner;
-mod surveyor;
+mod stepwise;
 mod validate;
 
 pub use compare::compare;
@@ -22,12 +22,12 @@ pub use input::Input;
 #[doc(hidden)]
 pub use {compare::finished_counts, guard::run_guarded, validate::run_validated};
 
-pub(crate) use audit::Audit;
 pub(crate) use behaviour::{Behaviour, Verdict};
 pub(crate) use budget::Budget;
+use coverage::CoverageTracker;
 pub(crate) use guard::guarded;
 pub(crate) use input::halvings;
-pub(crate) use inputs::Inputs;
+pub(crate) use input_generator::InputGenerator;
 pub(crate) use reference::{Reference, Trial};
 pub(crate) use runner::{Runner, record};
-use surveyor::Surveyor;
+pub(crate) use stepwise::StepValidator;

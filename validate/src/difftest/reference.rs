@@ -1,6 +1,6 @@
 //! The runs of a program as it was written, against which its other forms are held.
 
-use super::{Behaviour, Budget, Difference, Input, Inputs, Runner, Verdict};
+use super::{Behaviour, Budget, Difference, Input, InputGenerator, Runner, Verdict};
 
 /// Shrinking an input may take about this many steps in all.
 const SHRINKING_FUEL: u64 = 20_000_000;
@@ -38,11 +38,11 @@ impl<'p> Trial<'p> {
         self.judge(&candidate.run(&self.input, self.fuel_to_match()))
     }
 
-    /// Restates a difference between `reference` and `candidate`, in which they did `deeds` on this
-    /// trial, for the simplest input that shows one.
+    /// Restates a difference between `reference` and `candidate`, whose runs on this trial have
+    /// these `descriptions`, for the simplest input that shows one.
     pub(crate) fn simplest_difference(
         &self,
-        deeds: [String; 2],
+        descriptions: [String; 2],
         reference: &Runner,
         candidate: &Runner,
     ) -> Difference {
@@ -50,21 +50,25 @@ impl<'p> Trial<'p> {
         let attempts = (SHRINKING_FUEL / cost).clamp(10, 500) as usize;
         // A simpler input that needs a much longer run is not simpler.
         let fuel = self.fuel.min(2 * cost + 10_000);
-        let mut deeds = deeds;
+        let mut descriptions = descriptions;
         let input = self.input.clone().shrink(attempts, |input| {
             match Trial::new(reference, input.clone(), fuel).repeat(candidate) {
-                Verdict::Differ(simpler) => deeds = simpler,
+                Verdict::Differ(simpler) => descriptions = simpler,
                 Verdict::Agree | Verdict::Inconclusive => return false,
             }
             true
         });
-        Difference::new(input, deeds)
+        Difference::new(input, descriptions)
     }
 }
 
 impl<'p> Reference<'p> {
     /// Runs `runner` on as many of `inputs` as `budget` allows.
-    pub(crate) fn record(runner: Runner<'p>, mut inputs: Inputs, budget: Budget) -> Reference<'p> {
+    pub(crate) fn record(
+        runner: Runner<'p>,
+        mut inputs: InputGenerator,
+        budget: Budget,
+    ) -> Reference<'p> {
         let budget = if inputs.is_trivial() { budget.single() } else { budget };
         Reference::record_each(runner, std::iter::repeat_with(|| inputs.draw()), budget)
     }
@@ -93,8 +97,8 @@ impl<'p> Reference<'p> {
     /// How `candidate` differs from the reference, if any trial shows that it does.
     pub(crate) fn difference_from(&self, candidate: &Runner) -> Option<Difference> {
         self.trials.iter().find_map(|trial| match trial.repeat(candidate) {
-            Verdict::Differ(deeds) => {
-                Some(trial.simplest_difference(deeds, &self.runner, candidate))
+            Verdict::Differ(descriptions) => {
+                Some(trial.simplest_difference(descriptions, &self.runner, candidate))
             }
             Verdict::Agree | Verdict::Inconclusive => None,
         })

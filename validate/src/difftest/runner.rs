@@ -56,19 +56,19 @@ pub(crate) fn record<'p>(
     fuel: u64,
     engine: impl FnOnce(&[(Var, Int)], &mut dyn Console, &Limits) -> Outcome,
 ) -> Behaviour<'p> {
-    let mut tape = Tape {
+    let mut console = RecordingConsole {
         unread: input.reads(),
         output: String::new(),
         write_starts: Vec::new(),
         capacity: usize::try_from(fuel).unwrap_or(usize::MAX).saturating_mul(OUTPUT_BYTES_PER_STEP),
     };
-    let Outcome { ending, counts, .. } = engine(&input.bind(symbols), &mut tape, &limits(fuel));
+    let Outcome { ending, counts, .. } = engine(&input.bind(symbols), &mut console, &limits(fuel));
     let period = match ending {
-        Ending::Never { period } => tape.bytes_of_last(period as usize),
+        Ending::Never { period } => console.bytes_of_last(period as usize),
         _ => 0,
     };
-    let reads = input.reads().len() - tape.unread.len();
-    Behaviour { symbols, output: tape.output, period, reads, ending, counts }
+    let reads = input.reads().len() - console.unread.len();
+    Behaviour { symbols, output: console.output, period, reads, ending, counts }
 }
 
 /// Limits under which `fuel` bounds the time of a run, and a run that goes in circles says so.
@@ -82,21 +82,21 @@ fn limits(fuel: u64) -> Limits {
 }
 
 /// A console in memory.
-struct Tape<'i> {
+struct RecordingConsole<'i> {
     unread: &'i [Int],
     output: String,
     write_starts: Vec<usize>,
     capacity: usize,
 }
 
-impl Tape<'_> {
+impl RecordingConsole<'_> {
     fn bytes_of_last(&self, writes: usize) -> usize {
         let first = self.write_starts.get(self.write_starts.len() - writes);
         first.map_or(0, |start| self.output.len() - start)
     }
 }
 
-impl Console for Tape<'_> {
+impl Console for RecordingConsole<'_> {
     fn read(&mut self) -> Result<Int, InputError> {
         self.unread.split_off_first().cloned().ok_or(InputError::Exhausted)
     }

@@ -7,12 +7,12 @@ use whilec_ir::Program;
 use whilec_passes::{PassRun, Pipeline};
 
 use super::{
-    Audit, Budget, Culprit, Evidence, Fault, Inputs, Miscompilation, Reference, Runner, Surveyor,
-    run_guarded,
+    Budget, CoverageTracker, Culprit, Evidence, Fault, InputGenerator, Miscompilation, Reference,
+    Runner, StepValidator, run_guarded,
 };
 
 /// Below this many instructions, a thread for the reference runs costs more than it saves.
-const WORTH_A_THREAD: usize = 2000;
+const MIN_SIZE_FOR_THREAD: usize = 2000;
 
 /// Runs `pipeline` on `program`, which is `unit` lowered, with a call of `after` for each pass, and
 /// holds the result against runs of `unit`.
@@ -23,9 +23,9 @@ pub fn run_validated(
     after: impl FnMut(PassRun) -> Result<(), Miscompilation>,
 ) -> Result<Evidence, Miscompilation> {
     let size = program.size();
-    let inputs = Inputs::new(&[program], 0);
+    let inputs = InputGenerator::new(&[program], 0);
     let record = move || Reference::record(Runner::of(unit), inputs, Budget::validation(size));
-    let reference = if size < WORTH_A_THREAD {
+    let reference = if size < MIN_SIZE_FOR_THREAD {
         run_guarded(pipeline, program, after).map(|()| record())
     } else {
         thread::scope(|scope| {
@@ -43,15 +43,19 @@ pub fn run_validated(
 fn check_result(reference: &Reference, result: &Program) -> Result<Evidence, Box<Fault>> {
     whilec_ir::verify(result).map_err(|error| Fault::Invalid(error.to_string()))?;
     let mut evidence = Evidence::default();
-    let mut surveyor = Surveyor::new(result);
+    let mut tracker = CoverageTracker::new(result);
     for trial in &reference.trials {
-        let run = surveyor.run(&trial.input, trial.fuel_to_match());
-        evidence.count(trial.judge(&run)).map_err(|deeds| {
+        let run = tracker.run(&trial.input, trial.fuel_to_match());
+        evidence.count(trial.judge(&run)).map_err(|descriptions| {
             let candidate = Runner::interpreting(result);
-            Fault::Behaviour(trial.simplest_difference(deeds, reference.runner(), &candidate))
+            Fault::Behaviour(trial.simplest_difference(
+                descriptions,
+                reference.runner(),
+                &candidate,
+            ))
         })?;
     }
-    evidence.coverage.push(surveyor.coverage());
+    evidence.coverage.push(tracker.coverage());
     Ok(evidence)
 }
 
@@ -62,9 +66,9 @@ fn check_each_step(
     pipeline: &Pipeline,
 ) -> Result<(), Miscompilation> {
     let mut program = unit.lower();
-    let mut audit = Audit::new(reference);
-    audit.check(Culprit::Lowering, &program)?;
+    let mut validator = StepValidator::new(reference);
+    validator.check(Culprit::Lowering, &program)?;
     run_guarded(pipeline, &mut program, |run| {
-        audit.check(Culprit::Pass(run.pass.name().to_owned()), run.program)
+        validator.check(Culprit::Pass(run.pass.name().to_owned()), run.program)
     })
 }

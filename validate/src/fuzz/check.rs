@@ -7,10 +7,10 @@ use whilec_ir::Program;
 use whilec_passes::{PassRun, find_pass};
 
 use super::plan::Plan;
-use super::{Summary, work};
+use super::{Summary, operation_counts};
 use crate::difftest::{
-    Audit, Budget, Culprit, Difference, Fault, Input, Inputs, Miscompilation, Reference, Runner,
-    guarded, run_guarded,
+    Budget, Culprit, Difference, Fault, Input, InputGenerator, Miscompilation, Reference, Runner,
+    StepValidator, guarded, run_guarded,
 };
 
 /// No pipeline that comes to rest takes this many changes on a small program.
@@ -49,15 +49,15 @@ impl Case {
         let unit = self.parse().map_err(found_early)?;
         let lowered = guarded(Culprit::Lowering, || Ok(unit.lower())).map_err(found_early)?;
         let reference = self.record(&unit, &lowered);
-        let mut audit = Audit::new(&reference);
-        guarded(Culprit::Lowering, || audit.check(Culprit::Lowering, &lowered))
+        let mut validator = StepValidator::new(&reference);
+        guarded(Culprit::Lowering, || validator.check(Culprit::Lowering, &lowered))
             .map_err(found_early)?;
 
         let mut summary = Summary::default();
         for (index, plan) in plans.iter().enumerate() {
             let mut checker = Checker {
                 reference: &reference,
-                audit: audit.clone(),
+                validator: validator.clone(),
                 program: lowered.clone(),
                 history: Vec::new(),
                 summary: &mut summary,
@@ -81,7 +81,7 @@ impl Case {
     }
 
     fn record<'u>(&self, unit: &'u Unit, lowered: &Program) -> Reference<'u> {
-        let mut random = Inputs::new(&[lowered], self.seed);
+        let mut random = InputGenerator::new(&[lowered], self.seed);
         let random = iter::repeat_with(|| random.draw()).take(self.random_runs);
         let inputs = self.input.iter().cloned().chain(random);
         Reference::record_each(Runner::of(unit), inputs, Budget::fuzzing(lowered.size()))
@@ -95,7 +95,7 @@ fn invalid<E: ToString>(culprit: Culprit) -> impl FnOnce(E) -> Miscompilation {
 /// Follows one program through one pipeline.
 struct Checker<'a> {
     reference: &'a Reference<'a>,
-    audit: Audit<'a>,
+    validator: StepValidator<'a>,
     /// The program as the last pass left it.
     program: Program,
     history: Vec<String>,
@@ -111,7 +111,7 @@ impl Checker<'_> {
         {
             self.history.push(name.clone());
         }
-        self.summary.add_evidence(&self.audit.evidence());
+        self.summary.add_evidence(&self.validator.evidence());
         outcome
     }
 
@@ -126,15 +126,15 @@ impl Checker<'_> {
         self.history.push(name.to_owned());
 
         let culprit = Culprit::Pass(name.to_owned());
-        let operations_before = self.audit.operations();
-        self.audit.check(culprit.clone(), run.program)?;
-        let operations = [operations_before, self.audit.operations()];
+        let operations_before = self.validator.operations();
+        self.validator.check(culprit.clone(), run.program)?;
+        let operations = [operations_before, self.validator.operations()];
         let fault = if !run.remarks.any_change() {
             Some(Fault::UnreportedChange)
         } else if self.history.len() > MAX_CHANGES {
             Some(Fault::NoFixedPoint)
         } else {
-            let excess = work::excess(self.reference, &self.program, operations);
+            let excess = operation_counts::excess(self.reference, &self.program, operations);
             excess.filter(|_| find_pass(name).is_some()).map(Fault::MoreWork)
         };
         self.program.clone_from(run.program);

@@ -13,10 +13,10 @@ mod check;
 mod generate;
 #[cfg(feature = "native")]
 mod native;
+mod operation_counts;
 mod plan;
 mod reduce;
 mod summary;
-mod work;
 
 use fastrand::Rng;
 use rayon::prelude::*;

@@ -18,12 +18,13 @@ pub(super) fn difference(program: &Program, reference: &Reference) -> Option<Dif
     trials.into_iter().take(RUNS).find_map(|trial| {
         let [interpreted, native] =
             [None, Some(Compile::Eager)].map(|mode| run(&executable, trial, mode));
-        let deeds = match interpreted.compare(&native, &trial.input) {
-            Verdict::Differ(deeds) => deeds,
+        let descriptions = match interpreted.compare(&native, &trial.input) {
+            Verdict::Differ(descriptions) => descriptions,
             _ => [interpreted, native]
                 .map(|run| format!("ends as {:?}, {:?}", run.ending, run.counts)),
         };
-        (deeds[0] != deeds[1]).then(|| Difference::new(trial.input.clone(), deeds))
+        (descriptions[0] != descriptions[1])
+            .then(|| Difference::new(trial.input.clone(), descriptions))
     })
 }
 

@@ -61,14 +61,14 @@ pub(crate) fn parse(mut args: Vec<OsString>) -> Result<Cli> {
 fn refuse_misspelt_level(args: &[OsString]) -> Result {
     for level in ["0", "1", "2"] {
         let is_apart = |pair: &[OsString]| pair == ["-O", level] && !Path::new(level).exists();
-        let slip = if args.contains(&format!("-o{level}").into()) {
+        let typo = if args.contains(&format!("-o{level}").into()) {
             format!("-o{level}")
         } else if args.windows(2).any(is_apart) {
             format!("-O {level}")
         } else {
             continue;
         };
-        let failure = Failure::usage(format!("`{slip}` is not a level of optimisation"));
+        let failure = Failure::usage(format!("`{typo}` is not a level of optimisation"));
         return Err(failure.with_help(format!("write `-O{level}`")));
     }
     Ok(())

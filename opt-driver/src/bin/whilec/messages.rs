@@ -42,10 +42,10 @@ pub(crate) fn help(message: &str) -> String {
     headed("  help", AnsiColor::BrightCyan, &harmless(message))
 }
 
-pub(crate) fn warn(message: &str, way_out: Option<String>) {
+pub(crate) fn warn(message: &str, hint: Option<String>) {
     say(&headed("warning", AnsiColor::Yellow, &harmless(message)));
-    if let Some(way_out) = way_out {
-        say(&help(&way_out));
+    if let Some(hint) = hint {
+        say(&help(&hint));
     }
 }
 

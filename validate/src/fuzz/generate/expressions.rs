@@ -107,7 +107,7 @@ impl Generator {
     pub(super) fn operation(&mut self) -> String {
         if !self.past_expressions.is_empty() && self.chance(35) {
             let index = self.rng.usize(..self.past_expressions.len());
-            return self.echo(&self.past_expressions[index].clone());
+            return self.variant_of(&self.past_expressions[index].clone());
         }
         let lhs = self.atom();
         let text = if self.chance(25) {
@@ -120,7 +120,7 @@ impl Generator {
     }
 
     /// `operation` again, now and then with its operands swapped.
-    pub(super) fn echo(&mut self, operation: &str) -> String {
+    pub(super) fn variant_of(&mut self, operation: &str) -> String {
         let swap_rate = if operation.contains(['/', '%']) { self.risk_rate / 2 } else { 25 };
         if self.chance(swap_rate) {
             return operation.rsplit(' ').collect::<Vec<_>>().join(" ");

@@ -7,7 +7,7 @@ mod branches;
 mod expressions;
 mod loops;
 mod straight;
-mod tangle;
+mod unstructured;
 
 use fastrand::Rng;
 use whilec_frontend::{Bodies, Language, Source, Unit};
@@ -28,7 +28,11 @@ pub(super) fn program(rng: &mut Rng) -> Source {
     if rng.u8(..5) == 0
         && let Ok(unit) = Unit::parse(&source, Bodies::default())
     {
-        return Source::new("generated.tac", tangle::tangle(unit.lower(), rng), Language::Ir);
+        return Source::new(
+            "generated.tac",
+            unstructured::mutate_flow(unit.lower(), rng),
+            Language::Ir,
+        );
     }
     source
 }

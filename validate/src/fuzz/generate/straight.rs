@@ -18,7 +18,7 @@ pub(super) const IDIOMS: &[Idiom] = &[
     dead_store,
     remainder_in_steps,
     guarded_division,
-    word_crossing,
+    word_overflow,
     read,
     write,
     write,
@@ -60,7 +60,7 @@ fn update(g: &mut Generator) -> String {
 
 fn repeat(g: &mut Generator) -> String {
     let value = g.operation();
-    let again = g.echo(&value);
+    let again = g.variant_of(&value);
     format!("{} := {value}; {}; {}", g.variable(), g.noise(), use_of(g, &again))
 }
 
@@ -98,7 +98,7 @@ fn guarded_division(g: &mut Generator) -> String {
 }
 
 /// A value leaves 64 bits and comes back.
-fn word_crossing(g: &mut Generator) -> String {
+fn word_overflow(g: &mut Generator) -> String {
     let (x, large) = (g.variable(), g.pick(&["4611686018427387904", "9223372036854775807"]));
     let (out, back) = g.pick(&[("+", "-"), ("-", "+"), ("*", "/"), ("*", "%")]);
     format!("{x} := {x} {out} {large}; {}; {x} := ({x} + {}) {back} {large}", g.noise(), g.atom())

@@ -39,11 +39,11 @@ pub(super) fn count(ast: &Ast) -> (usize, usize) {
 }
 
 pub(super) fn simplifications(ast: &Ast) -> impl Iterator<Item = String> {
-    let mut speller =
-        Speller { ast, words: Vec::new(), edits: Vec::new(), depth: 0, is_too_deep: false };
-    speller.observe();
-    speller.sequence(ast.body());
-    let Speller { words, mut edits, is_too_deep, .. } = speller;
+    let mut tokenizer =
+        Tokenizer { ast, words: Vec::new(), edits: Vec::new(), depth: 0, is_too_deep: false };
+    tokenizer.observe();
+    tokenizer.sequence(ast.body());
+    let Tokenizer { words, mut edits, is_too_deep, .. } = tokenizer;
     edits.sort_by_key(|(place, _)| std::cmp::Reverse(place.len()));
     let renamings = renamings(ast, words.clone());
     let edited = edits.into_iter().map(move |(place, replacement)| {
@@ -67,7 +67,7 @@ fn renamings(ast: &Ast, words: Vec<String>) -> impl Iterator<Item = String> {
 }
 
 /// Spells a program with every bracket, and lists the edits as it goes.
-struct Speller<'a> {
+struct Tokenizer<'a> {
     ast: &'a Ast,
     words: Vec<String>,
     edits: Vec<(Words, Replacement)>,
@@ -75,7 +75,7 @@ struct Speller<'a> {
     is_too_deep: bool,
 }
 
-impl Speller<'_> {
+impl Tokenizer<'_> {
     fn word(&mut self, word: impl ToString) -> Words {
         self.words.push(word.to_string());
         self.words.len() - 1..self.words.len()
@@ -110,7 +110,7 @@ impl Speller<'_> {
     }
 
     fn variables(&mut self, vars: &[Var]) {
-        self.list(vars, |speller, &var| speller.word(speller.ast.symbols().name(var)));
+        self.list(vars, |tokenizer, &var| tokenizer.word(tokenizer.ast.symbols().name(var)));
     }
 
     fn observe(&mut self) {
@@ -125,10 +125,10 @@ impl Speller<'_> {
 
     fn sequence(&mut self, sequence: Sequence) -> Words {
         let mut statements = Vec::new();
-        let whole = self.node(|speller| {
-            for stmt in speller.ast.statements(sequence) {
-                statements.push(speller.statement(stmt));
-                speller.word(";");
+        let whole = self.node(|tokenizer| {
+            for stmt in tokenizer.ast.statements(sequence) {
+                statements.push(tokenizer.statement(stmt));
+                tokenizer.word(";");
             }
             Vec::new()
         });
@@ -139,7 +139,7 @@ impl Speller<'_> {
     }
 
     fn statement(&mut self, stmt: StmtId) -> Words {
-        self.node(|speller| speller.statement_parts(stmt))
+        self.node(|tokenizer| tokenizer.statement_parts(stmt))
     }
 
     fn statement_parts(&mut self, stmt: StmtId) -> Vec<Words> {
@@ -158,9 +158,9 @@ impl Speller<'_> {
             }
             Stmt::Write(ref arguments) => {
                 self.word("write");
-                self.list(arguments, |speller, argument| match *argument {
-                    Argument::Value(value) => speller.expr(value),
-                    Argument::Text(text) => speller.word(Quoted(symbols.text(text))),
+                self.list(arguments, |tokenizer, argument| match *argument {
+                    Argument::Value(value) => tokenizer.expr(value),
+                    Argument::Text(text) => tokenizer.word(Quoted(symbols.text(text))),
                 });
             }
             Stmt::If(test, then, otherwise) => return self.branch(test, then, otherwise),
@@ -190,24 +190,28 @@ impl Speller<'_> {
     }
 
     fn test(&mut self, test: TestId) -> Words {
-        let whole = self.node(|speller| match speller.ast[test] {
-            Test::Not(inner) if speller.depth < MAX_DEPTH => {
-                speller.word("not");
-                vec![speller.test(inner)]
+        let whole = self.node(|tokenizer| match tokenizer.ast[test] {
+            Test::Not(inner) if tokenizer.depth < MAX_DEPTH => {
+                tokenizer.word("not");
+                vec![tokenizer.test(inner)]
             }
-            Test::And(lhs, rhs) | Test::Or(lhs, rhs) if speller.depth < MAX_DEPTH => {
-                let lhs = speller.test(lhs);
-                speller.word(if matches!(speller.ast[test], Test::And(..)) { "and" } else { "or" });
-                vec![lhs, speller.test(rhs)]
+            Test::And(lhs, rhs) | Test::Or(lhs, rhs) if tokenizer.depth < MAX_DEPTH => {
+                let lhs = tokenizer.test(lhs);
+                tokenizer.word(if matches!(tokenizer.ast[test], Test::And(..)) {
+                    "and"
+                } else {
+                    "or"
+                });
+                vec![lhs, tokenizer.test(rhs)]
             }
             Test::Compare(lhs, relation, rhs) => {
-                speller.expr(lhs);
-                speller.word(relation);
-                speller.expr(rhs);
+                tokenizer.expr(lhs);
+                tokenizer.word(relation);
+                tokenizer.expr(rhs);
                 Vec::new()
             }
             _ => {
-                speller.word(speller.ast.test_text(test));
+                tokenizer.word(tokenizer.ast.test_text(test));
                 Vec::new()
             }
         });
@@ -216,18 +220,18 @@ impl Speller<'_> {
     }
 
     fn expr(&mut self, expr: ExprId) -> Words {
-        let whole = self.node(|speller| match speller.ast[expr] {
-            Expr::Neg(inner) if speller.depth < MAX_DEPTH => {
-                speller.word("-");
-                vec![speller.expr(inner)]
+        let whole = self.node(|tokenizer| match tokenizer.ast[expr] {
+            Expr::Neg(inner) if tokenizer.depth < MAX_DEPTH => {
+                tokenizer.word("-");
+                vec![tokenizer.expr(inner)]
             }
-            Expr::Binary(lhs, op, rhs) if speller.depth < MAX_DEPTH => {
-                let lhs = speller.expr(lhs);
-                speller.word(op);
-                vec![lhs, speller.expr(rhs)]
+            Expr::Binary(lhs, op, rhs) if tokenizer.depth < MAX_DEPTH => {
+                let lhs = tokenizer.expr(lhs);
+                tokenizer.word(op);
+                vec![lhs, tokenizer.expr(rhs)]
             }
             _ => {
-                speller.word(speller.ast.expr_text(expr));
+                tokenizer.word(tokenizer.ast.expr_text(expr));
                 Vec::new()
             }
         });

@@ -6,15 +6,15 @@ use whilec_ir::interpret::Executable;
 use super::{Behaviour, Coverage, Input, record};
 
 /// A program under the interpreter, with the blocks that its runs have entered so far.
-pub(super) struct Surveyor<'p> {
+pub(super) struct CoverageTracker<'p> {
     executable: Executable<'p>,
     is_reached: Vec<bool>,
 }
 
-impl<'p> Surveyor<'p> {
-    pub(super) fn new(program: &'p Program) -> Surveyor<'p> {
+impl<'p> CoverageTracker<'p> {
+    pub(super) fn new(program: &'p Program) -> CoverageTracker<'p> {
         let is_reached = vec![false; program.block_count()];
-        Surveyor { executable: Executable::new(program), is_reached }
+        CoverageTracker { executable: Executable::new(program), is_reached }
     }
 
     pub(super) fn run(&mut self, input: &Input, fuel: u64) -> Behaviour<'p> {

@@ -21,8 +21,8 @@ pub(super) fn excess(
         let (before, after) = (before?, after?);
         let is_excess = after > before
             && after - before > OPERATIONS_PER_LOOP_ENTRY * count_loop_entries(program, trial);
-        let deeds = || [before, after].map(|count| format!("does {count} operations"));
-        is_excess.then(|| Difference::new(trial.input.clone(), deeds()))
+        let descriptions = || [before, after].map(|count| format!("does {count} operations"));
+        is_excess.then(|| Difference::new(trial.input.clone(), descriptions()))
     })
 }
 

@@ -12,7 +12,7 @@ use whilec_passes::dataflow::sweep;
 use super::bounds::Bounds;
 
 #[derive(Default)]
-pub(super) struct Certainties {
+pub(super) struct RangeFacts {
     reached: EntitySet<Block>,
     pub(super) outcomes: FxHashMap<Block, Outcome>,
     pub(super) zero_divisions: Vec<Location>,
@@ -27,10 +27,10 @@ pub(super) struct Outcome {
     pub(super) sides: [Interval; 2],
 }
 
-impl Certainties {
-    pub(super) fn find(program: &Program) -> Certainties {
+impl RangeFacts {
+    pub(super) fn find(program: &Program) -> RangeFacts {
         let bounds = Bounds::new(program);
-        let mut found = Certainties::default();
+        let mut found = RangeFacts::default();
         sweep(program, &bounds, |at, ranges| match program.get(at) {
             Some(inst) => {
                 let divisor = inst.expr().filter(|expr| expr.op.divides()).map(|expr| expr.rhs);

@@ -7,33 +7,33 @@ use whilec_ir::{
 };
 
 /// The text of `program` after a few random changes to its flow. Its behaviour changes too.
-pub(super) fn tangle(program: Program, rng: &mut Rng) -> String {
-    let mut tangler = Tangler { program, rng };
-    for _ in 0..tangler.rng.u8(1..=4) {
-        let before = tangler.program.clone();
-        match tangler.rng.u8(..10) {
-            0 => tangler.end_early(),
-            1 => tangler.redirect(),
-            2 | 3 => tangler.demote_variable(),
-            _ => tangler.add_jump(),
+pub(super) fn mutate_flow(program: Program, rng: &mut Rng) -> String {
+    let mut mutator = FlowMutator { program, rng };
+    for _ in 0..mutator.rng.u8(1..=4) {
+        let before = mutator.program.clone();
+        match mutator.rng.u8(..10) {
+            0 => mutator.end_early(),
+            1 => mutator.redirect(),
+            2 | 3 => mutator.demote_variable(),
+            _ => mutator.add_jump(),
         }
         // A new edge may get round the assignment of a temporary.
-        if whilec_ir::verify(&tangler.program).is_err() {
-            tangler.program = before;
+        if whilec_ir::verify(&mutator.program).is_err() {
+            mutator.program = before;
         }
     }
-    let mut order: Vec<Block> = tangler.program.blocks().collect();
-    tangler.rng.shuffle(&mut order[1..]);
-    tangler.program.reorder_blocks(&order);
-    tangler.program.to_string()
+    let mut order: Vec<Block> = mutator.program.blocks().collect();
+    mutator.rng.shuffle(&mut order[1..]);
+    mutator.program.reorder_blocks(&order);
+    mutator.program.to_string()
 }
 
-struct Tangler<'r> {
+struct FlowMutator<'r> {
     program: Program,
     rng: &'r mut Rng,
 }
 
-impl Tangler<'_> {
+impl FlowMutator<'_> {
     fn block(&mut self) -> Block {
         self.rng.choice(self.program.blocks()).expect("a program has an entry block")
     }
@@ -71,13 +71,13 @@ impl Tangler<'_> {
     /// Shrinks a variable at the end of `block`, and gives the test that it is not yet used up.
     fn count_down(&mut self, block: Block) -> Test {
         let (insts, symbols) = self.program.edit(block);
-        let credit = symbols.named_var(["p", "q"][self.rng.usize(..2)]);
+        let counter = symbols.named_var(["p", "q"][self.rng.usize(..2)]);
         let less = [(BinOp::Rem, 8), (BinOp::Div, 2)].map(|(op, divisor)| {
-            let value = Expr::new(credit, op, symbols.constant(divisor));
-            Inst::new(InstKind::Binary(credit, value), Origin::default())
+            let value = Expr::new(counter, op, symbols.constant(divisor));
+            Inst::new(InstKind::Binary(counter, value), Origin::default())
         });
         insts.extend(less);
-        Test::new(credit, Relation::Ne, Operand::ZERO)
+        Test::new(counter, Relation::Ne, Operand::ZERO)
     }
 
     /// Puts a temporary in the place of a variable.

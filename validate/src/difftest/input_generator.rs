@@ -13,7 +13,7 @@ const MAX_CONSTANTS: usize = 4096;
 const SPARE_READS: usize = 24;
 
 /// An endless, seeded series of inputs.
-pub(crate) struct Inputs {
+pub(crate) struct InputGenerator {
     /// Every variable gets a value, not only the inputs: a wrong pass can make an input of any.
     names: Vec<Arc<str>>,
     constants: Vec<Int>,
@@ -24,7 +24,7 @@ pub(crate) struct Inputs {
 
 /// What the integers of one input are like.
 #[derive(Clone, Copy)]
-enum Values {
+enum Distribution {
     Positive,
     Small,
     Zero,
@@ -36,29 +36,29 @@ enum Values {
 
 /// How many integers there are to read.
 #[derive(Clone, Copy)]
-enum Supply {
+enum ReadCount {
     Ample,
     Short,
     Exhausted,
 }
 
 /// The first inputs. A large program gets no further than a few, so the most telling come first.
-const OPENING: [(Values, Supply); 10] = [
-    (Values::Positive, Supply::Ample),
-    (Values::Small, Supply::Ample),
-    (Values::Constants, Supply::Ample),
-    (Values::Zero, Supply::Ample),
-    (Values::Mixed, Supply::Short),
-    (Values::Equal, Supply::Ample),
-    (Values::Edges, Supply::Ample),
-    (Values::Small, Supply::Exhausted),
-    (Values::Positive, Supply::Ample),
-    (Values::Mixed, Supply::Ample),
+const FIRST_INPUTS: [(Distribution, ReadCount); 10] = [
+    (Distribution::Positive, ReadCount::Ample),
+    (Distribution::Small, ReadCount::Ample),
+    (Distribution::Constants, ReadCount::Ample),
+    (Distribution::Zero, ReadCount::Ample),
+    (Distribution::Mixed, ReadCount::Short),
+    (Distribution::Equal, ReadCount::Ample),
+    (Distribution::Edges, ReadCount::Ample),
+    (Distribution::Small, ReadCount::Exhausted),
+    (Distribution::Positive, ReadCount::Ample),
+    (Distribution::Mixed, ReadCount::Ample),
 ];
 
-impl Inputs {
+impl InputGenerator {
     /// Inputs that suit all of `programs`.
-    pub(crate) fn new(programs: &[&Program], seed: u64) -> Inputs {
+    pub(crate) fn new(programs: &[&Program], seed: u64) -> InputGenerator {
         let mut names = Vec::new();
         for (index, program) in programs.iter().enumerate() {
             let is_new = |name: &&str| {
@@ -69,7 +69,7 @@ impl Inputs {
         }
         let constants = programs.iter().flat_map(|program| constants_of(program)).collect();
         let read_count = programs.iter().map(|program| count_reads(program)).max().unwrap_or(0);
-        Inputs { names, constants, read_count, rng: Rng::with_seed(seed), drawn: 0 }
+        InputGenerator { names, constants, read_count, rng: Rng::with_seed(seed), drawn: 0 }
     }
 
     /// Whether there is only one input: no variable and nothing to read.
@@ -79,23 +79,30 @@ impl Inputs {
 
     /// The next input of the series.
     pub(crate) fn draw(&mut self) -> Input {
-        let (values, supply) = OPENING.get(self.drawn).copied().unwrap_or_else(|| {
-            let (values, _) = OPENING[self.rng.usize(..OPENING.len())];
-            let (_, supply) = OPENING[self.rng.usize(..OPENING.len())];
-            (if matches!(values, Values::Zero) { Values::Mixed } else { values }, supply)
+        let (distribution, reads) = FIRST_INPUTS.get(self.drawn).copied().unwrap_or_else(|| {
+            let (distribution, _) = FIRST_INPUTS[self.rng.usize(..FIRST_INPUTS.len())];
+            let (_, reads) = FIRST_INPUTS[self.rng.usize(..FIRST_INPUTS.len())];
+            (
+                if matches!(distribution, Distribution::Zero) {
+                    Distribution::Mixed
+                } else {
+                    distribution
+                },
+                reads,
+            )
         });
         self.drawn += 1;
-        let read_count = match supply {
-            Supply::Ample if self.read_count > 0 => self.read_count + SPARE_READS,
-            Supply::Short => self.rng.usize(..=self.read_count),
-            Supply::Ample | Supply::Exhausted => 0,
+        let read_count = match reads {
+            ReadCount::Ample if self.read_count > 0 => self.read_count + SPARE_READS,
+            ReadCount::Short => self.rng.usize(..=self.read_count),
+            ReadCount::Ample | ReadCount::Exhausted => 0,
         };
         let mut input = Input {
             start: self.names.iter().map(|name| (Arc::clone(name), Int::ZERO)).collect(),
             reads: vec![Int::ZERO; read_count],
         };
-        let common = self.value(Values::Small, &Int::ZERO);
-        input.values_mut().for_each(|value| *value = self.value(values, &common));
+        let common = self.value(Distribution::Small, &Int::ZERO);
+        input.values_mut().for_each(|value| *value = self.value(distribution, &common));
         input
     }
 
@@ -107,35 +114,37 @@ impl Inputs {
         let mut values: Vec<_> = input.values_mut().take(reach).collect();
         if !values.is_empty() {
             let other = values[self.rng.usize(..reach)].clone();
-            let kind = if self.rng.bool() { Values::Constants } else { Values::Mixed };
+            let kind = if self.rng.bool() { Distribution::Constants } else { Distribution::Mixed };
             *values[self.rng.usize(..reach)] = self.value(kind, &other);
         }
         input
     }
 
-    fn value(&mut self, values: Values, common: &Int) -> Int {
-        match values {
-            Values::Positive => Int::from(self.rng.i64(1..=9)),
-            Values::Small => Int::from(self.rng.i64(-6..=12)),
-            Values::Zero => Int::ZERO,
-            Values::Equal => common.clone(),
-            Values::Constants if self.constants.is_empty() => Int::from(self.rng.i64(-30..=100)),
-            Values::Constants => {
+    fn value(&mut self, distribution: Distribution, common: &Int) -> Int {
+        match distribution {
+            Distribution::Positive => Int::from(self.rng.i64(1..=9)),
+            Distribution::Small => Int::from(self.rng.i64(-6..=12)),
+            Distribution::Zero => Int::ZERO,
+            Distribution::Equal => common.clone(),
+            Distribution::Constants if self.constants.is_empty() => {
+                Int::from(self.rng.i64(-30..=100))
+            }
+            Distribution::Constants => {
                 let constant = self.constants[self.rng.usize(..self.constants.len())].clone();
                 self.near(&constant)
             }
-            Values::Edges => {
+            Distribution::Edges => {
                 let half = Int::from(1_i64 << [30, 31, 62, 62][self.rng.usize(..4)]);
                 let edge = &half * &Int::from([2, -2, 2, -2, 4][self.rng.usize(..5)]);
                 self.near(&edge)
             }
-            Values::Mixed => match self.rng.u8(..10) {
+            Distribution::Mixed => match self.rng.u8(..10) {
                 0 => Int::ZERO,
                 1 => self.near(common),
-                2 => self.value(Values::Edges, common),
+                2 => self.value(Distribution::Edges, common),
                 3 => Int::from(self.rng.i64(-100..=100)),
-                4..=6 => self.value(Values::Constants, common),
-                _ => self.value(Values::Small, common),
+                4..=6 => self.value(Distribution::Constants, common),
+                _ => self.value(Distribution::Small, common),
             },
         }
     }
