@@ -7,6 +7,8 @@
 //! The instruction set is closed: [`InstKind`], [`Terminator`] and the types of their parts can be
 //! matched without a wildcard, because a pass that skipped an unknown instruction would be wrong.
 
+#[doc(hidden)]
+pub mod algebra;
 pub mod cfg;
 mod diagnostic;
 pub mod dot;

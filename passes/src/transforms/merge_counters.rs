@@ -5,12 +5,12 @@
 //! its own value at each exit. A counter that is read only to be scaled or shifted is replaced by one
 //! that counts in that scale.
 
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Edits, Formulas, LoopEdits};
 use crate::analyses::loops::counters::{Counter, Counters};
-use crate::analyses::loops::polynomial::Polynomial;
 use crate::analyses::loops::structure::{Exit, exits};
 use crate::{Pass, Remarks};
 
@@ -64,7 +64,7 @@ enum Merge {
     /// The counter always steps to the value that this variable has just stepped to.
     Twin { counter: Counter, of: Var },
     /// The counter can be worked out from one that is kept.
-    Into { counter: Counter, kept: Counter },
+    Into { counter: Counter, kept: Box<Counter> },
     /// The counter is read only by the instruction `at`, whose `value` is linear in it.
     Rescale { counter: Counter, at: Location, value: Polynomial },
 }
@@ -98,7 +98,7 @@ fn plan(program: &Program, finder: &Counters, of: Loop) -> Vec<Merge> {
         counters.iter().filter(|it| it.step.as_constant().is_some()).max_by_key(merit)
     {
         let retired = counters.iter().filter(|counter| can_retire(counter, kept)).cloned();
-        merges.extend(retired.map(|counter| Merge::Into { counter, kept: kept.clone() }));
+        merges.extend(retired.map(|counter| Merge::Into { counter, kept: Box::new(kept.clone()) }));
     }
     if merges.is_empty() {
         merges.extend(counters.into_iter().filter_map(|it| plan_rescale(program, finder, of, it)));
@@ -157,9 +157,7 @@ impl Rewriter<'_> {
         at: Location,
         value: &Polynomial,
     ) {
-        let start = value.substitute(|var| {
-            if var == counter.var { counter.start.clone() } else { Polynomial::var(var) }
-        });
+        let start = value.replace(counter.var, &counter.start);
         let step = &value.divide_by_var(counter.var).0 * &counter.step;
         let origin = self.program.origin(at);
         let mut code = Formulas::new(self.program.symbols_mut(), origin);

@@ -7,12 +7,12 @@
 use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::Loop;
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Formulas, LoopEdits};
 use crate::analyses::loops::occurrences::Occurrences;
-use crate::analyses::loops::polynomial::Polynomial;
 use crate::analyses::loops::structure::own_blocks;
 use crate::{Pass, Remarks};
 
@@ -67,27 +67,17 @@ fn count_reads(program: &Program) -> SecondaryMap<Var, u8> {
     reads
 }
 
-/// `factor * var + offset`, where the loop changes only `var`. For a test, its left side less its right.
-#[derive(Clone)]
-struct Linear {
-    var: Var,
-    factor: Polynomial,
-    offset: Polynomial,
-}
-
-impl Linear {
-    /// The factor, if it is 1 or -1.
-    fn sign(&self) -> Option<Int> {
-        self.factor.as_constant().filter(|factor| factor.bits() == 1)
-    }
+/// The sign of `factor`, if it is 1 or -1.
+fn unit_sign(factor: &Polynomial) -> Option<Int> {
+    factor.as_constant().filter(|factor| factor.bits() == 1)
 }
 
 #[derive(Default)]
 struct Plan {
     /// The operations that now only pass on this operand.
     bypassed: Vec<(Location, Var)>,
-    /// What their readers compute from it.
-    readers: BTreeMap<Location, Linear>,
+    /// The variable that each of their readers gets it in, and what the reader computes from that.
+    readers: BTreeMap<Location, (Var, Polynomial)>,
 }
 
 struct Finder<'p> {
@@ -104,18 +94,20 @@ impl Finder<'_> {
             let [def] = *self.definitions.in_loop(var, of) else { return None };
             (def.block() == at.block() && def < at).then_some((var, def))
         })?;
-        let outer = self.linear(expr, of)?;
-        let inner = plan.readers.get(&def).cloned().or_else(|| self.linear(self.expr(def)?, of))?;
-        let offset = &(&outer.factor * &inner.offset) + &outer.offset;
-        let merged = Linear { var, factor: &outer.factor * &inner.factor, offset };
-        let is_product = merged.offset.is_zero() && self.program.get(at).is_some();
-        (merged.sign().is_some() || is_product).then_some(())?;
+        let (_, outer) = self.linear(expr, of)?;
+        let (operand, inner) =
+            plan.readers.get(&def).cloned().or_else(|| self.linear(self.expr(def)?, of))?;
+        let merged = outer.replace(var, &inner.replace(operand, &Polynomial::var(var)));
+        let (factor, offset) = merged.divide_by_var(var);
+        let is_product = offset.is_zero() && self.program.get(at).is_some();
+        (unit_sign(&factor).is_some() || is_product).then_some(())?;
         plan.readers.remove(&def);
-        plan.bypassed.push((def, inner.var));
-        plan.readers.insert(at, merged);
+        plan.bypassed.push((def, operand));
+        plan.readers.insert(at, (var, merged));
         Some(())
     }
 
+    /// The operation at `at`, or for a test its left side less its right.
     fn expr(&self, at: Location) -> Option<Expr> {
         let difference = |test: Test| Expr::new(test.lhs, BinOp::Sub, test.rhs);
         match self.program.get(at) {
@@ -124,13 +116,13 @@ impl Finder<'_> {
         }
     }
 
-    fn linear(&self, expr: Expr, of: Loop) -> Option<Linear> {
+    /// The operand of `expr` that the loop changes, if there is just one, and `expr` in terms of it.
+    fn linear(&self, expr: Expr, of: Loop) -> Option<(Var, Polynomial)> {
         let mut changing =
             expr.vars().filter(|&var| !self.definitions.is_invariant(var.into(), of));
         let (Some(var), None) = (changing.next(), changing.next()) else { return None };
         let [lhs, rhs] = [expr.lhs, expr.rhs].map(|it| Polynomial::of(it, self.program.symbols()));
-        let (factor, offset) = lhs.apply(expr.op, &rhs)?.divide_by_var(var);
-        Some(Linear { var, factor, offset })
+        Some((var, lhs.apply(expr.op, &rhs)?))
     }
 }
 
@@ -153,9 +145,9 @@ impl Plan {
             });
             program.inst_mut(at).kind = InstKind::Copy(dest, operand.into());
         }
-        for (at, linear) in self.readers {
-            let is_negated = linear.sign().map(|sign| sign.is_negative());
-            let Linear { var, factor, offset } = linear;
+        for (at, (var, value)) in self.readers {
+            let (factor, offset) = value.divide_by_var(var);
+            let is_negated = unit_sign(&factor).map(|sign| sign.is_negative());
             let (origin, dest) = (program.origin(at), program.get(at).and_then(|inst| inst.def()));
             let mut code = Formulas::new(program.symbols_mut(), origin);
             let invariant = code.polynomial(&match (is_negated, dest) {

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{Block, Inst, Lists, Program, Var};
 
 use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
-use super::polynomial::Polynomial;
 use super::structure::{Exit, LatchDominators, exits, own_blocks};
 use super::trip_count::TripCount;
 use crate::analyses::LiveVariables;

@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 
 use cranelift_entity::SecondaryMap;
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Test, Var};
 
 use super::occurrences::Occurrences;
-use super::polynomial::Polynomial;
 use super::structure::{LatchDominators, own_blocks};
 
 /// A variable whose only definition in a loop is `i = i + step` or `i = i - step`, on every trip.

@@ -5,9 +5,8 @@
 //! polynomial in the number of trips, by Newton's formula.
 
 use rustc_hash::FxHashMap;
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::{Inst, InstKind, Int, Operand, Symbols, Var};
-
-use super::polynomial::Polynomial;
 
 /// The highest power of the number of trips that a [`Recurrence`] may have: a sum of cubes.
 const MAX_DEGREE: usize = 4;
@@ -26,7 +25,7 @@ impl SymbolicTrip {
             InstKind::Binary(_, expr) if !expr.op.divides() => {
                 let (lhs, rhs) =
                     (self.operand(expr.lhs, symbols)?, self.operand(expr.rhs, symbols)?);
-                lhs.apply(expr.op, &rhs).filter(Polynomial::is_small)
+                lhs.apply(expr.op, &rhs).filter(is_small)
             }
             _ => None,
         };
@@ -56,7 +55,7 @@ impl SymbolicTrip {
         let mut differences = Vec::new();
         while !value.is_zero() {
             let is_lost = |var| self.values.get(&var) == Some(&None);
-            if differences.len() > MAX_DEGREE || !value.is_small() || value.vars().any(is_lost) {
+            if differences.len() > MAX_DEGREE || !is_small(&value) || value.vars().any(is_lost) {
                 return None;
             }
             let next = value.substitute(|var| {
@@ -67,6 +66,13 @@ impl SymbolicTrip {
         }
         Some(Recurrence(differences.iter().map(|it| it.substitute(&on_entry)).collect()))
     }
+}
+
+/// Whether `value` is cheap to compute with, and so might be cheap to run.
+fn is_small(value: &Polynomial) -> bool {
+    value.coefficients().count() <= 12
+        && value.degree() <= MAX_DEGREE
+        && value.coefficients().all(|coefficient| coefficient.bits() <= 128)
 }
 
 /// A value for each trip: the first, its difference from the second, the difference of that, ...

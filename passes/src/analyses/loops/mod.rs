@@ -5,6 +5,5 @@ pub(crate) mod counters;
 mod evolution;
 pub(crate) mod nest;
 pub(crate) mod occurrences;
-pub(crate) mod polynomial;
 pub(crate) mod structure;
 pub(crate) mod trip_count;

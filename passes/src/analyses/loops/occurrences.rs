@@ -1,9 +1,8 @@
 //! Where each variable is assigned or read, in block order, so that a loop's share is one slice.
 
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{InstKind, Int, Lists, Location, Operand, Program, Var};
-
-use super::polynomial::Polynomial;
 
 /// For each variable, some of the reachable places that mention it.
 pub(crate) struct Occurrences<'c> {

@@ -1,9 +1,9 @@
 //! How often a loop goes round, when its test compares values that move by fixed steps.
 
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::{Int, Relation};
 
 use super::evolution::Recurrence;
-use super::polynomial::Polynomial;
 
 /// A loop that goes round while a gap is open. All is in terms of the values on entry.
 pub(crate) struct TripCount {

@@ -1,9 +1,10 @@
 //! The value of an operation. Integers are exact, so every law of a commutative ring holds.
 
 use smallvec::SmallVec;
-use whilec_ir::BinOp;
+use whilec_ir::algebra::Linear;
+use whilec_ir::{BinOp, Int};
 
-use super::{Linear, Node, Value, Values};
+use super::{Node, Value, Values};
 
 /// The most factors that are sorted, so that the order of multiplications does not matter.
 const MAX_FACTORS: usize = 4;
@@ -40,18 +41,27 @@ impl Values {
     /// `lhs + factor * rhs`.
     #[inline]
     fn add_multiple(&mut self, lhs: Value, factor: i64, rhs: Value) -> Option<Value> {
-        let flat = self.linear(lhs).plus(factor, &self.linear(rhs))?;
+        let ((lhs_base, lhs_offset), (rhs_base, rhs_offset)) = (self.split(lhs), self.split(rhs));
+        let offset = lhs_offset.checked_add(rhs_offset.checked_mul(factor)?)?;
+        if rhs_base == Value::ZERO {
+            return Some(self.offset(lhs_base, offset));
+        }
+        let factor = Int::from(factor);
+        let mut flat = self.linear(lhs);
+        flat.add_multiple(&factor, &self.linear(rhs));
         self.sum(&flat).or_else(|| {
             // Too many terms, so a side stays whole. It may still cancel against a term of the other.
-            let whole = |value| Linear::of(self.split(value).0);
-            let sides = [
-                (whole(lhs), whole(rhs)),
-                (whole(lhs), self.linear(rhs)),
-                (self.linear(lhs), whole(rhs)),
-            ];
-            let sums = sides.into_iter().filter_map(|(lhs, rhs)| lhs.plus(factor, &rhs));
-            let shortest = sums.min_by_key(|sum| sum.terms.len())?;
-            self.sum(&Linear { constant: flat.constant, ..shortest })
+            let sums =
+                [(true, true), (true, false), (false, true)].map(|(keeps_lhs, keeps_rhs)| {
+                    let side = |base, is_kept| {
+                        if is_kept { Linear::unknown(base) } else { self.linear(base) }
+                    };
+                    let mut sum = side(lhs_base, keeps_lhs);
+                    sum.add_multiple(&factor, &side(rhs_base, keeps_rhs));
+                    sum
+                });
+            let shortest = sums.into_iter().min_by_key(|sum| sum.terms().len())?;
+            self.sum(&shortest.with_constant(offset))
         })
     }
 
@@ -67,7 +77,7 @@ impl Values {
         }
         for (value, factor) in either_way {
             if let Some(factor) = self.constant(factor) {
-                return self.sum(&self.linear(value).times(factor)?);
+                return self.sum(&self.linear(value).times(&factor.into()));
             }
         }
         let mut factors = SmallVec::<[Value; MAX_FACTORS]>::from_slice(&[lhs, rhs]);
@@ -88,7 +98,7 @@ impl Values {
 
     fn divide(&mut self, dividend: Value, op: BinOp, divisor: Value) -> Option<Value> {
         let by = self.constant(divisor).filter(|&by| by != 0)?;
-        if let Some(quotient) = self.linear(dividend).divided_exactly(by) {
+        if let Some(quotient) = self.linear(dividend).divided_exactly(&by.into()) {
             return if op == BinOp::Div { self.sum(&quotient) } else { Some(Value::ZERO) };
         }
         match self.node(dividend) {

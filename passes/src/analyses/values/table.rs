@@ -3,9 +3,9 @@
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
+use whilec_ir::algebra::Linear;
 use whilec_ir::{BinOp, Const};
-
-use super::Linear;
 
 /// The most terms in a sum. A longer one is a sum of sums.
 pub(super) const MAX_TERMS: usize = 4;
@@ -126,28 +126,40 @@ impl Values {
 
     /// `value`, spelt out as a sum.
     #[inline]
-    pub(crate) fn linear(&self, value: Value) -> Linear {
+    pub(crate) fn linear(&self, value: Value) -> Linear<Value> {
         let (base, constant) = self.split(value);
-        match &self.entries[base].node {
-            Node::Sum(terms) => {
-                Linear { terms: terms.iter().copied().filter(|it| it.1 != 0).collect(), constant }
-            }
-            _ => Linear { constant, ..Linear::of(base) },
+        let mut linear = Linear::constant(constant);
+        for &(value, multiple) in &self.terms(base) {
+            linear.add_term(value, i64::from(multiple).into());
         }
+        linear
     }
 
-    /// The value of `linear`, unless it has too many terms.
+    /// The value of `linear`, unless it has too many terms or too large a coefficient for a node.
     #[inline]
-    pub(crate) fn sum(&mut self, linear: &Linear) -> Option<Value> {
-        let base = match linear.terms[..] {
+    pub(crate) fn sum(&mut self, linear: &Linear<Value>) -> Option<Value> {
+        let constant = linear.constant_term().to_i64()?;
+        let mut padded = [(Value::ZERO, 0); MAX_TERMS];
+        let slots = padded.get_mut(..linear.terms().len())?;
+        for (slot, (value, multiple)) in slots.iter_mut().zip(linear.terms()) {
+            *slot = (*value, multiple.to_i64()?.try_into().ok()?);
+        }
+        let base = match *slots {
             [] => Value::ZERO,
             [(only, 1)] => only,
-            ref terms => {
-                let mut padded = [(Value::ZERO, 0); MAX_TERMS];
-                padded.get_mut(..terms.len())?.copy_from_slice(terms);
-                self.intern(Node::Sum(padded))
-            }
+            _ => self.intern(Node::Sum(padded)),
         };
-        Some(self.offset(base, linear.constant))
+        Some(self.offset(base, constant))
+    }
+
+    /// The terms of `base`, which is not an offset, each with its coefficient.
+    #[inline]
+    pub(crate) fn terms(&self, base: Value) -> SmallVec<[(Value, i32); MAX_TERMS]> {
+        match self.entries[base].node {
+            Node::Sum(terms) => {
+                SmallVec::from_buf_and_len(terms, terms.partition_point(|term| term.1 != 0))
+            }
+            _ => smallvec![(base, 1)],
+        }
     }
 }

@@ -1,10 +1,10 @@
 //! The code that stands in for a counted loop.
 
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::Cfg;
 use whilec_ir::{BinOp, Inst, Int, Operand, Origin, Relation, Symbols, Test};
 
 use crate::analyses::loops::counted::CountedLoop;
-use crate::analyses::loops::polynomial::Polynomial;
 use crate::analyses::loops::trip_count::TripCount;
 use crate::transforms::edit::Formulas;
 
@@ -111,7 +111,7 @@ impl Builder<'_> {
                 // Spelling the number of trips out lets it cancel: a counter ends at its bound.
                 let spelt_out = recurrence.at(&(&distance - &head_start));
                 best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
-                    (it.vars().count(), it.term_count())
+                    (it.vars().count(), it.coefficients().count())
                 });
             }
             let value = code.exact_quotient(&best.0, &best.1);

@@ -1,8 +1,7 @@
 //! Turns polynomials into few instructions.
 
+use whilec_ir::algebra::Polynomial;
 use whilec_ir::{BinOp, Expr, Inst, InstKind, Int, Operand, Origin, Relation, Symbols, Test, Var};
-
-use crate::analyses::loops::polynomial::Polynomial;
 
 /// Straight code under construction. Every result gets a new temporary.
 pub(crate) struct Formulas<'s> {
@@ -47,7 +46,7 @@ impl<'s> Formulas<'s> {
     pub(crate) fn polynomial(&mut self, value: &Polynomial) -> Operand {
         let frequency = |&var: &Var| value.vars().filter(|&other| other == var).count();
         let Some(var) = value.vars().max_by_key(frequency) else {
-            return self.symbols.constant(value.constant_term()).into();
+            return self.symbols.constant(value.constant_term().clone()).into();
         };
         let (factor, rest) = value.divide_by_var(var);
         let is_negative = |part: &Polynomial| part.positive_part().is_zero();
@@ -92,12 +91,12 @@ impl<'s> Formulas<'s> {
 
     /// The test `value > 0`, with its terms on the sides where they cost least.
     pub(crate) fn is_positive(&mut self, value: &Polynomial) -> Test {
-        let constant = Polynomial::constant(value.constant_term());
+        let constant = Polynomial::constant(value.constant_term().clone());
         let terms = value - &constant;
         let (plus, minus) = (terms.positive_part(), (-&terms).positive_part());
         let (lhs, relation, rhs) = if minus.is_zero() {
             (plus, Relation::Gt, -&constant)
-        } else if value.constant_term() == Int::ONE {
+        } else if *value.constant_term() == Int::ONE {
             (plus, Relation::Ge, minus)
         } else {
             (&plus + &constant, Relation::Gt, minus)

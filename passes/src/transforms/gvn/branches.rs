@@ -27,9 +27,8 @@ struct Comparison {
 impl Comparison {
     fn new(lhs: Value, relation: Relation, rhs: Value, values: &mut Values) -> Option<Comparison> {
         let difference = values.apply(lhs, BinOp::Sub, rhs, Laws::All);
-        let linear = values.linear(difference);
-        let (difference, relation) = match linear.terms.first() {
-            Some(&(_, ..0)) => (values.sum(&linear.times(-1)?)?, relation.swapped()),
+        let (difference, relation) = match values.terms(values.split(difference).0).first() {
+            Some(&(_, ..0)) => (values.sum(&-&values.linear(difference))?, relation.swapped()),
             _ => (difference, relation),
         };
         let (base, offset) = values.split(difference);
@@ -140,7 +139,7 @@ fn shorten(
     let freed = |it: (Operand, Value)| Some((it.1, leaders.would_free(program, it, at)?));
     let (freed, made_at) = operands.into_iter().find_map(freed)?;
     let part = |value| LazyOperand::of(value, at, leaders).filter(|_| value != freed);
-    let (lhs, relation, rhs) = match leaders.numbering.values.linear(base).terms[..] {
+    let (lhs, relation, rhs) = match leaders.numbering.values.terms(base)[..] {
         [(x, 1)] if !leaders.has(x, at) && made_at.block() == at.block() => {
             let (remainder, _) = leaders.remainder(program, x, at)?;
             leaders.discard(freed);

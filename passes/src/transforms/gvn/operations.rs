@@ -194,8 +194,8 @@ fn one_step(
         Node::Offset(..) | Node::Sum(_) => {}
         _ => return None,
     }
-    let linear = values.linear(value);
-    Some(match (&linear.terms[..], linear.constant) {
+    let (base, constant) = values.split(value);
+    Some(match (&values.terms(base)[..], constant) {
         (&[(x, -1)], constant) => (LazyOperand::Constant(constant), Sub, part(x)?),
         (&[(x, multiple)], 0) => (part(x)?, Mul, LazyOperand::Constant(multiple.into())),
         (&[(x, 1), (y, 1)], 0) => (part(x)?, Add, part(y)?),
