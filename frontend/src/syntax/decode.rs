@@ -4,7 +4,8 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, WINDOWS_1252};
 
-use super::MAX_SOURCE_BYTES;
+use super::layout::is_line_end;
+use super::limits::MAX_SOURCE_BYTES;
 
 /// Why a file has no text.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,7 +33,7 @@ pub enum DecodeError {
     },
 }
 
-/// The text of a source file, with `\n` for each line end.
+/// The text of a source file, with `\n` for each `\r\n` and `\r`.
 ///
 /// Reads UTF-8 with or without a byte-order mark, UTF-16 with one, and Windows-1252 if the bytes
 /// are not UTF-8. Every [`Span`](whilec_ir::Span) refers to the text that this returns.
@@ -72,5 +73,5 @@ fn unify_line_ends(text: Cow<'_, str>) -> Cow<'_, str> {
 }
 
 fn line_of(text: &str, character: char) -> Option<usize> {
-    text.find(character).map(|offset| text[..offset].matches('\n').count() + 1)
+    text.find(character).map(|offset| text[..offset].matches(is_line_end).count() + 1)
 }

@@ -27,16 +27,16 @@ pub(super) fn indentation(source: &str, offset: usize) -> u32 {
     column_after(0, &line[..line.len() - line.trim_start_matches(is_blank).len()], TAB_WIDTHS[0])
 }
 
-/// Where a phrase stands when tabs have one particular width.
+/// Where an item stands when tabs have one particular width.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Place {
     pub(super) column: u32,
-    /// The column of the first phrase on the line.
+    /// The column of the first item on the line.
     pub(super) margin: u32,
 }
 
 impl Place {
-    /// Whether this is the first phrase on its line.
+    /// Whether this is the first item on its line.
     pub(super) fn is_first(self) -> bool {
         self.column == self.margin
     }
@@ -65,24 +65,24 @@ impl Place {
     }
 }
 
-/// Where a phrase stands, for each width of tabs.
+/// Where an item stands, for each width of tabs.
 pub(super) type Places = [Place; TAB_WIDTHS.len()];
 
-/// Finds the places of phrases, which it must be shown in order.
+/// Finds the places of items, which it must be shown in order.
 #[derive(Clone)]
-pub(super) struct Ruler<'s> {
+pub(super) struct ColumnCounter<'s> {
     source: &'s str,
     offset: usize,
     places: Places,
     is_first: bool,
 }
 
-impl<'s> Ruler<'s> {
-    pub(super) fn new(source: &'s str) -> Ruler<'s> {
-        Ruler { source, offset: 0, places: Places::default(), is_first: true }
+impl<'s> ColumnCounter<'s> {
+    pub(super) fn new(source: &'s str) -> ColumnCounter<'s> {
+        ColumnCounter { source, offset: 0, places: Places::default(), is_first: true }
     }
 
-    /// The places of the phrase at `offset`.
+    /// The places of the item at `offset`.
     #[inline]
     pub(super) fn measure(&mut self, offset: usize) -> Places {
         let gap = &self.source[self.offset..offset];

@@ -7,14 +7,20 @@ use whilec_ir::{Diagnostic, Relation, Span};
 
 use super::cursor::Cursor;
 use super::token::{Closer, Opener, Token, contextual};
-use super::{MAX_NESTING, errors};
+use super::limits::{MAX_NESTING, too_deep};
 
 /// A token between its two offsets, as the parser takes it.
-pub(super) type Spanned = (u32, Token, u32);
+pub(super) type SpannedToken = (u32, Token, u32);
+
+/// The span between two offsets of a [`SpannedToken`].
+#[inline]
+pub(super) fn span(start: u32, end: u32) -> Span {
+    Span::new(start as usize, end as usize)
+}
 
 /// What the tokens so far call for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Due {
+enum Expected {
     /// A statement, or an operator that continues the last one.
     Statement,
     /// The sign after the variable that starts a statement.
@@ -33,7 +39,7 @@ enum Due {
 
 pub(super) struct Lexer<'s> {
     cursor: Cursor<'s>,
-    due: Due,
+    expected: Expected,
     /// The number of open brackets that belong to expressions.
     depth: usize,
     in_declaration: bool,
@@ -44,16 +50,16 @@ pub(super) struct Lexer<'s> {
 impl<'s> Lexer<'s> {
     pub(super) fn new(source: &'s str) -> Lexer<'s> {
         let cursor = Cursor::new(source);
-        Lexer { cursor, due: Due::Statement, depth: 0, in_declaration: false, name_end: None }
+        Lexer { cursor, expected: Expected::Statement, depth: 0, in_declaration: false, name_end: None }
     }
 
     #[inline]
     fn interpret(&mut self, token: Token) -> Token {
-        let in_expression = matches!(self.due, Due::RightHandSide | Due::Operand | Due::Test);
+        let in_expression = matches!(self.expected, Expected::RightHandSide | Expected::Operand | Expected::Test);
         match token {
-            _ if self.due == Due::Label && self.eat_label(token) => Token::Label,
+            _ if self.expected == Expected::Label && self.eat_label(token) => Token::Label,
             Token::Name => self.word(),
-            Token::Equals if self.due == Due::AssignmentSign => Token::Assign,
+            Token::Equals if self.expected == Expected::AssignmentSign => Token::Assign,
             Token::Equals => Token::Relation(Relation::Eq),
             Token::LeftParen if !in_expression && !self.is_call() => Token::Open(Opener::Paren),
             Token::RightParen if self.depth == 0 => Token::Close(Closer::Paren),
@@ -65,7 +71,7 @@ impl<'s> Lexer<'s> {
     /// statements, it would let those pass.
     fn is_call(&self) -> bool {
         self.name_end.is_some_and(|end| self.cursor.is_on_line_of(end))
-            && (self.due == Due::AssignmentSign || self.cursor.peek() == Some(Token::RightParen))
+            && (self.expected == Expected::AssignmentSign || self.cursor.peek() == Some(Token::RightParen))
     }
 
     /// Takes the rest of a label that starts with `first`.
@@ -86,13 +92,13 @@ impl<'s> Lexer<'s> {
     #[inline]
     fn word(&mut self) -> Token {
         let Some(keyword) = contextual(self.cursor.text()) else { return Token::Name };
-        match (self.due, keyword) {
-            (Due::RightHandSide, Token::Read) => self.input(),
-            (Due::Test, Token::True | Token::False) if !self.cursor.is_operand() => keyword,
-            (Due::Test, Token::Not) if self.cursor.precedes_test() || !self.cursor.is_operand() => {
+        match (self.expected, keyword) {
+            (Expected::RightHandSide, Token::Read) => self.input(),
+            (Expected::Test, Token::True | Token::False) if !self.cursor.is_operand() => keyword,
+            (Expected::Test, Token::Not) if self.cursor.precedes_test() || !self.cursor.is_operand() => {
                 keyword
             }
-            (Due::RightHandSide | Due::Operand | Due::Test | Due::Declared, _) => Token::Name,
+            (Expected::RightHandSide | Expected::Operand | Expected::Test | Expected::Declared, _) => Token::Name,
             _ if self.cursor.precedes_assignment() => Token::Name,
             (_, Token::Open(Opener::Program)) => self.program(),
             (_, Token::Close(Closer::End)) => self.end(),
@@ -153,22 +159,22 @@ impl<'s> Lexer<'s> {
             Read | Write | Observe => self.in_declaration = false,
             _ => {}
         }
-        self.due = match (token, self.due) {
-            (Name, Due::RightHandSide | Due::Operand | Due::Test) => Due::Statement,
-            (Name, _) => Due::AssignmentSign,
-            (Assign, _) => Due::RightHandSide,
-            (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Due::Test) => Due::Test,
-            (Declare | Comma, _) if self.in_declaration => Due::Declared,
-            (Relation(_) | Plus | Minus | Multiplier(_) | LeftParen | Comma, _) => Due::Operand,
-            (Read | Write | Observe, _) => Due::Operand,
-            (RightSquare, _) => Due::Label,
-            _ => Due::Statement,
+        self.expected = match (token, self.expected) {
+            (Name, Expected::RightHandSide | Expected::Operand | Expected::Test) => Expected::Statement,
+            (Name, _) => Expected::AssignmentSign,
+            (Assign, _) => Expected::RightHandSide,
+            (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Expected::Test) => Expected::Test,
+            (Declare | Comma, _) if self.in_declaration => Expected::Declared,
+            (Relation(_) | Plus | Minus | Multiplier(_) | LeftParen | Comma, _) => Expected::Operand,
+            (Read | Write | Observe, _) => Expected::Operand,
+            (RightSquare, _) => Expected::Label,
+            _ => Expected::Statement,
         };
     }
 }
 
 impl Iterator for Lexer<'_> {
-    type Item = Result<Spanned, Box<Diagnostic>>;
+    type Item = Result<SpannedToken, Box<Diagnostic>>;
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
@@ -178,7 +184,7 @@ impl Iterator for Lexer<'_> {
         let end = self.cursor.span().end;
         self.advance(token);
         if self.depth > MAX_NESTING {
-            return Some(Err(errors::too_deep(Span::new(start, end), "brackets").into()));
+            return Some(Err(too_deep(Span::new(start, end), "brackets").into()));
         }
         Some(Ok((start as u32, token, end as u32)))
     }

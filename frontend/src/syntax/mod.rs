@@ -3,7 +3,7 @@
 //! 1. [`mod@decode`] turns bytes into text.
 //! 2. [`token`] cuts it into tokens, and folds the synonyms among signs.
 //! 3. [`lexer`] tells keywords from names, and what each bracket is for, by where they stand.
-//! 4. The grammar reads a flat list of [`phrases`]: simple statements, the heads of `if` and
+//! 4. The grammar reads a [`flat`] list of items: simple statements, the heads of `if` and
 //!    `while`, `else`, and what opens or closes a block.
 //! 5. [`blocks`] nests them by the style that the file uses, with an eye on its [`layout`].
 
@@ -11,12 +11,14 @@ mod blocks;
 mod comments;
 mod cursor;
 mod decode;
-mod doubts;
+mod ambiguities;
 mod errors;
 mod layout;
 mod lexer;
-mod phrases;
-mod reader;
+mod limits;
+mod quote;
+mod flat;
+mod actions;
 mod token;
 
 lalrpop_util::lalrpop_mod!(
@@ -29,14 +31,7 @@ use whilec_ir::{Diagnostic, Span};
 
 use crate::Ast;
 pub use decode::{DecodeError, decode};
-
-/// The size of the largest source file that is read.
-#[doc(hidden)]
-pub const MAX_SOURCE_BYTES: usize = 256 << 20;
-
-/// How deeply statements or brackets may nest. Operator chains and `else if` chains are flat.
-#[doc(hidden)]
-pub const MAX_NESTING: usize = 1000;
+pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES};
 
 /// Where a body without brackets ends, in the open block style.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -63,15 +58,15 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     if source.len() > 3 * MAX_SOURCE_BYTES {
         return Err(Diagnostic::new(Span::default(), DecodeError::TooLarge.to_string()));
     }
-    let mut reader = reader::Reader::new(source);
-    grammar::PhrasesParser::new()
-        .parse(&mut reader, lexer::Lexer::new(source))
+    let mut actions = actions::Actions::new(source);
+    grammar::ItemsParser::new()
+        .parse(&mut actions, lexer::Lexer::new(source))
         .map_err(|error| errors::explain(source, error))?;
-    let phrases::Phrases { list, mut builder, observation } = reader.finish()?;
-    doubts::check(source, &list, builder.symbols())?;
+    let flat::FlatProgram { list, mut builder, observation } = actions.finish()?;
+    ambiguities::check(source, &list, builder.symbols())?;
     let mut ast = blocks::nest(source, list, builder, bodies)?;
     if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
-        return Err(errors::too_deep(ast.origin(stmt).span(), "statements"));
+        return Err(limits::too_deep(ast.origin(stmt).span(), "statements"));
     }
     observation.apply(&mut ast);
     Ok(ast)

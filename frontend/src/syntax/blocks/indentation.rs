@@ -2,28 +2,28 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::{Block, Fallible, Kind, Mark, Nester, Start};
+use super::{Block, Fallible, Kind, Located, BlockParser, FirstItem};
 use crate::syntax::layout::{Place, starts_line};
-use crate::syntax::phrases::Phrase;
+use crate::syntax::flat::FlatItem;
 use crate::syntax::{Bodies, MAX_NESTING};
 
 const SINGLE_HINT: &str = "or pass `--bodies single` for the book's rule, whatever the indentation";
 
-impl Nester<'_> {
-    /// If only simple statements follow `mark` on its line, the statement that starts the next
+impl BlockParser<'_> {
+    /// If only simple statements follow `at` on its line, the statement that starts the next
     /// line. Where that belongs, they do too.
-    pub(super) fn next_line(&self, mark: Mark, siblings: &[(Phrase, Span)]) -> Option<Mark> {
-        if self.bodies == Bodies::Single || mark.places[0].is_first() {
+    pub(super) fn next_line(&self, at: Located, siblings: &[(FlatItem, Span)]) -> Option<Located> {
+        if self.bodies == Bodies::Single || at.places[0].is_first() {
             return None;
         }
-        let mut ruler = self.ruler.clone();
-        for (phrase, span) in siblings {
-            let places = ruler.measure(span.start());
-            match phrase {
-                Phrase::Stmt(..) if places[0].is_first() => {
-                    return Some(Mark { span: *span, places });
+        let mut columns = self.columns.clone();
+        for (item, span) in siblings {
+            let places = columns.measure(span.start());
+            match item {
+                FlatItem::Stmt(..) if places[0].is_first() => {
+                    return Some(Located { span: *span, places });
                 }
-                Phrase::Stmt(..) if !phrase.is_head() => {}
+                FlatItem::Stmt(..) if !item.is_head() => {}
                 _ => break,
             }
         }
@@ -34,8 +34,8 @@ impl Nester<'_> {
     pub(super) fn takes_more(
         &self,
         body: &Block,
-        next: Mark,
-        next_line: Option<Mark>,
+        next: Located,
+        next_line: Option<Located>,
     ) -> Fallible<bool> {
         let Some((first, start)) = body.first.filter(|_| self.bodies != Bodies::Single) else {
             return Ok(false);
@@ -45,29 +45,29 @@ impl Nester<'_> {
             // An `else` starts no statement, so a line right under that of `} else` is in its body.
             keyword.places = keyword.places.map(Place::at_margin);
         }
-        for witness in std::iter::once(next).chain(next_line) {
-            let verdicts = self.verdicts(keyword, first, start, witness);
+        for candidate in std::iter::once(next).chain(next_line) {
+            let is_in_body = self.is_in_body_by_tab_width(keyword, first, start, candidate);
             match self.bodies {
-                _ if !verdicts.contains(&true) => {}
-                Bodies::Indent if !verdicts.contains(&false) => return Ok(true),
-                Bodies::Indent => return Err(mixed_tabs(witness.span, first.span)),
+                _ if !is_in_body.contains(&true) => {}
+                Bodies::Indent if !is_in_body.contains(&false) => return Ok(true),
+                Bodies::Indent => return Err(mixed_tabs(candidate.span, first.span)),
                 _ => return Err(self.contradiction(body, first.span, start, next.span)),
             }
         }
         Ok(false)
     }
 
-    /// For each width of tabs, whether `witness` is laid out as part of the body after `keyword`.
-    fn verdicts(&self, keyword: Mark, first: Mark, start: Start, witness: Mark) -> [bool; 3] {
+    /// For each width of tabs, whether `candidate` is laid out as part of the body after `keyword`.
+    fn is_in_body_by_tab_width(&self, keyword: Located, first: Located, start: FirstItem, candidate: Located) -> [bool; 3] {
         // A statement in mid-line tells nothing, unless the body has the line to itself.
-        let is_telling = witness.places[0].is_first()
-            || start == Start::Statement && starts_line(self.source, first.span.start());
+        let is_telling = candidate.places[0].is_first()
+            || start == FirstItem::Statement && starts_line(self.source, first.span.start());
         std::array::from_fn(|width| {
-            let [keyword, first, it] = [keyword, first, witness].map(|mark| mark.places[width]);
+            let [keyword, first, it] = [keyword, first, candidate].map(|at| at.places[width]);
             is_telling
                 && match start {
-                    Start::Semicolon => it.is_indented_under(keyword, Place::default()),
-                    Start::Statement if self.bodies == Bodies::Indent => {
+                    FirstItem::Semicolon => it.is_indented_under(keyword, Place::default()),
+                    FirstItem::Statement if self.bodies == Bodies::Indent => {
                         it.is_indented_under(keyword, first)
                     }
                     _ => it.lines_up_under(keyword, first),
@@ -75,13 +75,13 @@ impl Nester<'_> {
         })
     }
 
-    /// The index of the `if` that takes the `else` at `mark`: the nearest, unless the indentation
+    /// The index of the `if` that takes the `else` at `at`: the nearest, unless the indentation
     /// names another.
-    pub(super) fn owner_of_else(&self, mark: Mark) -> Fallible<Option<usize>> {
+    pub(super) fn owner_of_else(&self, at: Located) -> Fallible<Option<usize>> {
         let Some((nearest, inner)) = open_ifs(&self.blocks, usize::MAX).next() else {
             return Ok(None);
         };
-        let widths = |block: &Block| mark.places.into_iter().zip(block.opening.places);
+        let widths = |block: &Block| at.places.into_iter().zip(block.opening.places);
         let is_outdented =
             widths(inner).all(|(it, inner)| it.is_first() && it.column < inner.margin);
         if self.bodies == Bodies::Single || !is_outdented {
@@ -94,23 +94,27 @@ impl Nester<'_> {
             None => Ok(Some(nearest)),
             Some((index, _)) if self.bodies == Bodies::Indent => Ok(Some(index)),
             Some((_, outer)) => {
-                Err(dangling_else(mark.span, inner.opening.span, outer.opening.span))
+                Err(dangling_else(at.span, inner.opening.span, outer.opening.span))
             }
         }
     }
 
-    fn contradiction(&self, body: &Block, first: Span, start: Start, next: Span) -> Diagnostic {
+    fn contradiction(&self, body: &Block, first: Span, start: FirstItem, next: Span) -> Diagnostic {
         let keyword = self.quote(body.opening.span);
         let message = format!("this statement is indented as if it were in the body of {keyword}");
         let cause = match start {
-            Start::Semicolon => "the body is empty, because this `;` ends it",
-            Start::Bracket => "the body is only this bracket",
-            Start::Statement => "without brackets, the body is only this statement",
+            FirstItem::Semicolon => "the body is empty, because this `;` ends it",
+            FirstItem::Bracket => "the body is only this bracket",
+            FirstItem::Statement => "without brackets, the body is only this statement",
+        };
+        let remedy = match start {
+            FirstItem::Semicolon => "delete the `;`",
+            _ => "put brackets round the whole body: `( ...; ... )`",
         };
         Diagnostic::new(next, message)
             .with_caption("by the book's rule this comes after the body")
             .with_related(first, cause)
-            .with_hint("put brackets round the whole body: `( ...; ... )`")
+            .with_hint(remedy)
             .with_hint("or pass `--bodies indent` to let the indentation decide")
             .with_hint(SINGLE_HINT)
     }

@@ -1,19 +1,21 @@
-//! Nests the phrases of a file into statements, with a stack of the blocks that are open.
+//! Nests the items of a file into statements, with a stack of the blocks that are open.
 
-mod faults;
+mod errors;
 mod indentation;
 mod scopes;
 mod style;
 
 use whilec_ir::{Diagnostic, Origin, Span};
 
-use self::faults::Clues;
+use self::errors::ErrorNotes;
 use self::scopes::Scopes;
 use self::style::Style;
-use super::layout::{Places, Ruler};
-use super::phrases::Phrase;
+use super::layout::{Places, ColumnCounter};
+use super::flat::FlatItem;
 use super::token::{Closer, Opener};
-use super::{Bodies, MAX_NESTING, errors};
+use super::Bodies;
+use super::limits::{MAX_NESTING, too_deep};
+use super::quote::quote;
 use crate::Ast;
 use crate::ast::{Builder, OpenBody, Stmt};
 
@@ -21,32 +23,32 @@ type Fallible<T = ()> = Result<T, Diagnostic>;
 
 pub(super) fn nest(
     source: &str,
-    mut phrases: Vec<(Phrase, Span)>,
+    mut items: Vec<(FlatItem, Span)>,
     builder: Builder,
     bodies: Bodies,
 ) -> Fallible<Ast> {
-    let mut nester = Nester {
+    let mut parser = BlockParser {
         source,
-        style: Style::of(&phrases),
+        style: Style::of(&items),
         bodies,
         builder,
         blocks: Vec::new(),
         brackets: 0,
         last_closed: None,
-        ruler: Ruler::new(source),
-        scopes: Scopes::new(&phrases),
-        clues: Clues::default(),
+        columns: ColumnCounter::new(source),
+        scopes: Scopes::new(&items),
+        notes: ErrorNotes::default(),
     };
-    let mut rest = &mut phrases[..];
-    while let Some((phrase, span)) = rest.split_off_first_mut() {
-        nester.add(std::mem::replace(phrase, Phrase::Empty), *span, rest)?;
+    let mut rest = &mut items[..];
+    while let Some((item, span)) = rest.split_off_first_mut() {
+        parser.add(std::mem::replace(item, FlatItem::Empty), *span, rest)?;
     }
-    nester.finish()
+    parser.finish()
 }
 
-/// Where a phrase stands.
+/// Where an item stands.
 #[derive(Clone, Copy)]
-struct Mark {
+struct Located {
     span: Span,
     places: Places,
 }
@@ -56,8 +58,8 @@ struct Mark {
 struct Block {
     kind: Kind,
     /// Its bracket or keyword.
-    opening: Mark,
-    first: Option<(Mark, Start)>,
+    opening: Located,
+    first: Option<(Located, FirstItem)>,
 }
 
 #[derive(Clone, Copy)]
@@ -68,9 +70,9 @@ enum Kind {
     Loop(OpenBody),
 }
 
-/// What the first phrase of a block is.
+/// What the first item of a block is.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Start {
+enum FirstItem {
     Bracket,
     Semicolon,
     Statement,
@@ -90,7 +92,7 @@ impl Kind {
     }
 }
 
-struct Nester<'s> {
+struct BlockParser<'s> {
     source: &'s str,
     style: Style,
     bodies: Bodies,
@@ -98,51 +100,51 @@ struct Nester<'s> {
     blocks: Vec<Block>,
     /// The number of brackets among `blocks`.
     brackets: usize,
-    /// What the last phrase closed, if it was a closer.
+    /// What the last item closed, if it was a closer.
     last_closed: Option<Kind>,
-    ruler: Ruler<'s>,
+    columns: ColumnCounter<'s>,
     scopes: Scopes,
-    clues: Clues,
+    notes: ErrorNotes,
 }
 
-impl Nester<'_> {
-    fn add(&mut self, phrase: Phrase, span: Span, rest: &[(Phrase, Span)]) -> Fallible {
-        let mark = Mark { span, places: self.ruler.measure(span.start()) };
+impl BlockParser<'_> {
+    fn add(&mut self, item: FlatItem, span: Span, rest: &[(FlatItem, Span)]) -> Fallible {
+        let at = Located { span, places: self.columns.measure(span.start()) };
         self.last_closed = None;
-        match phrase {
-            Phrase::Else => self.add_else(mark),
-            Phrase::Close(closer) => self.add_closer(closer, mark),
-            Phrase::Declared(var, mention) => self.scopes.declare(var, mention, span, &self.blocks),
-            Phrase::Empty => self.start(Start::Semicolon, mark, &[]),
-            Phrase::Open(opener) => {
-                self.start(Start::Bracket, mark, &[])?;
-                self.add_opener(opener, mark)
+        match item {
+            FlatItem::Else => self.add_else(at),
+            FlatItem::Close(closer) => self.add_closer(closer, at),
+            FlatItem::Declared(var, mention) => self.scopes.declare(var, mention, span, &self.blocks),
+            FlatItem::Empty => self.start(FirstItem::Semicolon, at, &[]),
+            FlatItem::Open(opener) => {
+                self.start(FirstItem::Bracket, at, &[])?;
+                self.add_opener(opener, at)
             }
-            Phrase::Declaration => {
-                self.start(Start::Statement, mark, &[])?;
+            FlatItem::Declaration => {
+                self.start(FirstItem::Statement, at, &[])?;
                 self.check_declaration(span)
             }
-            Phrase::Stmt(stmt, origin) => {
-                self.start(Start::Statement, mark, if stmt.test().is_none() { rest } else { &[] })?;
-                self.add_stmt(stmt, origin, mark);
+            FlatItem::Stmt(stmt, origin) => {
+                self.start(FirstItem::Statement, at, if stmt.test().is_none() { rest } else { &[] })?;
+                self.add_stmt(stmt, origin, at);
                 Ok(())
             }
         }
     }
 
-    /// Finds the block for the statement that starts at `mark`. If it is a simple one, `siblings`
-    /// are the phrases after it.
-    fn start(&mut self, start: Start, mark: Mark, siblings: &[(Phrase, Span)]) -> Fallible {
+    /// Finds the block for the statement that starts at `at`. If it is a simple one, `siblings`
+    /// are the items after it.
+    fn start(&mut self, start: FirstItem, at: Located, siblings: &[(FlatItem, Span)]) -> Fallible {
         if self.style == Style::Open && self.full_body().is_some() {
-            let next_line = self.next_line(mark, siblings);
+            let next_line = self.next_line(at, siblings);
             while let Some(body) = self.full_body()
-                && !self.takes_more(body, mark, next_line)?
+                && !self.takes_more(body, at, next_line)?
             {
                 self.pop();
             }
         }
         if let Some(block) = self.blocks.last_mut() {
-            block.first.get_or_insert((mark, start));
+            block.first.get_or_insert((at, start));
         }
         Ok(())
     }
@@ -152,7 +154,7 @@ impl Nester<'_> {
         self.blocks.last().filter(|block| block.kind.is_body() && block.first.is_some())
     }
 
-    fn add_stmt(&mut self, stmt: Stmt, origin: Origin, mark: Mark) {
+    fn add_stmt(&mut self, stmt: Stmt, origin: Origin, at: Located) {
         let kind: Option<fn(OpenBody) -> Kind> = match stmt {
             Stmt::If(..) => Some(Kind::Then),
             Stmt::While(..) => Some(Kind::Loop),
@@ -160,41 +162,41 @@ impl Nester<'_> {
         };
         let id = self.builder.stmt(stmt, origin);
         if let Some(kind) = kind {
-            self.push(kind(self.builder.open(id)), mark);
+            self.push(kind(self.builder.open(id)), at);
         }
     }
 
-    fn add_opener(&mut self, opener: Opener, mark: Mark) -> Fallible {
+    fn add_opener(&mut self, opener: Opener, at: Located) -> Fallible {
         self.brackets += 1;
         if self.brackets > MAX_NESTING {
-            return Err(errors::too_deep(mark.span, "brackets"));
+            return Err(too_deep(at.span, "brackets"));
         }
-        self.push(Kind::Bracket(opener), mark);
+        self.push(Kind::Bracket(opener), at);
         Ok(())
     }
 
-    fn add_else(&mut self, mark: Mark) -> Fallible {
+    fn add_else(&mut self, at: Located) -> Fallible {
         if self.style == Style::Open {
-            let owner = self.owner_of_else(mark)?.ok_or_else(|| self.stray_else(mark.span))?;
-            self.end_bodies_down_to(owner + 1, mark.span)?;
+            let owner = self.owner_of_else(at)?.ok_or_else(|| self.stray_else(at.span))?;
+            self.end_bodies_down_to(owner + 1, at.span)?;
         }
         let Some(&Block { kind: Kind::Then(body), opening, .. }) = self.blocks.last() else {
-            return Err(self.stray_else(mark.span));
+            return Err(self.stray_else(at.span));
         };
         self.blocks.pop();
         let otherwise = self.builder.close(body, opening.span);
-        self.push(Kind::Else(otherwise), mark);
+        self.push(Kind::Else(otherwise), at);
         Ok(())
     }
 
-    fn add_closer(&mut self, closer: Closer, mark: Mark) -> Fallible {
+    fn add_closer(&mut self, closer: Closer, at: Located) -> Fallible {
         if self.style == Style::Open {
-            self.end_bodies_down_to(0, mark.span)?;
+            self.end_bodies_down_to(0, at.span)?;
         }
         let Some(block) = self.blocks.last().filter(|block| block.kind.is_closed_by(closer)) else {
-            return Err(self.stray_closer(closer, mark.span));
+            return Err(self.stray_closer(closer, at.span));
         };
-        self.clues.note_closer(block, mark);
+        self.notes.note_closer(block, at);
         self.last_closed = Some(block.kind);
         self.pop();
         Ok(())
@@ -238,13 +240,13 @@ impl Nester<'_> {
         Ok(())
     }
 
-    fn push(&mut self, kind: Kind, opening: Mark) {
+    fn push(&mut self, kind: Kind, opening: Located) {
         self.blocks.push(Block { kind, opening, first: None });
     }
 
     fn pop(&mut self) {
         let Some(block) = self.blocks.pop() else { return };
-        self.clues.note_end(&block);
+        self.notes.note_end(&block);
         self.scopes.note_depth(self.blocks.len());
         match block.kind {
             Kind::Bracket(_) => self.brackets -= 1,
@@ -256,6 +258,6 @@ impl Nester<'_> {
 
     /// The source text at `span`, as a message shows it.
     fn quote(&self, span: Span) -> String {
-        errors::quote(self.source, span)
+        quote(self.source, span)
     }
 }

@@ -4,24 +4,24 @@ use rustc_hash::FxHashMap;
 use whilec_ir::{Diagnostic, Span, Var};
 
 use super::{Block, Fallible};
-use crate::syntax::phrases::{Mention, Phrase};
+use crate::syntax::flat::{Mention, FlatItem};
 
 pub(super) struct Scopes {
     /// The number of open brackets that were opened before anything else, and so hide nothing.
-    wrappers: usize,
+    outer_brackets: usize,
     /// The depth of each variable's last declaration, and where the block at that depth opened.
     declared: FxHashMap<Var, (usize, Option<Span>)>,
 }
 
 impl Scopes {
-    pub(super) fn new(phrases: &[(Phrase, Span)]) -> Scopes {
-        let wrappers = phrases.iter().take_while(|it| matches!(it.0, Phrase::Open(_))).count();
-        Scopes { wrappers, declared: FxHashMap::default() }
+    pub(super) fn new(items: &[(FlatItem, Span)]) -> Scopes {
+        let outer_brackets = items.iter().take_while(|it| matches!(it.0, FlatItem::Open(_))).count();
+        Scopes { outer_brackets, declared: FxHashMap::default() }
     }
 
     /// Notes that only `depth` blocks are still open.
     pub(super) fn note_depth(&mut self, depth: usize) {
-        self.wrappers = self.wrappers.min(depth);
+        self.outer_brackets = self.outer_brackets.min(depth);
     }
 
     /// Notes a declaration of `var` inside `blocks`.
@@ -36,7 +36,7 @@ impl Scopes {
         let depth = blocks.len();
         let hides_another = match self.declared.insert(var, (depth, scope_at(depth))) {
             Some((outer, scope)) => outer < depth && scope_at(outer) == scope,
-            None => mention == Mention::Later && depth > self.wrappers,
+            None => mention == Mention::Later && depth > self.outer_brackets,
         };
         if !hides_another {
             return Ok(());

@@ -2,7 +2,7 @@
 
 use whilec_ir::Span;
 
-use crate::syntax::phrases::Phrase;
+use crate::syntax::flat::FlatItem;
 use crate::syntax::token::{Closer, Opener};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,19 +14,19 @@ pub(super) enum Style {
 }
 
 impl Style {
-    /// The style in which `phrases` can nest or, if they cannot, the one that most of them follow.
-    pub(super) fn of(phrases: &[(Phrase, Span)]) -> Style {
+    /// The style in which `items` can nest or, if they cannot, the one that most of them follow.
+    pub(super) fn of(items: &[(FlatItem, Span)]) -> Style {
         let (mut begins, mut ends, mut other_closers) = (0usize, 0usize, 0);
         let (mut compounds, mut bracketed) = (0, 0);
-        for (index, (phrase, _)) in phrases.iter().enumerate() {
-            match phrase {
-                Phrase::Open(Opener::Begin | Opener::Program) => begins += 1,
-                Phrase::Close(Closer::End) => ends += 1,
-                Phrase::Close(closer) if closer.is_word() => other_closers += 1,
-                Phrase::Stmt(..) if phrase.is_head() => {
+        for (index, (item, _)) in items.iter().enumerate() {
+            match item {
+                FlatItem::Open(Opener::Begin | Opener::Program) => begins += 1,
+                FlatItem::Close(Closer::End) => ends += 1,
+                FlatItem::Close(closer) if closer.is_word() => other_closers += 1,
+                FlatItem::Stmt(..) if item.is_head() => {
                     compounds += 1;
-                    let next = phrases.get(index + 1);
-                    bracketed += usize::from(matches!(next, Some((Phrase::Open(_), _))));
+                    let next = items.get(index + 1);
+                    bracketed += usize::from(matches!(next, Some((FlatItem::Open(_), _))));
                 }
                 _ => {}
             }

@@ -1,4 +1,4 @@
-//! The actions of the grammar, which collect the phrases.
+//! The actions of the grammar, which collect the items.
 
 use std::mem::take;
 
@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use whilec_ir::run::MAX_RUN_BITS;
 use whilec_ir::{Diagnostic, Int, Label, Origin, Span, Symbols, Var, unescape};
 
-use super::phrases::{Mention, Observation, Phrase, Phrases};
+use super::flat::{Mention, Observation, FlatItem, FlatProgram};
 use crate::ast::{Argument, Builder, Expr, ExprId, Stmt, TestId};
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -18,12 +18,12 @@ struct Observe {
     in_brackets: bool,
 }
 
-pub(super) struct Reader<'s> {
+pub(super) struct Actions<'s> {
     source: &'s str,
     pub(super) builder: Builder,
-    list: Vec<(Phrase, Span)>,
+    list: Vec<(FlatItem, Span)>,
     labels: FxHashMap<Label, Span>,
-    /// The parts of the phrase that is being read.
+    /// The parts of the item that is being read.
     names: Vec<Span>,
     arguments: Vec<Argument>,
     condition: Origin,
@@ -32,9 +32,9 @@ pub(super) struct Reader<'s> {
     inputs: Vec<(usize, Var, Span)>,
 }
 
-impl<'s> Reader<'s> {
-    pub(super) fn new(source: &'s str) -> Reader<'s> {
-        Reader {
+impl<'s> Actions<'s> {
+    pub(super) fn new(source: &'s str) -> Actions<'s> {
+        Actions {
             source,
             builder: Builder::new(Symbols::default()),
             list: Vec::new(),
@@ -48,23 +48,18 @@ impl<'s> Reader<'s> {
     }
 
     #[inline]
-    pub(super) fn span(start: u32, end: u32) -> Span {
-        Span::new(start as usize, end as usize)
-    }
-
-    #[inline]
     fn text(&self, span: Span) -> &'s str {
         &self.source[span.range()]
     }
 
     #[inline]
-    pub(super) fn push(&mut self, phrase: Phrase, span: Span) {
-        self.list.push((phrase, span));
+    pub(super) fn push(&mut self, item: FlatItem, span: Span) {
+        self.list.push((item, span));
     }
 
     #[inline]
     pub(super) fn simple(&mut self, stmt: Stmt, span: Span) {
-        self.push(Phrase::Stmt(stmt, Origin::new(span, None)), span);
+        self.push(FlatItem::Stmt(stmt, Origin::new(span, None)), span);
     }
 
     pub(super) fn condition(&mut self, test: TestId, span: Span, label: Option<Label>) -> TestId {
@@ -73,19 +68,19 @@ impl<'s> Reader<'s> {
     }
 
     pub(super) fn head(&mut self, keyword: Span, stmt: Stmt) {
-        self.push(Phrase::Stmt(stmt, self.condition), keyword);
+        self.push(FlatItem::Stmt(stmt, self.condition), keyword);
     }
 
     #[inline]
     pub(super) fn semicolon(&mut self, span: Span) {
-        if self.list.last().is_some_and(|(phrase, _)| phrase.is_head()) {
-            self.push(Phrase::Empty, span);
+        if self.list.last().is_some_and(|(item, _)| item.is_head()) {
+            self.push(FlatItem::Empty, span);
         }
     }
 
     /// Labels the simple statement just read, which with its brackets is at `whole`.
     pub(super) fn label_last(&mut self, label: Option<Label>, whole: Span) {
-        if let Some((Phrase::Stmt(_, origin), span)) = self.list.last_mut() {
+        if let Some((FlatItem::Stmt(_, origin), span)) = self.list.last_mut() {
             *origin = Origin::new(origin.span(), label);
             *span = whole;
         }
@@ -162,14 +157,14 @@ impl<'s> Reader<'s> {
         let is_new = self.builder.symbols().var_count() > known;
         self.builder.declare(var);
         self.push(
-            Phrase::Declared(var, if is_new { Mention::First } else { Mention::Later }),
+            FlatItem::Declared(var, if is_new { Mention::First } else { Mention::Later }),
             name,
         );
         var
     }
 
     pub(super) fn observe(&mut self, span: Span, in_brackets: bool) -> Fallible<()> {
-        self.push(Phrase::Declaration, span);
+        self.push(FlatItem::Declaration, span);
         let declaration = Observe { span, names: take(&mut self.names), in_brackets };
         let Some(first) = self.observed.replace(declaration) else { return Ok(()) };
         Err(Diagnostic::new(span, "the program has two `observe` declarations")
@@ -184,10 +179,10 @@ impl<'s> Reader<'s> {
         self.simple(Stmt::Read([var].into()), span);
     }
 
-    pub(super) fn finish(mut self) -> Result<Phrases, Diagnostic> {
+    pub(super) fn finish(mut self) -> Result<FlatProgram, Diagnostic> {
         let observation = self.observation();
         self.settle_inputs()?;
-        Ok(Phrases { list: self.list, builder: self.builder, observation })
+        Ok(FlatProgram { list: self.list, builder: self.builder, observation })
     }
 
     fn observation(&mut self) -> Observation {
@@ -212,12 +207,12 @@ impl<'s> Reader<'s> {
         for (index, target, span) in take(&mut self.inputs) {
             let word = self.text(span);
             let Some(var) = self.builder.symbols().lookup(word) else { continue };
-            let search = || self.list.iter().any(|(phrase, _)| phrase.defines(var));
+            let search = || self.list.iter().any(|(item, _)| item.defines(var));
             if !*is_defined.entry(var).or_insert_with(search) {
                 return Err(ambiguous_input(span, word));
             }
             let value = self.builder.expr(Expr::Var(var), span);
-            if let (Phrase::Stmt(stmt, _), _) = &mut self.list[index] {
+            if let (FlatItem::Stmt(stmt, _), _) = &mut self.list[index] {
                 *stmt = Stmt::Assign(target, value);
             }
         }

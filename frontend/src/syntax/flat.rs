@@ -1,4 +1,4 @@
-//! The flat list of phrases that the grammar reads.
+//! The program as the grammar reads it: a flat list of items, which are not nested yet.
 
 use whilec_ir::{Origin, Span, Var};
 
@@ -7,7 +7,7 @@ use crate::Ast;
 use crate::ast::{Builder, Stmt};
 
 /// A piece of a program that means the same in both block styles.
-pub(super) enum Phrase {
+pub(super) enum FlatItem {
     /// A simple statement, or the head of an `if` or `while`.
     Stmt(Stmt, Origin),
     Else,
@@ -28,25 +28,25 @@ pub(super) enum Mention {
     Later,
 }
 
-impl Phrase {
+impl FlatItem {
     /// Whether a body comes next.
     pub(super) fn is_head(&self) -> bool {
-        matches!(self, Phrase::Stmt(Stmt::If(..) | Stmt::While(..), _) | Phrase::Else)
+        matches!(self, FlatItem::Stmt(Stmt::If(..) | Stmt::While(..), _) | FlatItem::Else)
     }
 
     /// Whether this assigns, reads into or declares `wanted`.
     pub(super) fn defines(&self, wanted: Var) -> bool {
         match self {
-            Phrase::Stmt(Stmt::Assign(var, _), _) | Phrase::Declared(var, _) => *var == wanted,
-            Phrase::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
+            FlatItem::Stmt(Stmt::Assign(var, _), _) | FlatItem::Declared(var, _) => *var == wanted,
+            FlatItem::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
             _ => false,
         }
     }
 }
 
 /// All that the grammar read. A head's span is that of its keyword.
-pub(super) struct Phrases {
-    pub(super) list: Vec<(Phrase, Span)>,
+pub(super) struct FlatProgram {
+    pub(super) list: Vec<(FlatItem, Span)>,
     pub(super) builder: Builder,
     pub(super) observation: Observation,
 }

@@ -2,7 +2,7 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::site::{Clause, Site};
+use super::context::{Clause, ErrorContext};
 use crate::syntax::token::Token;
 
 /// Signs of other languages, each with its spelling here.
@@ -37,58 +37,58 @@ const LOOKALIKES: &[(&str, &str)] = &[
     ("）", ")"),
 ];
 
-pub(super) fn stray(site: &Site) -> Option<Diagnostic> {
+pub(super) fn explain(cx: &ErrorContext) -> Option<Diagnostic> {
     if let Some((span, wrong, right)) =
-        MISSPELT.iter().find_map(|(wrong, right)| Some((site.spelt(wrong)?, wrong, right)))
+        MISSPELT.iter().find_map(|(wrong, right)| Some((cx.spelt(wrong)?, wrong, right)))
     {
         let error = Diagnostic::new(span, format!("`{wrong}` is not an operator"));
         return Some(error.with_hint(format!("write `{right}`")));
     }
-    match site.found.token? {
-        Token::UnclosedComment => Some(unclosed_comment(site)),
-        Token::Stray => Some(character(site, site.text_from(site.found).chars().next()?)),
+    match cx.found.token? {
+        Token::UnclosedComment => Some(unclosed_comment(cx)),
+        Token::Stray => Some(character(cx, cx.text_from(cx.found).chars().next()?)),
         _ => None,
     }
 }
 
-fn unclosed_comment(site: &Site) -> Diagnostic {
-    let close = match site.found.text {
+fn unclosed_comment(cx: &ErrorContext) -> Diagnostic {
+    let close = match cx.found.text {
         "/*" => "*/",
         "(*" => "*)",
         _ => "-}",
     };
-    site.error("this comment is never closed")
+    cx.error("this comment is never closed")
         .with_caption("opened here")
         .with_hint(format!("end it with `{close}`"))
 }
 
-fn character(site: &Site, character: char) -> Diagnostic {
-    let start = site.found.span.start();
+fn character(cx: &ErrorContext, character: char) -> Diagnostic {
+    let start = cx.found.span.start();
     let span = Span::new(start, start + character.len_utf8());
     let error = |message: &str, hint: &str| Diagnostic::new(span, message).with_hint(hint);
-    let [previous, ..] = site.before;
+    let [previous, ..] = cx.before;
     match character {
         '"' => error("this text is never closed", "end it with `\"` on the same line"),
         '“' | '”' | '„' | '«' | '»' | '‘' | '’' => {
             error("a curly quote cannot mark a text", "use straight quotes: `\"text\"`")
         }
-        '\'' if previous.is(Token::Name) && previous.touches(site.found) => {
+        '\'' if previous.is(Token::Name) && previous.touches(cx.found) => {
             error("a name cannot have a prime", "use letters, digits and `_`")
         }
         '\'' | '`' => error("this quote cannot mark a text", "use double quotes: `\"text\"`"),
-        '-' => site
+        '-' => cx
             .error("`--` could start a comment or be two minus signs")
             .with_hint("write `-- ` with a space for a comment, or `- -` for arithmetic"),
-        '.' if previous.is(Token::Number) && site.after.is(Token::Number) => {
-            let number = previous.span.to(site.after.span);
+        '.' if previous.is(Token::Number) && cx.after.is(Token::Number) => {
+            let number = previous.span.to(cx.after.span);
             Diagnostic::new(number, "fractions are not part of the language")
                 .with_hint("every value is an integer; scale by 100, say, to keep two places")
         }
-        _ => unknown(site, character, span),
+        _ => unknown(cx, character, span),
     }
 }
 
-fn unknown(site: &Site, character: char, span: Span) -> Diagnostic {
+fn unknown(cx: &ErrorContext, character: char, span: Span) -> Diagnostic {
     let code = format!("U+{:04X}", u32::from(character));
     let name = match character {
         _ if character.is_ascii_graphic() => format!("`{character}`"),
@@ -97,17 +97,17 @@ fn unknown(site: &Site, character: char, span: Span) -> Diagnostic {
     };
     let error = Diagnostic::new(span, format!("unexpected character {name}"));
     let lookalike = LOOKALIKES.iter().find(|(wrong, _)| wrong.contains(character));
-    match (character, site.clause, lookalike) {
+    match (character, cx.clause, lookalike) {
         (.., Some((_, right))) => error.with_hint(format!("write `{right}`")),
-        (':', ..) if site.follows_lone_word() && !site.on_one_line(site.found, site.after) => {
+        (':', ..) if cx.follows_lone_word() && !cx.on_one_line(cx.found, cx.after) => {
             error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file")
         }
-        (':', ..) if site.follows_lone_word() => {
+        (':', ..) if cx.follows_lone_word() => {
             error.with_hint("an assignment is written `x := 1`")
         }
         (':', Clause::Test(Token::If), _) => error.with_hint("write `then` after the test"),
         (':', Clause::Test(_), _) => error.with_hint("write `do` after the test"),
-        ('.', ..) if site.after.token.is_none() => error.with_hint("a program needs no full stop"),
+        ('.', ..) if cx.after.token.is_none() => error.with_hint("a program needs no full stop"),
         _ => error,
     }
 }

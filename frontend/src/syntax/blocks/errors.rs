@@ -1,8 +1,8 @@
-//! The messages for phrases that do not nest.
+//! The messages for items that do not nest.
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::{Block, Kind, Mark, Nester, Start, Style};
+use super::{Block, Kind, Located, BlockParser, FirstItem, Style};
 use crate::syntax::token::{Closer, Opener};
 
 const MIXED_STYLES: &str = "a file cannot mix the two block styles: either close every `if` and \
@@ -10,7 +10,7 @@ const MIXED_STYLES: &str = "a file cannot mix the two block styles: either close
 
 /// What went by on the way to a fault, and may explain it.
 #[derive(Default)]
-pub(super) struct Clues {
+pub(super) struct ErrorNotes {
     /// The first word that closed a body, which shows the closed style.
     first_closer: Option<Span>,
     /// The first block whose closer is indented less than it is, and that closer.
@@ -19,8 +19,8 @@ pub(super) struct Clues {
     last_if: Option<Span>,
 }
 
-impl Clues {
-    pub(super) fn note_closer(&mut self, block: &Block, closer: Mark) {
+impl ErrorNotes {
+    pub(super) fn note_closer(&mut self, block: &Block, closer: Located) {
         if block.kind.is_body() {
             self.first_closer.get_or_insert(closer.span);
         }
@@ -37,7 +37,7 @@ impl Clues {
     }
 }
 
-impl Nester<'_> {
+impl BlockParser<'_> {
     /// `block` is still open at `found`, where it cannot be.
     pub(super) fn unclosed(&self, block: &Block, found: Span) -> Diagnostic {
         let closer = match block.kind {
@@ -52,7 +52,7 @@ impl Nester<'_> {
             Diagnostic::new(opening, format!("this {} is never closed", self.quote(opening)))
                 .with_caption("opened here")
                 .with_related(found, format!("expected {closer} before {}", self.quote(found)));
-        if let Some((inner, closer)) = self.clues.misaligned.filter(|(inner, _)| *inner > opening) {
+        if let Some((inner, closer)) = self.notes.misaligned.filter(|(inner, _)| *inner > opening) {
             error = error
                 .with_related(inner, "going by the indentation, the closer is missing for this one")
                 .with_related(closer, "which took this instead");
@@ -63,11 +63,11 @@ impl Nester<'_> {
     fn explain_closed_style(&self, block: &Block, error: Diagnostic) -> Diagnostic {
         let is_chain = matches!(self.blocks[..], [.., ref outer, _] | [ref outer]
             if matches!(outer.kind, Kind::Else(_)));
-        match self.clues.first_closer {
+        match self.notes.first_closer {
             _ if is_chain && !matches!(block.kind, Kind::Loop(_)) => {
                 error.with_hint("every `if` of an `else if` chain needs a closer of its own")
             }
-            Some(closer) if matches!(block.first, Some((_, Start::Bracket))) => {
+            Some(closer) if matches!(block.first, Some((_, FirstItem::Bracket))) => {
                 error.with_related(closer, "this body has a closer").with_hint(MIXED_STYLES)
             }
             _ => error.with_hint("once one `if` or `while` has a closer, all need one"),
@@ -110,7 +110,7 @@ impl Nester<'_> {
     pub(super) fn stray_else(&self, span: Span) -> Diagnostic {
         let error = Diagnostic::new(span, "this `else` has no `if`");
         let is_inside_then = self.blocks.iter().any(|block| matches!(block.kind, Kind::Then(_)));
-        let ended_if = self.clues.last_if;
+        let ended_if = self.notes.last_if;
         let is_inside = |block: &Block| ended_if.is_some_and(|it| it > block.opening.span);
         let bracket = self.blocks.iter().rfind(|block| !block.kind.is_body());
         let innermost = if self.style == Style::Open { bracket } else { self.blocks.last() };

@@ -3,8 +3,8 @@
 use whilec_ir::{Diagnostic, Span};
 
 use crate::syntax::layout::is_line_end;
-use crate::syntax::lexer::Lexer;
-use crate::syntax::reader::Reader;
+use crate::syntax::lexer::{Lexer, span};
+use crate::syntax::quote::quote;
 use crate::syntax::token::Token;
 
 /// A token with its place and text. Past either end of the file it is `None`, with no text.
@@ -31,7 +31,7 @@ impl Lexeme<'_> {
     }
 }
 
-/// The part of a phrase that a token is in.
+/// The part of an item that a token is in.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Clause {
     /// That of this `if` or `while`.
@@ -43,23 +43,23 @@ pub(super) enum Clause {
     Between,
 }
 
-pub(super) struct Site<'s> {
+pub(super) struct ErrorContext<'s> {
     pub(super) source: &'s str,
     /// The tokens before `found`, nearest first.
     pub(super) before: [Lexeme<'s>; 3],
     pub(super) found: Lexeme<'s>,
     pub(super) after: Lexeme<'s>,
     pub(super) clause: Clause,
-    /// The innermost open bracket of the phrase.
+    /// The innermost open bracket of the item.
     pub(super) bracket: Option<Span>,
     /// The terminals of the grammar that could have stood for `found`.
     expected: Vec<String>,
 }
 
-impl<'s> Site<'s> {
-    pub(super) fn new(source: &'s str, offset: usize, expected: Vec<String>) -> Site<'s> {
+impl<'s> ErrorContext<'s> {
+    pub(super) fn new(source: &'s str, offset: usize, expected: Vec<String>) -> ErrorContext<'s> {
         let mut lexemes = Lexer::new(source).map_while(Result::ok).map(|(start, token, end)| {
-            let span = Reader::span(start, end);
+            let span = span(start, end);
             Lexeme { token: Some(token), span, text: &source[span.range()] }
         });
         let mut before = [Lexeme::default(); 3];
@@ -75,7 +75,7 @@ impl<'s> Site<'s> {
             before = [lexeme, before[0], before[1]];
         };
         let after = lexemes.next().unwrap_or_else(|| found.end_of_file());
-        Site { source, before, found, after, clause, bracket: brackets.pop(), expected }
+        ErrorContext { source, before, found, after, clause, bracket: brackets.pop(), expected }
     }
 
     /// Whether the grammar's terminal of this name could have come next.
@@ -108,7 +108,7 @@ impl<'s> Site<'s> {
     }
 
     pub(super) fn quote(&self, lexeme: Lexeme) -> String {
-        super::quote(self.source, lexeme.span)
+        quote(self.source, lexeme.span)
     }
 
     /// Says `message` about the token at fault.
