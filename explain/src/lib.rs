@@ -6,4 +6,3 @@ mod locations;
 pub mod report;
 mod statements;
 pub mod tables;
-mod words;

@@ -29,5 +29,8 @@ pub use labelled::{Labelled, Term};
 pub use lower::lower;
 pub use raise::raise;
 pub use source::{Language, Position, ReadError, Severity, Source, harmless};
-pub use syntax::{Bodies, DecodeError, MAX_NESTING, MAX_SOURCE_BYTES, decode, parse};
+pub use syntax::{
+    Bodies, DecodeError, MAX_NESTING, MAX_SOURCE_BYTES, SyntaxWarning, SyntaxWarningKind, decode,
+    parse,
+};
 pub use unit::{Unit, UnitRef};

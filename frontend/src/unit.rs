@@ -2,7 +2,7 @@
 
 use whilec_ir::{Diagnostic, Program, Symbols, Var};
 
-use crate::{Ast, Bodies, Language, Source};
+use crate::{Ast, Bodies, Language, Source, SyntaxWarning};
 
 /// A program as its author wrote it, which is what an optimised program must behave like.
 #[derive(Clone, Debug)]
@@ -37,6 +37,15 @@ impl Unit {
         match self {
             Unit::While(ast) => UnitRef::While(ast),
             Unit::Ir(program) => UnitRef::Ir(program),
+        }
+    }
+
+    /// Where the source probably does not say what was meant.
+    #[doc(hidden)]
+    pub fn warnings(&self) -> &[SyntaxWarning] {
+        match self {
+            Unit::While(ast) => ast.warnings(),
+            Unit::Ir(_) => &[],
         }
     }
 

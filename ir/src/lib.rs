@@ -18,6 +18,8 @@ pub mod flow;
 mod inst;
 mod int;
 pub mod interpret;
+#[doc(hidden)]
+pub mod lexeme;
 mod lists;
 mod long_lived;
 mod ops;

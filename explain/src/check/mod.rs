@@ -19,11 +19,10 @@ mod unassigned;
 mod unreachable;
 mod unused;
 
-use whilec_frontend::{Source, Unit};
+use whilec_frontend::{Source, SyntaxWarning, SyntaxWarningKind, Unit};
 use whilec_ir::{Diagnostic, Location, Operand, Program, Span, Var};
 
 use crate::statements::Statements;
-use crate::words::words;
 pub use json::to_json;
 use range_facts::RangeFacts;
 
@@ -43,6 +42,14 @@ pub enum WarningKind {
     DivisionByZero,
     /// Nothing in a loop changes its test.
     UnchangingLoop,
+    /// A `//` that looks like a division starts a comment.
+    DivisionAsComment,
+    /// A `--` in an expression starts a comment, or is two minus signs.
+    IgnoredDecrement,
+    /// A `;` is the whole body of an `if`, `else` or loop, and a statement follows.
+    EmptyBody,
+    /// A variable that nothing assigns looks like a slip for another word.
+    MisspeltName,
 }
 
 impl WarningKind {
@@ -55,6 +62,10 @@ impl WarningKind {
             WarningKind::ConstantTest => "constant-test",
             WarningKind::DivisionByZero => "division-by-zero",
             WarningKind::UnchangingLoop => "unchanging-loop",
+            WarningKind::DivisionAsComment => "division-as-comment",
+            WarningKind::IgnoredDecrement => "ignored-decrement",
+            WarningKind::EmptyBody => "empty-body",
+            WarningKind::MisspeltName => "misspelt-name",
         }
     }
 
@@ -87,9 +98,20 @@ pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
     warnings.extend(unreachable::warnings(&subject, &facts));
     warnings.extend(unused::warnings(&subject, &facts));
     warnings.extend(unassigned::warnings(&subject, &facts));
+    warnings.extend(unit.warnings().iter().map(syntax_warning));
 
     warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
     warnings
+}
+
+fn syntax_warning(warning: &SyntaxWarning) -> Warning {
+    let kind = match warning.kind {
+        SyntaxWarningKind::DivisionAsComment => WarningKind::DivisionAsComment,
+        SyntaxWarningKind::IgnoredDecrement => WarningKind::IgnoredDecrement,
+        SyntaxWarningKind::EmptyBody => WarningKind::EmptyBody,
+        SyntaxWarningKind::MisspeltName => WarningKind::MisspeltName,
+    };
+    Warning { kind, diagnostic: warning.diagnostic.clone() }
 }
 
 fn division_by_zero(program: &Program, at: Location) -> Warning {
@@ -127,9 +149,10 @@ impl Subject<'_> {
         let whole = self.program.origin(at).span();
         let name = self.program.symbols().show(var);
         let code = self.source.text().get(whole.range()).filter(|it| it.len() <= LONGEST_SEARCHED);
-        let mention = code.and_then(|code| words(code).filter(|word| word.text == name).last());
-        mention.map_or(whole, |word| {
-            Span::new(whole.start() + word.range.start, whole.start() + word.range.end)
-        })
+        let mention = code.and_then(|code| {
+            let lexemes = self.source.language().lexemes(code).into_iter();
+            lexemes.map(|it| it.range).rfind(|range| code[range.clone()] == name)
+        });
+        mention.map_or(whole, |it| Span::new(whole.start() + it.start, whole.start() + it.end))
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
-use whilec_frontend::{Source, Unit, harmless};
+use whilec_frontend::{Language, Source, Unit, harmless};
 use whilec_ir::{Printer, Program, Span};
 use whilec_passes::{PassRun, Remark, RemarkKind};
 
@@ -161,7 +161,7 @@ impl<'a> Recorder<'a> {
                     Some(inst) => (program.symbols().show(inst), Identity::Instruction(span)),
                     None => (printer.terminator(block), Identity::Terminator(span)),
                 };
-                let tokens = tokens::of_statement(program, at, &code);
+                let tokens = tokens::of_statement(program, at, &code, Language::Ir);
                 let line =
                     Line { is_label: false, statement: self.statements.around(span), tokens };
                 push(self.lines.insert_full(line).0, identity);

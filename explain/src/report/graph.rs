@@ -1,7 +1,7 @@
 //! A control-flow graph for the page: its blocks, where they lie, and every analysis of it.
 
 use serde::Serialize;
-use whilec_frontend::{Labelled, Unit, UnitRef, harmless};
+use whilec_frontend::{Labelled, Language, Unit, UnitRef, harmless};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Program, Var};
 
@@ -53,7 +53,7 @@ impl Graph {
             UnitRef::Ir(program) => return Graph::of_ir(title, program, statements),
         };
         let content = Content::if_small(ast.all_statements().len(), || {
-            Content::draw(&Labelled::new(ast), statements, |mut request| {
+            Content::draw(&Labelled::new(ast), Language::While, statements, |mut request| {
                 request.live_at_end = live_at_end.to_vec();
                 Tables::of_source(ast, &request)
             })
@@ -63,7 +63,9 @@ impl Graph {
 
     pub(super) fn of_ir(title: &'static str, program: &Program, statements: &Statements) -> Graph {
         let content = Content::if_small(program.size(), || {
-            Content::draw(program, statements, |request| Tables::of_ir(program, &request))
+            Content::draw(program, Language::Ir, statements, |request| {
+                Tables::of_ir(program, &request)
+            })
         });
         Graph { title, content }
     }
@@ -82,6 +84,7 @@ impl Content {
 
     fn draw(
         graph: &impl FlowGraph,
+        language: Language,
         statements: &Statements,
         tabulate: impl Fn(Request) -> Result<Tables, Refusal>,
     ) -> Result<Content, String> {
@@ -92,18 +95,23 @@ impl Content {
         let mut rows = tabulate(request).map_err(|refusal| refusal.to_string())?.rows;
         rows.sort_by_key(|row| row.location);
         let blocks = rows.chunk_by(|a, b| a.location.block() == b.location.block());
-        let nodes = blocks.map(|rows| Node::new(graph, rows, statements)).collect();
+        let nodes = blocks.map(|rows| Node::new(graph, language, rows, statements)).collect();
         let analyses = AnalysisKind::ALL.iter().map(|&kind| Facts::new(kind, &tabulate)).collect();
         Ok(Content::Drawn { nodes, layout, analyses })
     }
 }
 
 impl Node {
-    fn new(graph: &impl FlowGraph, rows: &[Row], statements: &Statements) -> Node {
+    fn new(
+        graph: &impl FlowGraph,
+        language: Language,
+        rows: &[Row],
+        statements: &Statements,
+    ) -> Node {
         let code = |row: &Row| Code {
             label: row.label.as_u32(),
             statement: statements.around(row.span),
-            tokens: tokens::of_statement(graph, row.location, &row.statement),
+            tokens: tokens::of_statement(graph, row.location, &row.statement, language),
         };
         Node {
             name: rows[0].block.as_deref().map(harmless),

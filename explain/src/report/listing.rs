@@ -43,15 +43,18 @@ impl Listing {
         places.sort_unstable();
 
         let text = |start, end| source.text()[start..end].replace("\r\n", "\n").replace('\r', "\n");
+        let language = source.language();
         let mut listing = Listing(vec![Vec::new()]);
         let mut done = 0;
         for (span, at) in places {
-            listing.append(None, &tokens::between_statements(&text(done, span.start())));
+            listing.append(None, &tokens::between_statements(&text(done, span.start()), language));
             let code = text(span.start(), span.end());
-            listing.append(statements.around(span), &tokens::of_statement(graph, at, &code));
+            listing
+                .append(statements.around(span), &tokens::of_statement(graph, at, &code, language));
             done = span.end();
         }
-        listing.append(None, &tokens::between_statements(&text(done, source.text().len())));
+        listing
+            .append(None, &tokens::between_statements(&text(done, source.text().len()), language));
         listing.0.pop_if(|last| last.is_empty());
         listing
     }

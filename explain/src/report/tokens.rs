@@ -2,11 +2,10 @@
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use whilec_frontend::harmless;
+use whilec_frontend::{Language, harmless};
 use whilec_ir::Location;
 use whilec_ir::flow::FlowGraph;
-
-use crate::words::{WordKind, words};
+use whilec_ir::lexeme::LexemeKind;
 
 /// A piece of code, and the CSS class that it gets.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
@@ -25,61 +24,48 @@ pub(super) enum Class {
 }
 
 /// The tokens of `code`, which spells the statement at `at`. Line ends are tokens of their own.
-pub(super) fn of_statement(graph: &impl FlowGraph, at: Location, code: &str) -> Vec<Token> {
+pub(super) fn of_statement(
+    graph: &impl FlowGraph,
+    at: Location,
+    code: &str,
+    language: Language,
+) -> Vec<Token> {
     // A variable may be spelt like a label or a keyword, so its mentions are counted.
     let mut mentions = FxHashMap::<String, usize>::default();
     let mut count = |var| *mentions.entry(graph.symbols().show(var)).or_default() += 1;
     graph.for_each_def(at, |var, _| count(var));
     graph.for_each_use(at, count);
-    split(code, |name| {
+    split(code, language, |name| {
         mentions.get_mut(name).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
     })
 }
 
 /// The tokens of the source between two statements: keywords, brackets, labels and comments.
-pub(super) fn between_statements(text: &str) -> Vec<Token> {
-    let mut tokens = Vec::new();
-    let mut rest = text;
-    while let Some((start, length)) = next_comment(rest) {
-        tokens.extend(split(&rest[..start], |_| false));
-        for line in rest[start..][..length].split_inclusive('\n') {
-            tokens.push(Token(Class::Comment, harmless(line.trim_end_matches('\n'))));
-            tokens.extend(line.ends_with('\n').then(Token::line_end));
-        }
-        rest = &rest[start + length..];
-    }
-    tokens.extend(split(rest, |_| false));
-    tokens
+pub(super) fn between_statements(text: &str, language: Language) -> Vec<Token> {
+    split(text, language, |_| false)
 }
 
-/// The start and length of the first comment. Outside statements, each of these marks opens one.
-fn next_comment(text: &str) -> Option<(usize, usize)> {
-    const MARKS: [(&str, &str); 6] =
-        [("//", "\n"), ("--", "\n"), ("#", "\n"), ("/*", "*/"), ("(*", "*)"), ("{-", "-}")];
-    text.char_indices().find_map(|(start, _)| {
-        let rest = &text[start..];
-        let (open, close) = MARKS.into_iter().find(|(open, _)| rest.starts_with(open))?;
-        let end = rest[open.len()..].find(close).map(|at| open.len() + at + close.len());
-        Some((start, end.unwrap_or(rest.len())))
-    })
-}
-
-fn split(code: &str, mut is_variable: impl FnMut(&str) -> bool) -> Vec<Token> {
+fn split(code: &str, language: Language, mut is_variable: impl FnMut(&str) -> bool) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
-    for word in words(code) {
-        let class = match word.kind {
-            WordKind::Name if is_variable(word.text) => Class::Var,
-            WordKind::Name => Class::Word,
-            WordKind::Number => Class::Number,
-            WordKind::Text => Class::Text,
-            WordKind::Other => Class::Plain,
+    for lexeme in language.lexemes(code) {
+        let text = &code[lexeme.range];
+        let class = match lexeme.kind {
+            LexemeKind::Word if is_variable(text) => Class::Var,
+            LexemeKind::Word => Class::Word,
+            LexemeKind::Number => Class::Number,
+            LexemeKind::Text => Class::Text,
+            LexemeKind::Comment => Class::Comment,
+            LexemeKind::Other => Class::Plain,
         };
-        match tokens.last_mut() {
-            _ if word.text == "\n" => tokens.push(Token::line_end()),
-            Some(last) if class == Class::Plain && last.0 == class && !last.is_line_end() => {
-                last.1 += &harmless(word.text);
+        for (index, line) in text.split(|it| language.is_line_end(it)).enumerate() {
+            tokens.extend((index > 0).then(Token::line_end));
+            match tokens.last_mut() {
+                _ if line.is_empty() => {}
+                Some(last) if class == Class::Plain && last.0 == class && !last.is_line_end() => {
+                    last.1 += &harmless(line);
+                }
+                _ => tokens.push(Token(class, harmless(line))),
             }
-            _ => tokens.push(Token(class, harmless(word.text))),
         }
     }
     tokens

@@ -26,6 +26,7 @@ impl Builder {
             stmts: Arena::new(),
             declared: EntitySet::new(),
             observed: Vec::new(),
+            warnings: Vec::new(),
         })
     }
 

@@ -14,6 +14,7 @@ use cranelift_entity::EntitySet;
 use id_arena::Arena;
 use whilec_ir::{Label, Origin, Span, Symbols, Var};
 
+use crate::SyntaxWarning;
 pub(crate) use build::{Builder, OpenBody};
 use nodes::Compact;
 pub use nodes::{Argument, Expr, ExprId, Sequence, Stmt, StmtId, Test, TestId};
@@ -32,6 +33,7 @@ pub struct Ast {
     stmts: Arena<(Stmt, Origin), Compact<StmtId>>,
     declared: EntitySet<Var>,
     observed: Vec<Var>,
+    warnings: Vec<SyntaxWarning>,
 }
 
 impl Ast {
@@ -54,6 +56,16 @@ impl Ast {
 
 #[doc(hidden)]
 impl Ast {
+    /// Where the source probably does not say what was meant, in the order of the places.
+    pub fn warnings(&self) -> &[SyntaxWarning] {
+        &self.warnings
+    }
+
+    pub(crate) fn set_warnings(&mut self, warnings: Vec<SyntaxWarning>) {
+        self.warnings = warnings;
+        self.warnings.sort_by_key(|warning| warning.diagnostic.span);
+    }
+
     /// Whether a declaration such as `int x` names `var`, which is then meant to start at 0.
     pub fn is_declared(&self, var: Var) -> bool {
         self.declared.contains(var)

@@ -5,8 +5,8 @@ use std::ops::Range;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use whilec_ir::{Diagnostic, Span};
 
-use super::Source;
-use super::harmless::{CUT, harmless, visible};
+use super::sanitize::{CUT, harmless, visible};
+use super::{Language, Source};
 
 /// A line of up to this many characters is shown whole.
 const LINE_WIDTH: usize = 100;
@@ -30,7 +30,7 @@ impl Source {
             Severity::Error => Level::ERROR,
             Severity::Warning => Level::WARNING,
         };
-        let window = Window::around(&self.text, diagnostic.span);
+        let window = Window::around(self, diagnostic.span);
         let mut main = Section::new(level, &diagnostic.message, diagnostic.span);
         main.caption = diagnostic.caption.as_deref();
         let mut notes = Vec::new();
@@ -68,7 +68,7 @@ impl<'d> Section<'d> {
     }
 
     fn render(self, source: &Source, renderer: &Renderer) -> String {
-        let window = Window::around(&source.text, self.place);
+        let window = Window::around(source, self.place);
         let at = source.position(self.place.start());
         let mark = |kind: AnnotationKind, span, caption: Option<&str>| {
             kind.span(window.locate(span)).label(caption.map(harmless))
@@ -92,19 +92,21 @@ impl<'d> Section<'d> {
 /// The part of one line that an excerpt shows.
 struct Window<'t> {
     text: &'t str,
+    language: Language,
     shown: Range<usize>,
 }
 
 impl<'t> Window<'t> {
-    fn around(text: &'t str, place: Span) -> Window<'t> {
+    fn around(source: &'t Source, place: Span) -> Window<'t> {
+        let (text, language) = (source.text(), source.language());
         let fault = text.floor_char_boundary(place.start());
-        let before = || text[..fault].chars().rev().take_while(|&c| !is_line_end(c));
-        let after = || text[fault..].chars().take_while(|&c| !is_line_end(c));
+        let before = || text[..fault].chars().rev().take_while(|&c| !language.is_line_end(c));
+        let after = || text[fault..].chars().take_while(|&c| !language.is_line_end(c));
         let lead = LEAD_WIDTH.max(LINE_WIDTH - after().take(LINE_WIDTH).count());
         let lead = before().take(lead).count();
         let start = fault - before().take(lead).map(char::len_utf8).sum::<usize>();
         let end = fault + after().take(LINE_WIDTH - lead).map(char::len_utf8).sum::<usize>();
-        Window { text, shown: start..end }
+        Window { text, language, shown: start..end }
     }
 
     fn shows(&self, span: Span) -> bool {
@@ -112,7 +114,7 @@ impl<'t> Window<'t> {
     }
 
     fn text(&self) -> String {
-        let is_cut = self.text[self.shown.end..].starts_with(|c| !is_line_end(c));
+        let is_cut = self.text[self.shown.end..].starts_with(|c| !self.language.is_line_end(c));
         self.text_before(self.shown.end) + if is_cut { CUT } else { "" }
     }
 
@@ -123,12 +125,8 @@ impl<'t> Window<'t> {
 
     fn text_before(&self, offset: usize) -> String {
         let Range { start, end } = self.shown;
-        let is_cut = self.text[..start].ends_with(|c| !is_line_end(c));
+        let is_cut = self.text[..start].ends_with(|c| !self.language.is_line_end(c));
         let part = &self.text[start..self.text.floor_char_boundary(offset.clamp(start, end))];
         (if is_cut { CUT } else { "" }).chars().chain(part.chars().map(visible)).collect()
     }
-}
-
-fn is_line_end(character: char) -> bool {
-    matches!(character, '\n' | '\r')
 }

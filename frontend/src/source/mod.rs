@@ -1,19 +1,21 @@
 //! The text of a program, and messages about places in it.
 
 mod excerpt;
-mod harmless;
 mod position;
+mod sanitize;
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::{DecodeError, MAX_SOURCE_BYTES, decode};
+use whilec_ir::lexeme::{self, Lexeme};
+
+use crate::{DecodeError, MAX_SOURCE_BYTES, decode, syntax};
 pub use excerpt::Severity;
-pub use harmless::harmless;
 pub use position::Position;
 use position::PositionIndex;
+pub use sanitize::harmless;
 
 const MAX_BYTES: u64 = MAX_SOURCE_BYTES as u64;
 
@@ -33,6 +35,24 @@ impl Language {
         match path.as_os_str().as_encoded_bytes().last_chunk::<4>() {
             Some(ending) if ending.eq_ignore_ascii_case(b".tac") => Language::Ir,
             _ => Language::While,
+        }
+    }
+
+    /// Whether `character` ends a line, and so a comment.
+    #[doc(hidden)]
+    pub fn is_line_end(self, character: char) -> bool {
+        match self {
+            Language::While => syntax::is_line_end(character),
+            Language::Ir => matches!(character, '\n' | '\r'),
+        }
+    }
+
+    /// All of `code`, which need not be valid, as this language's lexer cuts it.
+    #[doc(hidden)]
+    pub fn lexemes(self, code: &str) -> Vec<Lexeme> {
+        match self {
+            Language::While => syntax::lexemes(code).collect(),
+            Language::Ir => lexeme::of_ir(code).collect(),
         }
     }
 }
@@ -102,7 +122,6 @@ impl Source {
 
     /// The line and column of the byte at `offset`. After the first, each call takes constant time.
     pub fn position(&self, offset: usize) -> Position {
-        let text = self.text.as_bytes();
-        self.positions.get_or_init(|| PositionIndex::new(text)).position(text, offset)
+        self.positions.get_or_init(|| PositionIndex::new(self)).position(self, offset)
     }
 }

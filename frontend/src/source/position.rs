@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::Source;
+
 /// A place in a text as an editor shows it. It displays as `line:column`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
@@ -16,12 +18,16 @@ pub struct Position {
 impl Position {
     const START: Position = Position { line: 1, column: 1 };
 
-    fn after(self, text: &[u8], bytes: Range<usize>) -> Position {
-        bytes.fold(self, |at, offset| match text[offset] {
-            b'\r' if text.get(offset + 1) == Some(&b'\n') => at,
-            b'\r' | b'\n' => Position { line: at.line + 1, column: 1 },
-            // The later bytes of a character.
-            0x80..=0xBF => at,
+    /// The position after the characters of `source` that start within `bytes`.
+    fn after(self, source: &Source, bytes: Range<usize>) -> Position {
+        let text = source.text();
+        let start = text.ceil_char_boundary(bytes.start);
+        let characters = text[start..text.ceil_char_boundary(bytes.end)].char_indices();
+        characters.fold(self, |at, (offset, character)| match character {
+            '\r' if text[start + offset..].starts_with("\r\n") => at,
+            _ if source.language().is_line_end(character) => {
+                Position { line: at.line + 1, column: 1 }
+            }
             _ => Position { column: at.column + 1, ..at },
         })
     }
@@ -41,17 +47,17 @@ pub(super) struct PositionIndex(Vec<Position>);
 const STRIDE: usize = 256;
 
 impl PositionIndex {
-    pub(super) fn new(text: &[u8]) -> PositionIndex {
+    pub(super) fn new(source: &Source) -> PositionIndex {
         let mut positions = vec![Position::START];
-        for stride in 0..text.len() / STRIDE {
-            positions.push(positions[stride].after(text, stride * STRIDE..(stride + 1) * STRIDE));
+        for stride in 0..source.text().len() / STRIDE {
+            positions.push(positions[stride].after(source, stride * STRIDE..(stride + 1) * STRIDE));
         }
         PositionIndex(positions)
     }
 
-    pub(super) fn position(&self, text: &[u8], offset: usize) -> Position {
-        let offset = offset.min(text.len());
-        self.0[offset / STRIDE].after(text, offset - offset % STRIDE..offset)
+    pub(super) fn position(&self, source: &Source, offset: usize) -> Position {
+        let offset = offset.min(source.text().len());
+        self.0[offset / STRIDE].after(source, offset - offset % STRIDE..offset)
     }
 }
 
@@ -67,6 +73,13 @@ mod tests {
     #[test]
     fn every_kind_of_line_end_counts_once() {
         assert_eq!(position_of_x("a\nb\r\nc\r x"), "4:2");
+    }
+
+    #[test]
+    fn unicode_line_ends_count_only_in_while() {
+        let text = "a\u{85}b\u{2028}c\u{2029} x";
+        assert_eq!(position_of_x(text), "4:2");
+        assert_eq!(Source::new("test", text, Language::Ir).position(text.len()).to_string(), "1:9");
     }
 
     #[test]

@@ -6,7 +6,8 @@ use rustc_hash::FxHashMap;
 use whilec_ir::run::MAX_RUN_BITS;
 use whilec_ir::{Diagnostic, Int, Label, Origin, Span, Symbols, Var, unescape};
 
-use super::flat::{Mention, Observation, FlatItem, FlatProgram};
+use super::flat::{FlatItem, FlatProgram, Mention, Observation};
+use super::warnings::{self, SyntaxWarning};
 use crate::ast::{Argument, Builder, Expr, ExprId, Stmt, TestId};
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
@@ -30,6 +31,8 @@ pub(super) struct Actions<'s> {
     observed: Option<Observe>,
     /// Each `x := input`, by its index in `list`, with `x` and the place of the word.
     inputs: Vec<(usize, Var, Span)>,
+    only_observed: Vec<Span>,
+    warnings: Vec<SyntaxWarning>,
 }
 
 impl<'s> Actions<'s> {
@@ -44,6 +47,8 @@ impl<'s> Actions<'s> {
             condition: Origin::default(),
             observed: None,
             inputs: Vec::new(),
+            only_observed: Vec::new(),
+            warnings: Vec::new(),
         }
     }
 
@@ -127,6 +132,15 @@ impl<'s> Actions<'s> {
         Ok(self.builder.expr(Expr::Const(constant), span))
     }
 
+    pub(super) fn negate(&mut self, operand: ExprId, span: Span) -> ExprId {
+        let is_name_start = |it: char| it.is_alphabetic() || it == '_';
+        if self.text(span).strip_prefix("--").is_some_and(|rest| rest.starts_with(is_name_start)) {
+            self.warnings
+                .push(warnings::double_negation(Span::new(span.start(), span.start() + 2)));
+        }
+        self.builder.negate(operand, span)
+    }
+
     pub(super) fn list_name(&mut self, name: Span) {
         self.names.push(name);
     }
@@ -182,7 +196,8 @@ impl<'s> Actions<'s> {
     pub(super) fn finish(mut self) -> Result<FlatProgram, Diagnostic> {
         let observation = self.observation();
         self.settle_inputs()?;
-        Ok(FlatProgram { list: self.list, builder: self.builder, observation })
+        let Actions { list, builder, only_observed, warnings, .. } = self;
+        Ok(FlatProgram { list, builder, observation, only_observed, warnings })
     }
 
     fn observation(&mut self) -> Observation {
@@ -198,6 +213,9 @@ impl<'s> Actions<'s> {
                 _ => {}
             }
         }
+        let (source, symbols) = (self.source, self.builder.symbols());
+        self.only_observed
+            .extend(names.iter().filter(|it| symbols.lookup(&source[it.range()]).is_none()));
         Observation::Only(names.into_iter().map(|name| self.variable(name)).collect())
     }
 

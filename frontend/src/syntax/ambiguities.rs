@@ -3,27 +3,22 @@
 use whilec_ir::{Diagnostic, Span, Symbols};
 
 use super::cursor::Cursor;
-use super::quote::quote;
-use super::layout::{indentation, starts_line};
 use super::flat::FlatItem;
+use super::layout::{indentation, starts_line};
+use super::quote::quote;
 use super::token::{Closer, Opener, Token, contextual};
 use crate::ast::Stmt;
 
 type Spanned = (FlatItem, Span);
 
-pub(super) fn check(
-    source: &str,
-    items: &[Spanned],
-    symbols: &Symbols,
-) -> Result<(), Diagnostic> {
+pub(super) fn check(source: &str, items: &[Spanned], symbols: &Symbols) -> Result<(), Diagnostic> {
     let ambiguity = assertion(source, items).or_else(|| closer_as_operand(source, items, symbols));
     ambiguity.map_or(Ok(()), Err)
 }
 
 /// In the Hoare triple `{ x = 1 } y := x { y = 1 }`, each assertion is also a block that assigns.
 fn assertion(source: &str, items: &[Spanned]) -> Option<Diagnostic> {
-    let (_, span) =
-        items[(0..items.len()).find(|&it| reads_as_assertion(source, items, it))?];
+    let (_, span) = items[(0..items.len()).find(|&it| reads_as_assertion(source, items, it))?];
     items.iter().any(|(item, _)| sign(source, item) == Some(Token::Assign)).then(|| {
         Diagnostic::new(span, "this could be an assertion or an assignment")
             .with_caption("elsewhere the program assigns with `:=`")

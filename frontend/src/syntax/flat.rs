@@ -3,6 +3,7 @@
 use whilec_ir::{Origin, Span, Var};
 
 use super::token::{Closer, Opener};
+use super::warnings::SyntaxWarning;
 use crate::Ast;
 use crate::ast::{Builder, Stmt};
 
@@ -49,6 +50,9 @@ pub(super) struct FlatProgram {
     pub(super) list: Vec<(FlatItem, Span)>,
     pub(super) builder: Builder,
     pub(super) observation: Observation,
+    /// The names in `observe` that stand nowhere else.
+    pub(super) only_observed: Vec<Span>,
+    pub(super) warnings: Vec<SyntaxWarning>,
 }
 
 /// What the program says that it observes.

@@ -3,7 +3,7 @@
 /// Nothing says how wide a file's tabs are, so it is read with each of the usual widths.
 const TAB_WIDTHS: [u32; 3] = [8, 4, 2];
 
-pub(super) fn is_line_end(character: char) -> bool {
+pub(crate) fn is_line_end(character: char) -> bool {
     matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 

@@ -6,8 +6,8 @@
 use whilec_ir::{Diagnostic, Relation, Span};
 
 use super::cursor::Cursor;
-use super::token::{Closer, Opener, Token, contextual};
 use super::limits::{MAX_NESTING, too_deep};
+use super::token::{Closer, Opener, Token, contextual};
 
 /// A token between its two offsets, as the parser takes it.
 pub(super) type SpannedToken = (u32, Token, u32);
@@ -50,12 +50,19 @@ pub(super) struct Lexer<'s> {
 impl<'s> Lexer<'s> {
     pub(super) fn new(source: &'s str) -> Lexer<'s> {
         let cursor = Cursor::new(source);
-        Lexer { cursor, expected: Expected::Statement, depth: 0, in_declaration: false, name_end: None }
+        Lexer {
+            cursor,
+            expected: Expected::Statement,
+            depth: 0,
+            in_declaration: false,
+            name_end: None,
+        }
     }
 
     #[inline]
     fn interpret(&mut self, token: Token) -> Token {
-        let in_expression = matches!(self.expected, Expected::RightHandSide | Expected::Operand | Expected::Test);
+        let in_expression =
+            matches!(self.expected, Expected::RightHandSide | Expected::Operand | Expected::Test);
         match token {
             _ if self.expected == Expected::Label && self.eat_label(token) => Token::Label,
             Token::Name => self.word(),
@@ -71,7 +78,8 @@ impl<'s> Lexer<'s> {
     /// statements, it would let those pass.
     fn is_call(&self) -> bool {
         self.name_end.is_some_and(|end| self.cursor.is_on_line_of(end))
-            && (self.expected == Expected::AssignmentSign || self.cursor.peek() == Some(Token::RightParen))
+            && (self.expected == Expected::AssignmentSign
+                || self.cursor.peek() == Some(Token::RightParen))
     }
 
     /// Takes the rest of a label that starts with `first`.
@@ -95,10 +103,15 @@ impl<'s> Lexer<'s> {
         match (self.expected, keyword) {
             (Expected::RightHandSide, Token::Read) => self.input(),
             (Expected::Test, Token::True | Token::False) if !self.cursor.is_operand() => keyword,
-            (Expected::Test, Token::Not) if self.cursor.precedes_test() || !self.cursor.is_operand() => {
+            (Expected::Test, Token::Not)
+                if self.cursor.precedes_test() || !self.cursor.is_operand() =>
+            {
                 keyword
             }
-            (Expected::RightHandSide | Expected::Operand | Expected::Test | Expected::Declared, _) => Token::Name,
+            (
+                Expected::RightHandSide | Expected::Operand | Expected::Test | Expected::Declared,
+                _,
+            ) => Token::Name,
             _ if self.cursor.precedes_assignment() => Token::Name,
             (_, Token::Open(Opener::Program)) => self.program(),
             (_, Token::Close(Closer::End)) => self.end(),
@@ -160,12 +173,18 @@ impl<'s> Lexer<'s> {
             _ => {}
         }
         self.expected = match (token, self.expected) {
-            (Name, Expected::RightHandSide | Expected::Operand | Expected::Test) => Expected::Statement,
+            (Name, Expected::RightHandSide | Expected::Operand | Expected::Test) => {
+                Expected::Statement
+            }
             (Name, _) => Expected::AssignmentSign,
             (Assign, _) => Expected::RightHandSide,
-            (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Expected::Test) => Expected::Test,
+            (If | While | Not | And | Or, _) | (LeftParen | LeftSquare, Expected::Test) => {
+                Expected::Test
+            }
             (Declare | Comma, _) if self.in_declaration => Expected::Declared,
-            (Relation(_) | Plus | Minus | Multiplier(_) | LeftParen | Comma, _) => Expected::Operand,
+            (Relation(_) | Plus | Minus | Multiplier(_) | LeftParen | Comma, _) => {
+                Expected::Operand
+            }
             (Read | Write | Observe, _) => Expected::Operand,
             (RightSquare, _) => Expected::Label,
             _ => Expected::Statement,

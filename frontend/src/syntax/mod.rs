@@ -7,19 +7,20 @@
 //!    `while`, `else`, and what opens or closes a block.
 //! 5. [`blocks`] nests them by the style that the file uses, with an eye on its [`layout`].
 
+mod actions;
+mod ambiguities;
 mod blocks;
 mod comments;
 mod cursor;
 mod decode;
-mod ambiguities;
 mod errors;
+mod flat;
 mod layout;
 mod lexer;
 mod limits;
 mod quote;
-mod flat;
-mod actions;
 mod token;
+mod warnings;
 
 lalrpop_util::lalrpop_mod!(
     #[allow(private_interfaces, unreachable_pub, clippy::all, reason = "generated code")]
@@ -27,11 +28,14 @@ lalrpop_util::lalrpop_mod!(
     "/syntax/grammar.rs"
 );
 
+use whilec_ir::lexeme::{self, Lexeme, LexemeKind};
 use whilec_ir::{Diagnostic, Span};
 
 use crate::Ast;
 pub use decode::{DecodeError, decode};
+pub(crate) use layout::is_line_end;
 pub use limits::{MAX_NESTING, MAX_SOURCE_BYTES};
+pub use warnings::{SyntaxWarning, SyntaxWarningKind};
 
 /// Where a body without brackets ends, in the open block style.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +56,22 @@ pub(crate) fn is_name(word: &str) -> bool {
     cursor.next() == Some(token::Token::Name) && cursor.text() == word
 }
 
+/// All of `code`, which need not be valid.
+pub(crate) fn lexemes(code: &str) -> impl Iterator<Item = Lexeme> {
+    let mut cursor = cursor::Cursor::new(code);
+    let tokens = std::iter::from_fn(move || {
+        let kind = match cursor.next()? {
+            token::Token::Name => LexemeKind::Word,
+            token::Token::Number => LexemeKind::Number,
+            token::Token::Text => LexemeKind::Text,
+            _ if token::reserved(cursor.text()).is_some() => LexemeKind::Word,
+            _ => LexemeKind::Other,
+        };
+        Some(Lexeme { kind, range: cursor.span() })
+    });
+    lexeme::with_gaps(code, tokens)
+}
+
 /// Reads a program in any of the spellings of While.
 pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     // Decoding makes a text at most three times as long, and offsets must fit 32 bits.
@@ -62,12 +82,15 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     grammar::ItemsParser::new()
         .parse(&mut actions, lexer::Lexer::new(source))
         .map_err(|error| errors::explain(source, error))?;
-    let flat::FlatProgram { list, mut builder, observation } = actions.finish()?;
+    let flat::FlatProgram { list, mut builder, observation, only_observed, mut warnings } =
+        actions.finish()?;
     ambiguities::check(source, &list, builder.symbols())?;
-    let mut ast = blocks::nest(source, list, builder, bodies)?;
+    let mut ast = blocks::nest(source, list, builder, bodies, &mut warnings)?;
     if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
         return Err(limits::too_deep(ast.origin(stmt).span(), "statements"));
     }
     observation.apply(&mut ast);
+    warnings.extend(warnings::find(source, &ast, &only_observed));
+    ast.set_warnings(warnings);
     Ok(ast)
 }

@@ -2,6 +2,7 @@
 
 use logos::Logos;
 
+use crate::lexeme::{Lexeme, LexemeKind};
 use crate::{BinOp, Diagnostic, Relation};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,4 +64,18 @@ pub(super) fn tokens(
         Err(()) => Err(super::errors::stray_character(text, range.start)),
     });
     tokens.chain([Ok((text.len(), Token::LineEnd, text.len()))])
+}
+
+/// The tokens of `code`, which need not be valid, by their kinds.
+pub(crate) fn lexemes(code: &str) -> impl Iterator<Item = Lexeme> {
+    Token::lexer(code).spanned().map(|(token, range)| {
+        let kind = match token {
+            Ok(Token::Natural(_) | Token::Negative(_)) => LexemeKind::Number,
+            Ok(Token::Text(_)) => LexemeKind::Text,
+            Ok(Token::Name(_) | Token::Temp(_)) => LexemeKind::Word,
+            Ok(_) if code[range.clone()].starts_with(char::is_alphabetic) => LexemeKind::Word,
+            _ => LexemeKind::Other,
+        };
+        Lexeme { kind, range }
+    })
 }

@@ -17,6 +17,7 @@ lalrpop_util::lalrpop_mod!(
 
 use crate::{Diagnostic, Program};
 use builder::Builder;
+pub(crate) use lexer::lexemes;
 
 /// Reads a program from its text form. The result passes [`verify`](crate::verify()).
 pub fn parse(text: &str) -> Result<Program, Diagnostic> {

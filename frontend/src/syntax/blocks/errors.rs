@@ -2,7 +2,7 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::{Block, Kind, Located, BlockParser, FirstItem, Style};
+use super::{Block, BlockParser, FirstItem, Kind, Located, Style};
 use crate::syntax::token::{Closer, Opener};
 
 const MIXED_STYLES: &str = "a file cannot mix the two block styles: either close every `if` and \

@@ -2,9 +2,10 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::{Block, Fallible, Kind, Located, BlockParser, FirstItem};
-use crate::syntax::layout::{Place, starts_line};
+use super::{Block, BlockParser, Fallible, FirstItem, Kind, Located};
 use crate::syntax::flat::FlatItem;
+use crate::syntax::layout::{Place, starts_line};
+use crate::syntax::warnings::{self, SyntaxWarning};
 use crate::syntax::{Bodies, MAX_NESTING};
 
 const SINGLE_HINT: &str = "or pass `--bodies single` for the book's rule, whatever the indentation";
@@ -58,7 +59,13 @@ impl BlockParser<'_> {
     }
 
     /// For each width of tabs, whether `candidate` is laid out as part of the body after `keyword`.
-    fn is_in_body_by_tab_width(&self, keyword: Located, first: Located, start: FirstItem, candidate: Located) -> [bool; 3] {
+    fn is_in_body_by_tab_width(
+        &self,
+        keyword: Located,
+        first: Located,
+        start: FirstItem,
+        candidate: Located,
+    ) -> [bool; 3] {
         // A statement in mid-line tells nothing, unless the body has the line to itself.
         let is_telling = candidate.places[0].is_first()
             || start == FirstItem::Statement && starts_line(self.source, first.span.start());
@@ -66,13 +73,33 @@ impl BlockParser<'_> {
             let [keyword, first, it] = [keyword, first, candidate].map(|at| at.places[width]);
             is_telling
                 && match start {
-                    FirstItem::Semicolon => it.is_indented_under(keyword, Place::default()),
+                    FirstItem::Semicolon | FirstItem::SemicolonAndMore => {
+                        it.is_indented_under(keyword, Place::default())
+                    }
                     FirstItem::Statement if self.bodies == Bodies::Indent => {
                         it.is_indented_under(keyword, first)
                     }
                     _ => it.lines_up_under(keyword, first),
                 }
         })
+    }
+
+    /// A warning if `body` is only a `;`, and what comes `next` looks like the body that was meant.
+    pub(super) fn stray_semicolon(
+        &self,
+        body: &Block,
+        next: Located,
+        item: FirstItem,
+    ) -> Option<SyntaxWarning> {
+        let (semicolon, FirstItem::Semicolon) = body.first? else { return None };
+        let (keyword, place) = (body.opening, next.places[0]);
+        // A loop may do its work in its test, but an `if` with no arm is of no use.
+        let is_suspect = matches!(body.kind, Kind::Then(_))
+            || item == FirstItem::Bracket
+            || !place.is_first()
+            || place.column > keyword.places[0].column;
+        is_suspect
+            .then(|| warnings::empty_body(self.source, keyword.span, semicolon.span, next.span))
     }
 
     /// The index of the `if` that takes the `else` at `at`: the nearest, unless the indentation
@@ -93,9 +120,7 @@ impl BlockParser<'_> {
         match outer_ifs.find(|(_, outer)| widths(outer).any(is_under)) {
             None => Ok(Some(nearest)),
             Some((index, _)) if self.bodies == Bodies::Indent => Ok(Some(index)),
-            Some((_, outer)) => {
-                Err(dangling_else(at.span, inner.opening.span, outer.opening.span))
-            }
+            Some((_, outer)) => Err(dangling_else(at.span, inner.opening.span, outer.opening.span)),
         }
     }
 
@@ -103,7 +128,9 @@ impl BlockParser<'_> {
         let keyword = self.quote(body.opening.span);
         let message = format!("this statement is indented as if it were in the body of {keyword}");
         let cause = match start {
-            FirstItem::Semicolon => "the body is empty, because this `;` ends it",
+            FirstItem::Semicolon | FirstItem::SemicolonAndMore => {
+                "the body is empty, because this `;` ends it"
+            }
             FirstItem::Bracket => "the body is only this bracket",
             FirstItem::Statement => "without brackets, the body is only this statement",
         };

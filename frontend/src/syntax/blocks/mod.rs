@@ -10,12 +10,13 @@ use whilec_ir::{Diagnostic, Origin, Span};
 use self::errors::ErrorNotes;
 use self::scopes::Scopes;
 use self::style::Style;
-use super::layout::{Places, ColumnCounter};
-use super::flat::FlatItem;
-use super::token::{Closer, Opener};
 use super::Bodies;
+use super::flat::FlatItem;
+use super::layout::{ColumnCounter, Places};
 use super::limits::{MAX_NESTING, too_deep};
 use super::quote::quote;
+use super::token::{Closer, Opener};
+use super::warnings::SyntaxWarning;
 use crate::Ast;
 use crate::ast::{Builder, OpenBody, Stmt};
 
@@ -26,6 +27,7 @@ pub(super) fn nest(
     mut items: Vec<(FlatItem, Span)>,
     builder: Builder,
     bodies: Bodies,
+    warnings: &mut Vec<SyntaxWarning>,
 ) -> Fallible<Ast> {
     let mut parser = BlockParser {
         source,
@@ -38,6 +40,7 @@ pub(super) fn nest(
         columns: ColumnCounter::new(source),
         scopes: Scopes::new(&items),
         notes: ErrorNotes::default(),
+        warnings,
     };
     let mut rest = &mut items[..];
     while let Some((item, span)) = rest.split_off_first_mut() {
@@ -75,6 +78,8 @@ enum Kind {
 enum FirstItem {
     Bracket,
     Semicolon,
+    /// A `;`, after which the body went on.
+    SemicolonAndMore,
     Statement,
 }
 
@@ -105,6 +110,7 @@ struct BlockParser<'s> {
     columns: ColumnCounter<'s>,
     scopes: Scopes,
     notes: ErrorNotes,
+    warnings: &'s mut Vec<SyntaxWarning>,
 }
 
 impl BlockParser<'_> {
@@ -114,7 +120,9 @@ impl BlockParser<'_> {
         match item {
             FlatItem::Else => self.add_else(at),
             FlatItem::Close(closer) => self.add_closer(closer, at),
-            FlatItem::Declared(var, mention) => self.scopes.declare(var, mention, span, &self.blocks),
+            FlatItem::Declared(var, mention) => {
+                self.scopes.declare(var, mention, span, &self.blocks)
+            }
             FlatItem::Empty => self.start(FirstItem::Semicolon, at, &[]),
             FlatItem::Open(opener) => {
                 self.start(FirstItem::Bracket, at, &[])?;
@@ -125,7 +133,11 @@ impl BlockParser<'_> {
                 self.check_declaration(span)
             }
             FlatItem::Stmt(stmt, origin) => {
-                self.start(FirstItem::Statement, at, if stmt.test().is_none() { rest } else { &[] })?;
+                self.start(
+                    FirstItem::Statement,
+                    at,
+                    if stmt.test().is_none() { rest } else { &[] },
+                )?;
                 self.add_stmt(stmt, origin, at);
                 Ok(())
             }
@@ -140,11 +152,16 @@ impl BlockParser<'_> {
             while let Some(body) = self.full_body()
                 && !self.takes_more(body, at, next_line)?
             {
+                let warning = self.stray_semicolon(body, at, start);
+                self.warnings.extend(warning);
                 self.pop();
             }
         }
         if let Some(block) = self.blocks.last_mut() {
-            block.first.get_or_insert((at, start));
+            match &mut block.first {
+                Some((_, first @ FirstItem::Semicolon)) => *first = FirstItem::SemicolonAndMore,
+                first => drop(first.get_or_insert((at, start))),
+            }
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use whilec_ir::{Diagnostic, Span, Var};
 
 use super::{Block, Fallible};
-use crate::syntax::flat::{Mention, FlatItem};
+use crate::syntax::flat::{FlatItem, Mention};
 
 pub(super) struct Scopes {
     /// The number of open brackets that were opened before anything else, and so hide nothing.
@@ -15,7 +15,8 @@ pub(super) struct Scopes {
 
 impl Scopes {
     pub(super) fn new(items: &[(FlatItem, Span)]) -> Scopes {
-        let outer_brackets = items.iter().take_while(|it| matches!(it.0, FlatItem::Open(_))).count();
+        let outer_brackets =
+            items.iter().take_while(|it| matches!(it.0, FlatItem::Open(_))).count();
         Scopes { outer_brackets, declared: FxHashMap::default() }
     }
 

@@ -102,9 +102,7 @@ fn unknown(cx: &ErrorContext, character: char, span: Span) -> Diagnostic {
         (':', ..) if cx.follows_lone_word() && !cx.on_one_line(cx.found, cx.after) => {
             error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file")
         }
-        (':', ..) if cx.follows_lone_word() => {
-            error.with_hint("an assignment is written `x := 1`")
-        }
+        (':', ..) if cx.follows_lone_word() => error.with_hint("an assignment is written `x := 1`"),
         (':', Clause::Test(Token::If), _) => error.with_hint("write `then` after the test"),
         (':', Clause::Test(_), _) => error.with_hint("write `do` after the test"),
         ('.', ..) if cx.after.token.is_none() => error.with_hint("a program needs no full stop"),

@@ -3,11 +3,11 @@
 //! The parser tells only where it stopped and what it could have taken. The rest comes from
 //! reading the tokens up to there again, so that a valid file pays nothing for good messages.
 
+mod context;
 mod invalid_token;
 mod keywords;
-mod unsupported;
-mod context;
 mod unexpected_token;
+mod unsupported;
 
 use lalrpop_util::ParseError;
 use whilec_ir::Diagnostic;

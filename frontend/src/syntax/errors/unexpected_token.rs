@@ -58,8 +58,7 @@ fn lone_word(cx: &ErrorContext) -> Diagnostic {
         error.with_hint("the items of a list have commas between them")
     } else if previous.is(Token::Open(Opener::Brace)) && cx.on_one_line(previous, word) {
         error.with_hint("braces group statements; a comment is `// ...` or `(* ... *)`")
-    } else if previous.is(Token::Open(Opener::Paren))
-        && cx.found.token.is_some_and(Token::is_infix)
+    } else if previous.is(Token::Open(Opener::Paren)) && cx.found.token.is_some_and(Token::is_infix)
     {
         error.with_related(
             previous.span,
@@ -87,13 +86,11 @@ fn test_as_value(cx: &ErrorContext) -> Option<Diagnostic> {
     let is_in_test = matches!(cx.clause, Clause::Test(_));
     match cx.found.token? {
         _ if cx.found.text == "#" && !is_in_test => None,
-        Token::Relation(_) if is_in_test && cx.expects("multiplier") && cx.expects("and") => {
-            Some(
-                cx.error("comparisons do not chain")
-                    .with_caption("this is a second comparison")
-                    .with_hint("write `a < b and b < c` for `a < b < c`"),
-            )
-        }
+        Token::Relation(_) if is_in_test && cx.expects("multiplier") && cx.expects("and") => Some(
+            cx.error("comparisons do not chain")
+                .with_caption("this is a second comparison")
+                .with_hint("write `a < b and b < c` for `a < b < c`"),
+        ),
         Token::Relation(Relation::Eq) if cx.found.text == "=" && cx.clause == Clause::Value => {
             Some(not_a_value(cx).with_hint("assignments do not chain: write `y := 0; x := y`"))
         }
@@ -102,9 +99,7 @@ fn test_as_value(cx: &ErrorContext) -> Option<Diagnostic> {
         Token::Plus | Token::Minus | Token::Multiplier(_) if cx.expects("and") => {
             Some(not_a_value(cx))
         }
-        Token::True | Token::False | Token::Not if cx.expects("number") => {
-            Some(not_a_value(cx))
-        }
+        Token::True | Token::False | Token::Not if cx.expects("number") => Some(not_a_value(cx)),
         _ => None,
     }
 }

@@ -2,7 +2,7 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::context::{Clause, Lexeme, ErrorContext};
+use super::context::{Clause, ErrorContext, Lexeme};
 use super::keywords::intended_keyword;
 use crate::syntax::token::{Opener, Token};
 
@@ -13,11 +13,14 @@ struct Unsupported(&'static str, &'static str);
 const PROCEDURES: Unsupported =
     Unsupported("procedures and functions", "write the body in place of each call");
 const ARRAYS: Unsupported = Unsupported("arrays", "a variable holds one integer");
-const TYPES: Unsupported = Unsupported("types", "every variable is an integer: write `int x` or `var x`");
+const TYPES: Unsupported =
+    Unsupported("types", "every variable is an integer: write `int x` or `var x`");
 const DO_WHILE: Unsupported =
     Unsupported("`do ... while` loops", "write the body once before `while b do ...`");
-const MULTIPLE_ASSIGNMENTS: Unsupported =
-    Unsupported("assignments to several variables", "assign one at a time: `t := x; x := y; y := t`");
+const MULTIPLE_ASSIGNMENTS: Unsupported = Unsupported(
+    "assignments to several variables",
+    "assign one at a time: `t := x; x := y; y := t`",
+);
 const ASSERTIONS: Unsupported = Unsupported("assertions in braces", "make it a comment, with `//`");
 
 /// By the words that start them, in any letter case.
@@ -44,7 +47,10 @@ const STATEMENTS: &[(&[&str], Unsupported)] = &[
     ),
     (
         &["break", "continue", "goto", "exit", "abort", "halt"],
-        Unsupported("jumps such as `break` and `goto`", "set a variable, and test it in the `while`"),
+        Unsupported(
+            "jumps such as `break` and `goto`",
+            "set a variable, and test it in the `while`",
+        ),
     ),
     (
         &["switch", "case", "match", "elif", "elsif", "elseif"],

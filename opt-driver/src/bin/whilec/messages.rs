@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style};
+use whilec::frontend::SyntaxWarning;
 use whilec::ir::Diagnostic;
 use whilec::{Severity, Source, harmless};
 
@@ -46,6 +47,18 @@ pub(crate) fn warn(message: &str, hint: Option<String>) {
     say(&headed("warning", AnsiColor::Yellow, &harmless(message)));
     if let Some(hint) = hint {
         say(&help(&hint));
+    }
+}
+
+/// Shows the first few of `warnings`, which are about `source`.
+pub(crate) fn warn_of_syntax(source: &Source, warnings: &[SyntaxWarning]) {
+    const MOST_SHOWN: usize = 5;
+    for warning in warnings.iter().take(MOST_SHOWN) {
+        say(&excerpt(source, Severity::Warning, &warning.diagnostic));
+    }
+    if warnings.len() > MOST_SHOWN {
+        let message = format!("{} more not shown", warnings.len() - MOST_SHOWN);
+        warn(&message, Some("`whilec check` lists them all".to_owned()));
     }
 }
 

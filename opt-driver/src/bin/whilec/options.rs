@@ -56,6 +56,7 @@ impl LoadOptions {
         let source = read_source(path)?;
         let unit = Unit::parse(&source, self.bodies())
             .map_err(|diagnostic| Failure::at(Status::BadFile, &source, &diagnostic))?;
+        messages::warn_of_syntax(&source, unit.warnings());
         Ok(Box::leak(Box::new(Loaded { source, unit })))
     }
 

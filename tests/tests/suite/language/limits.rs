@@ -4,6 +4,7 @@ use whilec::frontend::{Bodies, Labelled, MAX_NESTING, lower, parse, semantics};
 use whilec::ir::flow::FlowGraph;
 use whilec::ir::interpret::Executable;
 use whilec::ir::run::{Limits, MAX_RUN_BITS, MemoryConsole};
+use whilec::{Language, Source, Unit};
 
 use super::parsed;
 
@@ -54,6 +55,26 @@ fn nesting_works_up_to_its_limit() {
         let error = parse(&source(MAX_NESTING + 1), Bodies::Checked).expect_err(open);
         assert!(error.message.contains("more than 1000 levels"), "{error}");
     }
+}
+
+#[test]
+fn long_tokens_and_runs_of_comments_take_no_stack() {
+    let many = |text: &str| text.repeat(140_000);
+    let (name, text) = (many("é"), many(r#"\"é\n"#));
+    let comments = ["// a\n", "-- a\n", "# a\n", "/* a */", "(* a *) ", "{- a -}\n", "\u{A0}"];
+    let mut sources = Vec::from(comments.map(|it| (Language::While, many(it) + "skip")));
+    sources.extend([
+        (Language::While, format!("// {name}\n{name} := 1; write \"{text}\"")),
+        (Language::Ir, many("// a\n") + "b0:\nreturn"),
+        (Language::Ir, format!("// {name}\nb0:\n{name} = 1\nwrite \"{text}\"\nreturn")),
+        (Language::Ir, many("\u{A0}") + "b0:\nreturn"),
+    ]);
+    let parse_all = || {
+        for (language, text) in sources {
+            Unit::parse(&Source::new("long", text, language), Bodies::Checked).unwrap();
+        }
+    };
+    std::thread::Builder::new().stack_size(2 << 20).spawn(parse_all).unwrap().join().unwrap();
 }
 
 #[test]

@@ -92,6 +92,7 @@ fn characters() {
             "x := 1; --set x",
             "x := 1\n--init\ny := 2",
             "% one\nx := 1",
+            "x := 1; // one\u{2028}y := $;\u{85}z := 3",
         ]
     ));
 }
@@ -148,6 +149,7 @@ fn indentation() {
         &[
             "while n > 0 do\n  s := s + n;\n  n := n - 1;\nt := s",
             "while (n > 0);\n  n = n - 1;",
+            "if (x > 0);\n  y = 1;",
             "if a > 0 then\n  if b > 0 then x := 1\nelse x := 2",
         ],
     );

@@ -7,6 +7,7 @@ mod readings;
 mod semantics;
 mod speller;
 mod spellings;
+mod warnings;
 
 use whilec::frontend::{Ast, Bodies, parse};
 
