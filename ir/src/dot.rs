@@ -9,13 +9,23 @@
 
 use std::fmt::{self, Display, Write};
 
-use cranelift_entity::PrimaryMap;
+use cranelift_entity::{EntityRef, PrimaryMap};
+use indexmap::IndexMap;
 
-use crate::{Block, Printer, Program};
+use crate::{Block, Body, Printer, Program};
 
-/// A graph with a box for each block. [`Display`] gives its Graphviz text.
+/// A graph with a box for each block, and a frame around each procedure. [`Display`] gives its
+/// Graphviz text.
 #[derive(Clone, Debug)]
 pub struct Graph {
+    bodies: IndexMap<Body, Cluster>,
+}
+
+/// The boxes of one body.
+#[derive(Clone, Debug)]
+struct Cluster {
+    /// The header of a procedure.
+    title: Option<String>,
     nodes: PrimaryMap<Block, Node>,
 }
 
@@ -35,6 +45,43 @@ pub struct Node {
 impl Graph {
     /// The graph of `program`. Each box has a line for the label, then one for each instruction.
     pub fn new(program: &Program) -> Graph {
+        let cluster = |(body, code)| (body, Cluster::new(body, code));
+        Graph { bodies: program.bodies().map(cluster).collect() }
+    }
+
+    /// The box of `block` in the main body, to add lines to it.
+    pub fn node_mut(&mut self, block: Block) -> &mut Node {
+        self.node_in(Body::Main, block)
+    }
+
+    /// The box of `block` in `body`, to add lines to it.
+    pub fn node_in(&mut self, body: Body, block: Block) -> &mut Node {
+        &mut self.bodies[&body].nodes[block]
+    }
+}
+
+impl Display for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str("digraph program {\n  node [shape=box, fontname=\"monospace\"];\n")?;
+        f.write_str("  edge [fontname=\"monospace\"];\n")?;
+        for (body, cluster) in &self.bodies {
+            let Some(title) = &cluster.title else {
+                cluster.write_nodes("  ", "", f)?;
+                continue;
+            };
+            let prefix = format!("p{}_", body.index());
+            write!(f, "  subgraph cluster_{} {{\n    label=\"", body.index())?;
+            write_line(title, f)?;
+            f.write_str("\"; fontname=\"monospace\";\n")?;
+            cluster.write_nodes("    ", &prefix, f)?;
+            f.write_str("  }\n")?;
+        }
+        f.write_str("}\n")
+    }
+}
+
+impl Cluster {
+    fn new(body: Body, program: &Program) -> Cluster {
         let printer = Printer::new(program);
         let node = |block| {
             let insts = program.insts(block).iter().map(|inst| program.symbols().show(inst));
@@ -43,35 +90,32 @@ impl Graph {
             let successors = program.successors(block).to_vec();
             Node { before: Vec::new(), code, after: Vec::new(), successors }
         };
-        Graph { nodes: program.blocks().map(node).collect() }
+        let title = match body {
+            Body::Main => None,
+            Body::Procedure(procedure) => Some(printer.header(procedure)),
+        };
+        Cluster { title, nodes: program.blocks().map(node).collect() }
     }
 
-    /// The box of `block`, to add lines to it.
-    pub fn node_mut(&mut self, block: Block) -> &mut Node {
-        &mut self.nodes[block]
-    }
-}
-
-impl Display for Graph {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("digraph program {\n  node [shape=box, fontname=\"monospace\"];\n")?;
-        f.write_str("  edge [fontname=\"monospace\"];\n")?;
+    /// Writes the boxes and arrows. `prefix` keeps their names apart from those of other bodies.
+    fn write_nodes(&self, indent: &str, prefix: &str, f: &mut fmt::Formatter) -> fmt::Result {
         for (block, node) in &self.nodes {
-            write!(f, "  {block} [label=\"")?;
+            write!(f, "{indent}{prefix}{block} [label=\"")?;
             let parts = [&node.before, &node.code, &node.after];
             for (index, part) in parts.into_iter().filter(|part| !part.is_empty()).enumerate() {
                 f.write_str(if index == 0 { "" } else { " \\l" })?;
                 part.iter().try_for_each(|line| write_line(line, f))?;
             }
             f.write_str("\"];\n")?;
-            if let [yes, no] = node.successors[..] {
-                writeln!(f, "  {block} -> {yes} [label=\"true\"];")?;
-                writeln!(f, "  {block} -> {no} [label=\"false\"];")?;
-            } else {
-                node.successors.iter().try_for_each(|next| writeln!(f, "  {block} -> {next};"))?;
+            let marks = match node.successors.len() {
+                2 => [" [label=\"true\"]", " [label=\"false\"]"],
+                _ => [""; 2],
+            };
+            for (next, mark) in node.successors.iter().zip(marks) {
+                writeln!(f, "{indent}{prefix}{block} -> {prefix}{next}{mark};")?;
             }
         }
-        f.write_str("}\n")
+        Ok(())
     }
 }
 
@@ -115,5 +159,20 @@ mod tests {
 }
 "#;
         assert_eq!(graph.to_string(), expected);
+    }
+
+    #[test]
+    fn frames_each_procedure() {
+        let program = crate::parse("b: call f(1)\nreturn\nproc f(n):\nb: goto b").unwrap();
+        let expected = r#"  b0 [label="b:\l  call f(1)\l  return\l"];
+  subgraph cluster_1 {
+    label="proc f(n):\l"; fontname="monospace";
+    p1_b0 [label="b:\l  goto b\l"];
+    p1_b0 -> p1_b0;
+  }
+}
+"#;
+        let text = Graph::new(&program).to_string();
+        assert!(text.ends_with(expected), "{text}");
     }
 }

@@ -12,6 +12,16 @@ entity_impl!(Block, "b");
 pub struct Var(u32);
 entity_impl!(Var, "var");
 
+/// An integer or an array that all bodies share.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Global(u32);
+entity_impl!(Global, "global");
+
+/// A procedure.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Proc(u32);
+entity_impl!(Proc, "proc");
+
 /// An interned text: an argument of `write`, or the name of a block.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Text(u32);

@@ -1,144 +1,8 @@
-//! Instructions and terminators.
+//! Instructions.
 
-use std::hash::{Hash, Hasher};
+use std::slice;
 
-use crate::{BinOp, Block, Const, Origin, Relation, Text, Var};
-
-/// What an instruction reads: a variable or a constant.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Operand {
-    /// The current value of a variable.
-    Var(Var),
-    /// An integer.
-    Const(Const),
-}
-
-impl Operand {
-    /// The constant 0.
-    pub const ZERO: Operand = Operand::Const(Const::ZERO);
-    /// The constant 1.
-    pub const ONE: Operand = Operand::Const(Const::ONE);
-    /// The constant -1.
-    pub const MINUS_ONE: Operand = Operand::Const(Const::MINUS_ONE);
-
-    /// The variable, if this is one.
-    #[inline]
-    pub fn var(self) -> Option<Var> {
-        match self {
-            Operand::Var(var) => Some(var),
-            Operand::Const(_) => None,
-        }
-    }
-
-    /// The constant, if this is one.
-    #[inline]
-    pub fn constant(self) -> Option<Const> {
-        match self {
-            Operand::Var(_) => None,
-            Operand::Const(constant) => Some(constant),
-        }
-    }
-}
-
-/// One word for each operand: passes hash every expression of the program.
-impl Hash for Operand {
-    #[inline]
-    fn hash<H: Hasher>(&self, state: &mut H) {
-        state.write_u64(match *self {
-            Operand::Var(var) => u64::from(var.as_u32()),
-            Operand::Const(constant) => 1 << 32 | u64::from(constant.bits()),
-        });
-    }
-}
-
-impl From<Var> for Operand {
-    #[inline]
-    fn from(var: Var) -> Operand {
-        Operand::Var(var)
-    }
-}
-
-impl From<Const> for Operand {
-    #[inline]
-    fn from(constant: Const) -> Operand {
-        Operand::Const(constant)
-    }
-}
-
-/// `lhs op rhs`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Expr {
-    /// The operator.
-    pub op: BinOp,
-    /// The left operand.
-    pub lhs: Operand,
-    /// The right operand.
-    pub rhs: Operand,
-}
-
-impl Expr {
-    /// `lhs op rhs`.
-    #[inline]
-    pub fn new(lhs: impl Into<Operand>, op: BinOp, rhs: impl Into<Operand>) -> Expr {
-        Expr { op, lhs: lhs.into(), rhs: rhs.into() }
-    }
-
-    /// Whether computing this may end the run. Every pass asks this before it drops or moves one.
-    #[inline]
-    pub fn may_trap(self) -> bool {
-        self.op.divides() && matches!(self.rhs, Operand::Var(_) | Operand::ZERO)
-    }
-
-    /// The one spelling that `a + b` and `b + a` share.
-    #[inline]
-    pub fn canonical(self) -> Expr {
-        if self.op.is_commutative() && self.rhs < self.lhs {
-            Expr { op: self.op, lhs: self.rhs, rhs: self.lhs }
-        } else {
-            self
-        }
-    }
-
-    /// The variables among the operands.
-    #[inline]
-    pub fn vars(self) -> impl Iterator<Item = Var> {
-        self.lhs.var().into_iter().chain(self.rhs.var())
-    }
-}
-
-/// `lhs relation rhs`, the condition of a branch.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Test {
-    /// The comparison.
-    pub relation: Relation,
-    /// The left operand.
-    pub lhs: Operand,
-    /// The right operand.
-    pub rhs: Operand,
-}
-
-impl Test {
-    /// `lhs relation rhs`.
-    pub fn new(lhs: impl Into<Operand>, relation: Relation, rhs: impl Into<Operand>) -> Test {
-        Test { relation, lhs: lhs.into(), rhs: rhs.into() }
-    }
-
-    /// The test that holds exactly when this one does not.
-    pub fn negated(self) -> Test {
-        Test { relation: self.relation.negated(), ..self }
-    }
-
-    /// The same test with its operands swapped.
-    pub fn swapped(self) -> Test {
-        Test { relation: self.relation.swapped(), lhs: self.rhs, rhs: self.lhs }
-    }
-
-    /// The variables among the operands.
-    #[inline]
-    pub fn vars(self) -> impl Iterator<Item = Var> {
-        self.lhs.var().into_iter().chain(self.rhs.var())
-    }
-}
+use crate::{Array, Check, Expr, Op, Operand, Origin, Place, Proc, Test, Text, Var};
 
 /// One argument of `write`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -149,7 +13,11 @@ pub enum Item {
     Text(Text),
 }
 
-/// What an instruction does.
+/// The format of an instruction: what it does to the variables of its body.
+///
+/// A load, and a call that keeps its result, count as a `Read`: they give a variable a value from
+/// outside the body. Every other [`Op`] that is not listed here counts as a `Write` of nothing. So
+/// code that knows only the formats keeps them all, in order.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum InstKind {
     /// `x = a`
@@ -166,17 +34,94 @@ pub enum InstKind {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Inst {
-    /// What it does.
+    /// Its format. [`op`](Inst::op) tells all that it does.
     pub kind: InstKind,
     /// Where it came from.
     pub origin: Origin,
+    /// What a `Read` or a `Write` deals with, if not the console.
+    extension: Option<Box<Extension>>,
+}
+
+/// An [`Op`] that has no format of its own, less the variable that it assigns.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Extension {
+    Load(Place),
+    Store(Place, Operand),
+    NewArray(Array, Operand),
+    Call(Proc, Box<[Operand]>),
+    Check(Check, Test),
+}
+
+impl Extension {
+    fn operands_mut(&mut self) -> impl Iterator<Item = &mut Operand> {
+        let (first, rest) = match self {
+            Extension::Load(place) => (place.index_mut(), &mut [][..]),
+            Extension::Store(place, value) => (place.index_mut(), slice::from_mut(value)),
+            Extension::NewArray(_, size) => (None, slice::from_mut(size)),
+            Extension::Call(_, arguments) => (None, &mut arguments[..]),
+            Extension::Check(_, test) => (Some(&mut test.lhs), slice::from_mut(&mut test.rhs)),
+        };
+        first.into_iter().chain(rest)
+    }
+
+    fn operands(&self) -> impl Iterator<Item = Operand> {
+        let (first, rest) = match self {
+            Extension::Load(place) => (place.index(), &[][..]),
+            Extension::Store(place, value) => (place.index(), slice::from_ref(value)),
+            Extension::NewArray(_, size) => (None, slice::from_ref(size)),
+            Extension::Call(_, arguments) => (None, &arguments[..]),
+            Extension::Check(_, test) => (Some(test.lhs), slice::from_ref(&test.rhs)),
+        };
+        first.into_iter().chain(rest.iter().copied())
+    }
 }
 
 impl Inst {
     /// An instruction that does `kind`.
     #[inline]
     pub fn new(kind: InstKind, origin: Origin) -> Inst {
-        Inst { kind, origin }
+        Inst { kind, origin, extension: None }
+    }
+
+    /// An instruction that does `op`.
+    pub fn from_op(op: Op, origin: Origin) -> Inst {
+        let (dest, extension) = match op {
+            Op::Copy(dest, source) => return Inst::new(InstKind::Copy(dest, source), origin),
+            Op::Binary(dest, expr) => return Inst::new(InstKind::Binary(dest, expr), origin),
+            Op::Read(dest) => return Inst::new(InstKind::Read(dest), origin),
+            Op::Write(items) => return Inst::new(InstKind::Write(items.into()), origin),
+            Op::Load(dest, place) => (Some(dest), Extension::Load(place)),
+            Op::Store(place, value) => (None, Extension::Store(place, value)),
+            Op::NewArray(array, size) => (None, Extension::NewArray(array, size)),
+            Op::Call(dest, callee, arguments) => (dest, Extension::Call(callee, arguments.into())),
+            Op::Check(check, test) => (None, Extension::Check(check, test)),
+        };
+        let kind = dest.map_or(InstKind::Write(Box::default()), InstKind::Read);
+        Inst { kind, origin, extension: Some(Box::new(extension)) }
+    }
+
+    /// What this does.
+    #[inline]
+    pub fn op(&self) -> Op<'_> {
+        match (&self.kind, self.extension.as_deref()) {
+            (&InstKind::Copy(dest, source), _) => Op::Copy(dest, source),
+            (&InstKind::Binary(dest, expr), _) => Op::Binary(dest, expr),
+            (&InstKind::Read(dest), Some(&Extension::Load(place))) => Op::Load(dest, place),
+            (_, Some(&Extension::Store(place, value))) => Op::Store(place, value),
+            (_, Some(&Extension::NewArray(array, size))) => Op::NewArray(array, size),
+            (_, Some(Extension::Call(callee, arguments))) => {
+                Op::Call(self.def(), *callee, arguments)
+            }
+            (_, Some(&Extension::Check(check, test))) => Op::Check(check, test),
+            (&InstKind::Read(dest), _) => Op::Read(dest),
+            (InstKind::Write(items), _) => Op::Write(items),
+        }
+    }
+
+    /// Whether [`kind`](Inst::kind) tells all that this does.
+    #[inline]
+    pub fn is_basic(&self) -> bool {
+        self.extension.is_none() || matches!(self.kind, InstKind::Copy(..) | InstKind::Binary(..))
     }
 
     /// The variable that this assigns.
@@ -210,7 +155,8 @@ impl Inst {
         }
     }
 
-    /// Whether this reads, writes or may trap, and so matters even if its result does not.
+    /// Whether this may trap or deals with anything outside the body's variables, and so must keep
+    /// its place among the others that do.
     #[inline]
     pub fn has_effect(&self) -> bool {
         match self.kind {
@@ -229,6 +175,7 @@ impl Inst {
                 visit(expr.lhs);
                 visit(expr.rhs);
             }
+            _ if let Some(extension) = &self.extension => extension.operands().for_each(visit),
             InstKind::Read(_) => {}
             InstKind::Write(items) => {
                 for item in items {
@@ -249,6 +196,9 @@ impl Inst {
                 visit(&mut expr.lhs);
                 visit(&mut expr.rhs);
             }
+            _ if let Some(extension) = &mut self.extension => {
+                extension.operands_mut().for_each(visit);
+            }
             InstKind::Read(_) => {}
             InstKind::Write(items) => {
                 for item in items {
@@ -268,58 +218,5 @@ impl Inst {
                 visit(var);
             }
         });
-    }
-}
-
-/// How a block ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Terminator {
-    /// `goto L`
-    Goto(Block),
-    /// `if test goto L else M`, with the targets in that order.
-    Branch(Test, [Block; 2]),
-    /// `return`, which reads the program's [observed](crate::Program::observed) variables.
-    Return,
-}
-
-impl Terminator {
-    /// The blocks that may come next. A branch lists its true target first.
-    #[inline]
-    pub fn successors(&self) -> &[Block] {
-        match self {
-            Terminator::Goto(target) => std::slice::from_ref(target),
-            Terminator::Branch(_, targets) => targets,
-            Terminator::Return => &[],
-        }
-    }
-
-    /// The blocks that may come next, to be replaced.
-    #[inline]
-    pub fn successors_mut(&mut self) -> &mut [Block] {
-        match self {
-            Terminator::Goto(target) => std::slice::from_mut(target),
-            Terminator::Branch(_, targets) => targets,
-            Terminator::Return => &mut [],
-        }
-    }
-
-    /// The condition, if this is a branch.
-    #[inline]
-    pub fn test(&self) -> Option<Test> {
-        match self {
-            Terminator::Branch(test, _) => Some(*test),
-            _ => None,
-        }
-    }
-
-    /// What is known to hold when this leaves for `target`, which is one of its successors.
-    #[inline]
-    pub fn condition_for(&self, target: Block) -> Option<Test> {
-        match *self {
-            Terminator::Branch(test, [yes, no]) if yes != no => {
-                Some(if target == yes { test } else { test.negated() })
-            }
-            _ => None,
-        }
     }
 }

@@ -34,6 +34,13 @@ impl Int {
         }
     }
 
+    /// The value, if it can index a slice.
+    #[inline]
+    #[doc(hidden)]
+    pub fn to_index(&self) -> Option<usize> {
+        self.to_i64().and_then(|value| usize::try_from(value).ok())
+    }
+
     /// Whether this is zero.
     #[inline]
     pub fn is_zero(&self) -> bool {

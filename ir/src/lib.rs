@@ -4,12 +4,14 @@
 //! Soot's Jimple. This crate also holds what every stage shares: exact integers ([`Int`]), source
 //! positions ([`Span`]) and the interface of a run ([`run`]).
 //!
-//! The instruction set is closed: [`InstKind`], [`Terminator`] and the types of their parts can be
-//! matched without a wildcard, because a pass that skipped an unknown instruction would be wrong.
+//! The main body owns the procedures, whose bodies are `Program`s too. [`Inst::op`] tells what an
+//! instruction does. [`InstKind`], [`Terminator`] and the types of their parts are closed, and can
+//! be matched without a wildcard: each further [`Op`] has the format of a `read` or a `write`.
 
 #[doc(hidden)]
 pub mod algebra;
 pub mod cfg;
+mod declarations;
 mod diagnostic;
 pub mod dot;
 mod entities;
@@ -22,7 +24,10 @@ pub mod interpret;
 pub mod lexeme;
 mod lists;
 mod long_lived;
-mod ops;
+mod names;
+mod op;
+mod operand;
+mod operators;
 mod parse;
 mod print;
 mod program;
@@ -31,6 +36,7 @@ mod span;
 #[doc(hidden)]
 pub mod steps;
 mod symbols;
+mod terminator;
 #[cfg(test)]
 mod testing;
 mod verify;
@@ -40,16 +46,20 @@ pub mod wording;
 /// The trait of dense indices such as [`Var`] and [`Block`], which key the sets and maps of facts.
 #[doc(no_inline)]
 pub use cranelift_entity::EntityRef;
+pub use declarations::Declarations;
 pub use diagnostic::Diagnostic;
-pub use entities::{Block, Const, Label, Text, Var};
+pub use entities::{Block, Const, Global, Label, Proc, Text, Var};
 pub use escapes::{Quoted, unescape};
-pub use inst::{Expr, Inst, InstKind, Item, Operand, Terminator, Test};
+pub use inst::{Inst, InstKind, Item};
 pub use int::{Int, ParseIntError};
 pub use lists::Lists;
-pub use ops::{BinOp, EvalError, Relation};
+pub use op::{Array, Check, Op, Place};
+pub use operand::{Expr, Operand, Test};
+pub use operators::{BinOp, EvalError, Relation};
 pub use parse::parse;
 pub use print::{Printer, Show};
-pub use program::{Location, Program};
+pub use program::{Body, Location, Program};
 pub use span::{Origin, Span};
 pub use symbols::{Symbols, VarName};
+pub use terminator::Terminator;
 pub use verify::{VerifyError, verify};

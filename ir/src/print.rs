@@ -5,8 +5,8 @@ use std::fmt::{self, Display};
 use rustc_hash::FxHashSet;
 
 use crate::{
-    Block, Expr, Inst, InstKind, Item, Operand, Program, Quoted, Symbols, Terminator, Test, Var,
-    VarName,
+    Array, Block, Expr, Global, Inst, Item, Op, Operand, Place, Proc, Program, Quoted, Symbols,
+    Terminator, Test, Var, VarName,
 };
 
 /// A part of a program that [`Symbols::show`] takes. Only this crate implements it.
@@ -17,7 +17,7 @@ pub trait Show {
 }
 
 impl Symbols {
-    /// The text of a variable, operand, expression, test, item or instruction, as the IR writes it.
+    /// The text of an instruction or of one of its parts, as the IR writes it.
     pub fn show(&self, part: impl Show) -> String {
         let mut text = String::new();
         part.print(self, &mut text);
@@ -44,6 +44,42 @@ impl Show for Operand {
         match *self {
             Operand::Var(var) => var.print(symbols, out),
             Operand::Const(constant) => symbols.value(constant).append_to(out),
+        }
+    }
+}
+
+impl Show for Global {
+    fn print(&self, symbols: &Symbols, out: &mut String) {
+        out.push('@');
+        out.push_str(symbols.declarations().global_name(*self));
+    }
+}
+
+impl Show for Proc {
+    fn print(&self, symbols: &Symbols, out: &mut String) {
+        out.push_str(symbols.declarations().procedure_name(*self));
+    }
+}
+
+impl Show for Array {
+    fn print(&self, symbols: &Symbols, out: &mut String) {
+        match self {
+            Array::Local(var) => var.print(symbols, out),
+            Array::Global(global) => global.print(symbols, out),
+        }
+    }
+}
+
+impl Show for Place {
+    fn print(&self, symbols: &Symbols, out: &mut String) {
+        match self {
+            Place::Global(global) => global.print(symbols, out),
+            Place::Cell(array, index) => {
+                array.print(symbols, out);
+                out.push('[');
+                index.print(symbols, out);
+                out.push(']');
+            }
         }
     }
 }
@@ -85,21 +121,54 @@ fn print_list(keyword: &str, parts: &[impl Show], symbols: &Symbols, out: &mut S
     }
 }
 
+/// Prints `dest = source`.
+#[inline]
+fn print_assignment(dest: impl Show, source: impl Show, symbols: &Symbols, out: &mut String) {
+    dest.print(symbols, out);
+    out.push_str(" = ");
+    source.print(symbols, out);
+}
+
+/// `f(a, b)`, in a call or in the header of a procedure.
+struct Application<'a, T>(Proc, &'a [T]);
+
+impl<T: Show> Show for Application<'_, T> {
+    fn print(&self, symbols: &Symbols, out: &mut String) {
+        self.0.print(symbols, out);
+        out.push('(');
+        for (index, part) in self.1.iter().enumerate() {
+            out.push_str(if index == 0 { "" } else { ", " });
+            part.print(symbols, out);
+        }
+        out.push(')');
+    }
+}
+
 impl Show for &Inst {
     fn print(&self, symbols: &Symbols, out: &mut String) {
-        match &self.kind {
-            InstKind::Copy(dest, source) => {
-                dest.print(symbols, out);
-                out.push_str(" = ");
-                source.print(symbols, out);
+        match self.op() {
+            Op::Copy(dest, source) => print_assignment(dest, source, symbols, out),
+            Op::Binary(dest, expr) => print_assignment(dest, expr, symbols, out),
+            Op::Read(dest) => print_list("read", &[dest], symbols, out),
+            Op::Write(items) => print_list("write", items, symbols, out),
+            Op::Load(dest, place) => print_assignment(dest, place, symbols, out),
+            Op::Store(place, value) => print_assignment(place, value, symbols, out),
+            Op::NewArray(array, size) => {
+                // `x = array -1` subtracts from a variable called `array`.
+                let is_negative = size.constant().is_some_and(|it| symbols.value(it).is_negative());
+                array.print(symbols, out);
+                out.push_str(if is_negative { " = array (" } else { " = array " });
+                size.print(symbols, out);
+                out.push_str(if is_negative { ")" } else { "" });
             }
-            InstKind::Binary(dest, expr) => {
-                dest.print(symbols, out);
-                out.push_str(" = ");
-                expr.print(symbols, out);
+            Op::Call(dest, callee, arguments) => {
+                if let Some(dest) = dest {
+                    dest.print(symbols, out);
+                    out.push_str(" = ");
+                }
+                print_list("call", &[Application(callee, arguments)], symbols, out);
             }
-            InstKind::Read(dest) => print_list("read", &[*dest], symbols, out),
-            InstKind::Write(items) => print_list("write", items, symbols, out),
+            Op::Check(check, test) => print_list(check.keyword(), &[test], symbols, out),
         }
     }
 }
@@ -135,6 +204,13 @@ impl<'p> Printer<'p> {
         text
     }
 
+    /// The line that starts this body, which is that of `procedure`: `proc f(a, b):`.
+    pub fn header(&self, procedure: Proc) -> String {
+        let symbols = self.program.symbols();
+        let parameters: Vec<Var> = symbols.parameters().collect();
+        format!("proc {}:", symbols.show(Application(procedure, &parameters)))
+    }
+
     fn print_label(&self, block: Block, out: &mut String) {
         if let Some(name) = self.program.block_name(block) {
             return out.push_str(name);
@@ -162,31 +238,49 @@ impl<'p> Printer<'p> {
                 out.push_str(" else ");
                 self.print_label(no, out);
             }
-            Terminator::Return => print_list("return", self.program.observed(), symbols, out),
+            Terminator::Return => {
+                let (vars, arrays) = (self.program.observed(), self.program.observed_arrays());
+                print_list("return", vars, symbols, out);
+                for (index, array) in arrays.iter().enumerate() {
+                    out.push_str(if vars.len() + index == 0 { " " } else { ", " });
+                    array.print(symbols, out);
+                    out.push_str("[]");
+                }
+            }
         }
     }
 }
 
 impl Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // A formatter costs a virtual call for each piece, so the text goes to it in batches.
-        const BATCH: usize = 1 << 15;
-        let printer = Printer::new(self);
-        let mut out = String::new();
-        for block in self.blocks() {
-            printer.print_label(block, &mut out);
-            out.push_str(":\n  ");
-            for inst in self.insts(block) {
-                inst.print(self.symbols(), &mut out);
-                out.push_str("\n  ");
-                if out.len() > BATCH {
-                    f.write_str(&out)?;
-                    out.clear();
-                }
-            }
-            printer.print_terminator(block, &mut out);
-            out.push('\n');
+        write_blocks(&Printer::new(self), f)?;
+        for (procedure, body) in self.procedures() {
+            let printer = Printer::new(body);
+            writeln!(f, "\n{}", printer.header(procedure))?;
+            write_blocks(&printer, f)?;
         }
-        f.write_str(&out)
+        Ok(())
     }
+}
+
+fn write_blocks(printer: &Printer, f: &mut fmt::Formatter) -> fmt::Result {
+    // A formatter costs a virtual call for each piece, so the text goes to it in batches.
+    const BATCH: usize = 1 << 15;
+    let body = printer.program;
+    let mut out = String::new();
+    for block in body.blocks() {
+        printer.print_label(block, &mut out);
+        out.push_str(":\n  ");
+        for inst in body.insts(block) {
+            inst.print(body.symbols(), &mut out);
+            out.push_str("\n  ");
+            if out.len() > BATCH {
+                f.write_str(&out)?;
+                out.clear();
+            }
+        }
+        printer.print_terminator(block, &mut out);
+        out.push('\n');
+    }
+    f.write_str(&out)
 }

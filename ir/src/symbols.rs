@@ -1,17 +1,17 @@
 //! The names, constants and texts that instructions refer to by handle.
 
-use std::borrow::Cow;
 use std::fmt;
+use std::sync::{Arc, LazyLock};
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use unicode_normalization::UnicodeNormalization;
 
 use crate::entities::ConstForm;
-use crate::{Const, Int, Operand, Text, Var};
+use crate::names::composed;
+use crate::{Array, Const, Declarations, Global, Int, Operand, Proc, Text, Var};
 
-/// The variables, large constants and texts of one program. Nothing is ever removed, so a handle
+/// The variables, large constants and texts of one body. Nothing is ever removed, so a handle
 /// stays valid through every pass.
 #[derive(Clone, Debug, Default)]
 pub struct Symbols {
@@ -22,6 +22,8 @@ pub struct Symbols {
     high_temps: FxHashSet<u32>,
     constants: IndexSet<Int, FxBuildHasher>,
     texts: IndexSet<Box<str>, FxBuildHasher>,
+    parameters: Option<Box<IndexSet<Var, FxBuildHasher>>>,
+    pub(crate) declarations: Option<Arc<Declarations>>,
 }
 
 const HIGH_TEMPS: u32 = 1 << 31;
@@ -50,11 +52,6 @@ impl fmt::Display for VarName<'_> {
             VarName::Temp(number) => write!(f, "${number}"),
         }
     }
-}
-
-/// `ö` may be one character or two. As in Rust, both spell the same name.
-fn composed(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { name.into() } else { name.nfc().collect() }
 }
 
 impl Symbols {
@@ -139,6 +136,50 @@ impl Symbols {
         vars
     }
 
+    /// Makes these the symbols of a procedure, with `parameters` in this order. They are distinct,
+    /// and have names.
+    pub fn set_parameters(&mut self, parameters: impl IntoIterator<Item = Var>) {
+        self.parameters = Some(Box::new(parameters.into_iter().collect()));
+    }
+
+    /// Whether these are the symbols of a procedure.
+    #[inline]
+    pub fn is_procedure(&self) -> bool {
+        self.parameters.is_some()
+    }
+
+    /// The parameters, in order. The main body has none.
+    pub fn parameters(&self) -> impl Iterator<Item = Var> {
+        self.parameters.iter().flat_map(|parameters| parameters.iter().copied())
+    }
+
+    /// Whether `var` is one of the parameters.
+    #[inline]
+    pub fn is_parameter(&self, var: Var) -> bool {
+        self.parameters.as_ref().is_some_and(|parameters| parameters.contains(&var))
+    }
+
+    /// Whether `var` is 0 whenever the body starts: in a procedure, all named variables but the
+    /// parameters are.
+    #[inline]
+    pub fn starts_at_zero(&self, var: Var) -> bool {
+        self.is_procedure() && !self.is_parameter(var) && !self.is_temp(var)
+    }
+
+    /// The names of the globals and procedures.
+    pub fn declarations(&self) -> &Declarations {
+        static NONE: LazyLock<Declarations> = LazyLock::new(Declarations::default);
+        self.declarations.as_deref().unwrap_or_else(|| &NONE)
+    }
+
+    /// What `array` is called, without any `@`.
+    pub fn array_name(&self, array: Array) -> VarName<'_> {
+        match array {
+            Array::Local(var) => self.name(var),
+            Array::Global(global) => VarName::Named(self.declarations().global_name(global)),
+        }
+    }
+
     /// The handle of the constant `value`.
     #[inline]
     pub fn constant(&mut self, value: impl Into<Int>) -> Const {
@@ -166,6 +207,24 @@ impl Symbols {
                 ConstForm::Pooled(index) => index < self.constants.len(),
             },
         }
+    }
+
+    /// Whether `global` stands for something here.
+    pub(crate) fn has_global(&self, global: Global) -> bool {
+        global.index() < self.declarations().globals().len()
+    }
+
+    /// Whether `array` stands for something here.
+    pub(crate) fn has_array(&self, array: Array) -> bool {
+        match array {
+            Array::Local(var) => self.has_operand(var.into()),
+            Array::Global(global) => self.has_global(global),
+        }
+    }
+
+    /// Whether `procedure` stands for something here.
+    pub(crate) fn has_procedure(&self, procedure: Proc) -> bool {
+        procedure.index() < self.declarations().procedures().len()
     }
 
     /// Whether `text` stands for something here.

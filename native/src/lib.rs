@@ -2,7 +2,7 @@
 //!
 //! A run starts in the IR interpreter, and a loop that gets hot is compiled with Cranelift.
 //! Machine code does only what is quick: arithmetic and tests on 64-bit words. It runs a block
-//! whole or not at all. When a block overflows, divides by zero, reads or writes, the interpreter
+//! whole or not at all. When a block overflows, divides by zero, calls or uses memory or the console, the interpreter
 //! gets the variables as they were at the start of that block, and runs it. So every result that
 //! is not a word, every error and every line of output comes from the interpreter. Machine code
 //! takes over again at a loop header, once the loop's variables fit.
@@ -72,5 +72,5 @@ pub fn run(
     if limits.detect_cycles {
         return executable.run(start, console, limits);
     }
-    tiers::Tiers::new(executable.program(), compile).run(executable.start(start, limits), console)
+    tiers::Tiers::new(executable, compile).run(executable.start(start, limits), console)
 }

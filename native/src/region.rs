@@ -50,7 +50,8 @@ impl Region {
     }
 }
 
-/// Whether `block` does without the console, and without constants that are not words.
+/// Whether `block` does without calls, memory, checks and the console, and
+/// without constants that are not words.
 fn needs_only_words(program: &Program, block: Block) -> bool {
     let is_word = |operand: Operand| {
         operand.constant().is_none_or(|it| program.symbols().value(it).to_i64().is_some())

@@ -14,7 +14,7 @@ fn check(text: &str, input: &[Int], fuel: u64, compile: Compile) -> (Outcome, Us
     (limits.fuel, limits.max_bits) = (Some(fuel), 300);
     let mut consoles = [(); 2].map(|()| MemoryConsole::new(input.iter().cloned()));
     let expected = executable.run(&[], &mut consoles[0], &limits);
-    let mut tiers = Tiers::new(&program, compile);
+    let mut tiers = Tiers::new(&executable, compile);
     let outcome = tiers.run(executable.start(&[], &limits), &mut consoles[1]);
     assert_eq!((&outcome, &consoles[1]), (&expected, &consoles[0]), "{text}\nfuel {fuel}");
     (outcome, tiers.usage)

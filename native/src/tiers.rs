@@ -4,9 +4,9 @@ use std::ops::ControlFlow;
 
 use cranelift_entity::{EntityRef, EntitySet};
 use rustc_hash::FxHashMap;
-use whilec_ir::interpret::Machine;
+use whilec_ir::interpret::{AnyBlock, Executable, Machine};
 use whilec_ir::run::{Console, Outcome};
-use whilec_ir::{Block, Location, Program, Var};
+use whilec_ir::{Body, Location, Program, Var};
 
 use crate::Compile;
 use crate::frame::Frame;
@@ -30,14 +30,14 @@ const ENTRY_COST: u64 = 24;
 const ENTRY_COST_PER_VARIABLE: u64 = 2;
 
 pub(crate) struct Tiers<'p> {
-    program: &'p Program,
+    executable: &'p Executable<'p>,
     compile: Compile,
     /// For each block, the number of jumps to it until it is next considered.
     countdowns: Vec<u32>,
     /// The loops that have been considered, by header.
-    loops: FxHashMap<Block, Loop>,
+    loops: FxHashMap<AnyBlock, Loop>,
     // These two are made when first needed, so that a short run pays for neither.
-    long_lived: Option<EntitySet<Var>>,
+    long_lived: FxHashMap<Body, EntitySet<Var>>,
     jit: Option<Jit>,
     /// The estimated cost of all compilation so far.
     compile_cost: u64,
@@ -62,14 +62,14 @@ struct Loop {
 }
 
 impl<'p> Tiers<'p> {
-    pub(crate) fn new(program: &'p Program, compile: Compile) -> Tiers<'p> {
+    pub(crate) fn new(executable: &'p Executable<'p>, compile: Compile) -> Tiers<'p> {
         let wait = if compile == Compile::Eager { 1 } else { HOT_THRESHOLD };
         Tiers {
-            program,
+            executable,
             compile,
-            countdowns: vec![wait; program.block_count()],
+            countdowns: vec![wait; executable.block_count()],
             loops: FxHashMap::default(),
-            long_lived: None,
+            long_lived: FxHashMap::default(),
             jit: None,
             compile_cost: 0,
             frame: Frame::default(),
@@ -81,12 +81,12 @@ impl<'p> Tiers<'p> {
     pub(crate) fn run(&mut self, mut machine: Machine, console: &mut dyn Console) -> Outcome {
         loop {
             let countdowns = &mut self.countdowns[..];
-            let is_due = move |block: Block| {
+            let is_due = move |block: AnyBlock| {
                 countdowns[block.index()] -= 1;
                 countdowns[block.index()] == 0
             };
             match machine.advance_until(u64::MAX, console, is_due) {
-                ControlFlow::Break(ending) => return Outcome::new(ending, machine.counts()),
+                ControlFlow::Break(ending) => return machine.outcome(ending),
                 ControlFlow::Continue(Some(block)) => {
                     self.countdowns[block.index()] =
                         self.try_enter(block, &mut machine).unwrap_or(NEVER);
@@ -98,11 +98,13 @@ impl<'p> Tiers<'p> {
 
     /// Runs the loop at `header` as machine code if that is worth while, and says how long to wait
     /// before the next try. Gives nothing if machine code cannot start there.
-    fn try_enter(&mut self, header: Block, machine: &mut Machine) -> Option<u32> {
+    fn try_enter(&mut self, header: AnyBlock, machine: &mut Machine) -> Option<u32> {
+        let (body, block) = self.executable.locate(header);
+        let program = self.executable.program().body(body);
         if !self.loops.contains_key(&header) {
-            let find = || self.program.long_lived_vars(self.program.blocks());
-            let long_lived = self.long_lived.get_or_insert_with(find);
-            let region = Region::new(self.program, header, long_lived)?;
+            let find = || program.long_lived_vars(program.blocks());
+            let long_lived = self.long_lived.entry(body).or_insert_with(find);
+            let region = Region::new(program, block, long_lived)?;
             self.loops.insert(
                 header,
                 Loop { region, function: None, compilations: 0, unprofitable_entries: 0 },
@@ -120,8 +122,8 @@ impl<'p> Tiers<'p> {
             }
             self.compile_cost += cost;
             self.jit = self.jit.take().or_else(Jit::new);
-            found.speculate_on_signs(self.program, machine);
-            found.function = self.jit.as_mut()?.compile(self.program, &found.region);
+            found.speculate_on_signs(program, machine);
+            found.function = self.jit.as_mut()?.compile(program, &found.region);
         }
         let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
         let work = (self.frame.meter() - initial).counts();

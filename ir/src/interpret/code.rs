@@ -1,31 +1,47 @@
 //! The decoded form of a program: one flat array of small operations on numbered slots.
+//!
+//! Every variable of every body has a slot of its own, so an operand needs no frame pointer. A
+//! procedure that is called while it is already running saves its slots first.
+
+use std::ops::Range;
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
-use rustc_hash::FxHashMap;
 
-use crate::{
-    BinOp, Block, Const, InstKind, Location, Operand, Program, Relation, Terminator, Test, Var,
-};
+use crate::{Array, Block, Body, Check, Int, Location, Program, Relation, Var};
 
 /// The hot loop looks at this many operations at once.
 pub(super) const WINDOW: usize = 8;
 
-/// The home of a variable or a constant. Constants have slots so that operands have one form.
+/// The home of a variable, a global or a constant. Constants have slots so that operands have one
+/// form.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Slot(u32);
 entity_impl!(Slot, "slot");
 
-impl From<Var> for Slot {
-    #[inline]
-    fn from(var: Var) -> Slot {
-        Slot(var.as_u32())
-    }
-}
+/// The home of an array.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct ArraySlot(u32);
+entity_impl!(ArraySlot, "array");
 
 /// The index of an operation in the code.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Address(u32);
 entity_impl!(Address, "@");
+
+/// A block of any body. They are numbered through, in the order of the text form.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct AnyBlock(u32);
+entity_impl!(AnyBlock, "block");
+
+/// A call in the code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct CallSite(u32);
+entity_impl!(CallSite, "call");
+
+/// The position of a body in the text form. The default is the main body.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct BodyIndex(u32);
+entity_impl!(BodyIndex, "body");
 
 /// The slots of `dest = lhs op rhs`.
 #[derive(Clone, Copy, Debug)]
@@ -44,10 +60,20 @@ pub(super) struct Branch {
     pub(super) no: Address,
 }
 
+/// The slots of `value = array[index]` or of `array[index] = value`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Access {
+    pub(super) array: ArraySlot,
+    pub(super) index: Slot,
+    pub(super) value: Slot,
+}
+
 /// One step. The operator is part of the tag, so that a step takes one dispatch.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Op {
+pub(super) enum Bytecode {
     Copy { dest: Slot, source: Slot },
+    // A copy to or from a global, which counts as an operation.
+    Move { dest: Slot, source: Slot },
     Add(Binary),
     Sub(Binary),
     Mul(Binary),
@@ -55,114 +81,95 @@ pub(super) enum Op {
     Rem(Binary),
     Read(Slot),
     Write,
+    Load(Access),
+    Store(Access),
+    NewArray { array: ArraySlot, size: Slot },
+    Call(CallSite),
+    Check { check: Check, lhs: Slot, relation: Relation, rhs: Slot },
     Goto(Address),
     IfLess(Branch),
     IfEqual(Branch),
     Return,
 }
 
+/// The parts of `dest = call callee(arguments)`.
 #[derive(Debug)]
-pub(super) struct Code {
-    /// The operations, and padding so that a whole window starts at each.
-    pub(super) ops: Vec<Op>,
-    /// The block of each operation.
-    pub(super) blocks: Vec<Block>,
-    starts: PrimaryMap<Block, Address>,
-    /// The slots of the constants, which follow those of the variables.
-    pub(super) constants: FxHashMap<Const, Slot>,
-    var_count: usize,
+pub(super) struct Call {
+    pub(super) callee: BodyIndex,
+    pub(super) arguments: Box<[Slot]>,
+    pub(super) dest: Option<Slot>,
+    /// Where the call stands.
+    pub(super) address: Address,
 }
 
-impl Code {
-    pub(super) fn decode(program: &Program) -> Code {
-        let mut blocks = Vec::with_capacity(program.size());
-        let starts = program.blocks().map(|block| {
-            let start = Address::new(blocks.len());
-            blocks.extend(std::iter::repeat_n(block, program.insts(block).len() + 1));
-            start
-        });
-        let mut code = Code {
-            starts: starts.collect(),
-            ops: Vec::with_capacity(blocks.len() + WINDOW),
-            blocks,
-            constants: FxHashMap::default(),
-            var_count: program.symbols().var_count(),
-        };
-        for block in program.blocks() {
-            for inst in program.insts(block) {
-                let op = code.decode_inst(&inst.kind);
-                code.ops.push(op);
-            }
-            let op = match *program.terminator(block) {
-                Terminator::Goto(target) => Op::Goto(code.starts[target]),
-                Terminator::Branch(test, targets) => {
-                    code.decode_branch(test, targets.map(|target| code.starts[target]))
-                }
-                Terminator::Return => Op::Return,
-            };
-            code.ops.push(op);
-        }
-        code.ops.extend([Op::Return; WINDOW]);
-        code
-    }
+#[derive(Debug)]
+pub(super) struct Code<'p> {
+    /// The operations, and padding so that a whole window starts at each.
+    pub(super) ops: Vec<Bytecode>,
+    /// The block of each operation.
+    pub(super) blocks: Vec<AnyBlock>,
+    pub(super) starts: PrimaryMap<AnyBlock, Address>,
+    pub(super) bodies: PrimaryMap<BodyIndex, BodyCode<'p>>,
+    pub(super) calls: PrimaryMap<CallSite, Call>,
+    pub(super) constants: Vec<(Slot, Int)>,
+    pub(super) observed_arrays: Vec<(Array, ArraySlot)>,
+    pub(super) slot_count: usize,
+    pub(super) array_count: usize,
+}
 
-    pub(super) fn slot_count(&self) -> usize {
-        self.var_count + self.constants.len()
+/// Where the parts of one body lie in the code.
+#[derive(Debug)]
+pub(super) struct BodyCode<'p> {
+    pub(super) body: Body,
+    pub(super) program: &'p Program,
+    pub(super) entry: AnyBlock,
+    /// The slot of its first variable. The others follow.
+    pub(super) first_slot: Slot,
+    /// The slots that belong to one call of it: all but the temporaries that no call outlasts.
+    pub(super) frame: Box<[Slot]>,
+    /// The indices of its local arrays.
+    pub(super) arrays: Range<usize>,
+}
+
+impl BodyCode<'_> {
+    #[inline]
+    pub(super) fn slot(&self, var: Var) -> Slot {
+        Slot::new(self.first_slot.index() + var.index())
     }
 
     #[inline]
-    pub(super) fn address(&self, at: Location) -> Address {
-        Address::new(self.starts[at.block()].index() + at.index())
+    pub(super) fn any_block(&self, block: Block) -> AnyBlock {
+        AnyBlock::new(self.entry.index() + block.index())
     }
 
     #[inline]
-    pub(super) fn location(&self, address: Address) -> Location {
+    pub(super) fn own_block(&self, block: AnyBlock) -> Block {
+        Block::new(block.index() - self.entry.index())
+    }
+
+    pub(super) fn local_arrays(&self) -> impl DoubleEndedIterator<Item = ArraySlot> + use<> {
+        self.arrays.clone().map(ArraySlot::new)
+    }
+}
+
+impl<'p> Code<'p> {
+    pub(super) fn main(&self) -> &BodyCode<'p> {
+        &self.bodies[BodyIndex::default()]
+    }
+
+    pub(super) fn body_of(&self, block: AnyBlock) -> &BodyCode<'p> {
+        let bodies = self.bodies.values().as_slice();
+        &bodies[bodies.partition_point(|body| body.entry <= block) - 1]
+    }
+
+    #[inline]
+    pub(super) fn address(&self, body: &BodyCode, at: Location) -> Address {
+        Address::new(self.starts[body.any_block(at.block())].index() + at.index())
+    }
+
+    #[inline]
+    pub(super) fn location(&self, body: &BodyCode, address: Address) -> Location {
         let block = self.blocks[address.index()];
-        Location::new(block, address.index() - self.starts[block].index())
-    }
-
-    fn decode_inst(&mut self, kind: &InstKind) -> Op {
-        match *kind {
-            InstKind::Copy(dest, source) => {
-                Op::Copy { dest: dest.into(), source: self.slot(source) }
-            }
-            InstKind::Binary(dest, expr) => {
-                let (lhs, rhs) = (self.slot(expr.lhs), self.slot(expr.rhs));
-                let slots = Binary { dest: dest.into(), lhs, rhs };
-                match expr.op {
-                    BinOp::Add => Op::Add(slots),
-                    BinOp::Sub => Op::Sub(slots),
-                    BinOp::Mul => Op::Mul(slots),
-                    BinOp::Div => Op::Div(slots),
-                    BinOp::Rem => Op::Rem(slots),
-                }
-            }
-            InstKind::Read(dest) => Op::Read(dest.into()),
-            InstKind::Write(_) => Op::Write,
-        }
-    }
-
-    /// Every relation is `<` or `==`, with its operands or its targets swapped.
-    fn decode_branch(&mut self, test: Test, [yes, no]: [Address; 2]) -> Op {
-        let mut branch = || Branch { lhs: self.slot(test.lhs), rhs: self.slot(test.rhs), yes, no };
-        match test.relation {
-            Relation::Lt => Op::IfLess(branch()),
-            Relation::Eq => Op::IfEqual(branch()),
-            Relation::Gt => self.decode_branch(test.swapped(), [yes, no]),
-            Relation::Le | Relation::Ge | Relation::Ne => {
-                self.decode_branch(test.negated(), [no, yes])
-            }
-        }
-    }
-
-    #[inline]
-    fn slot(&mut self, operand: Operand) -> Slot {
-        match operand {
-            Operand::Var(var) => var.into(),
-            Operand::Const(constant) => {
-                let next = Slot::new(self.slot_count());
-                *self.constants.entry(constant).or_insert(next)
-            }
-        }
+        Location::new(body.own_block(block), address.index() - self.starts[block].index())
     }
 }

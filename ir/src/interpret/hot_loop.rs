@@ -1,14 +1,14 @@
-//! The loop that takes nearly all steps: those that need neither big integers nor the console.
+//! The loop that takes nearly all steps: those that need only the words in the registers.
 
 use std::hint::cold_path;
 
 use cranelift_entity::EntityRef;
 
 use super::Machine;
-use super::code::{Address, Binary, Branch, Code, Op, WINDOW};
+use super::code::{Address, AnyBlock, Binary, Branch, Bytecode, Code, WINDOW};
 use super::registers::Words;
 use crate::run::Counts;
-use crate::{BinOp, Block, Relation};
+use crate::{BinOp, Relation};
 
 /// The steps after which a run is long enough to repay padding its registers.
 const LONG_RUN: u64 = 1 << 15;
@@ -18,7 +18,7 @@ pub(super) enum Pause {
     /// It took some steps, and has too few left for another window.
     Spent,
     /// It jumped to a block at which the caller wants to stop.
-    Reached(Block),
+    Reached(AnyBlock),
     /// The next step needs [`Machine::step_in_general`].
     Stuck,
 }
@@ -29,7 +29,7 @@ impl Machine<'_> {
     pub(super) fn step_on_words(
         &mut self,
         mut allowed: u64,
-        stop: &mut impl FnMut(Block) -> bool,
+        stop: &mut impl FnMut(AnyBlock) -> bool,
     ) -> Pause {
         let Machine { code, registers, next, counts, .. } = self;
         if counts.steps < LONG_RUN {
@@ -53,7 +53,7 @@ fn run(
     next: &mut Address,
     counts: &mut Counts,
     allowed: u64,
-    stop: &mut impl FnMut(Block) -> bool,
+    stop: &mut impl FnMut(AnyBlock) -> bool,
 ) -> Pause {
     let (ops, blocks) = (&code.ops[..], &code.blocks[..]);
     let (mut first, mut left, mut tally) = (next.index(), allowed, Tally::default());
@@ -115,24 +115,34 @@ enum Flow {
 
 /// Does `op`, or nothing at all if that takes more than words.
 #[inline(always)]
-fn step(op: &Op, words: &mut (impl Words + ?Sized), tally: &mut Tally) -> Option<Flow> {
+fn step(op: &Bytecode, words: &mut (impl Words + ?Sized), tally: &mut Tally) -> Option<Flow> {
     match *op {
-        Op::Copy { dest, source } => {
+        Bytecode::Copy { dest, source } => {
             words.set(dest, words.get(source)?)?;
             tally.copies += 1;
         }
-        Op::Add(slots) => compute(words, BinOp::Add, slots)?,
-        Op::Sub(slots) => compute(words, BinOp::Sub, slots)?,
-        Op::Mul(slots) => compute(words, BinOp::Mul, slots)?,
-        Op::Div(slots) => compute(words, BinOp::Div, slots)?,
-        Op::Rem(slots) => compute(words, BinOp::Rem, slots)?,
-        Op::Goto(target) => {
+        Bytecode::Move { dest, source } => words.set(dest, words.get(source)?)?,
+        Bytecode::Add(slots) => compute(words, BinOp::Add, slots)?,
+        Bytecode::Sub(slots) => compute(words, BinOp::Sub, slots)?,
+        Bytecode::Mul(slots) => compute(words, BinOp::Mul, slots)?,
+        Bytecode::Div(slots) => compute(words, BinOp::Div, slots)?,
+        Bytecode::Rem(slots) => compute(words, BinOp::Rem, slots)?,
+        Bytecode::Goto(target) => {
             tally.gotos += 1;
             return Some(Flow::Jump(target));
         }
-        Op::IfLess(ref branch) => return choose(words, Relation::Lt, branch).map(Flow::Jump),
-        Op::IfEqual(ref branch) => return choose(words, Relation::Eq, branch).map(Flow::Jump),
-        Op::Read(_) | Op::Write | Op::Return => return None,
+        Bytecode::IfLess(ref branch) => return choose(words, Relation::Lt, branch).map(Flow::Jump),
+        Bytecode::IfEqual(ref branch) => {
+            return choose(words, Relation::Eq, branch).map(Flow::Jump);
+        }
+        Bytecode::Read(_)
+        | Bytecode::Write
+        | Bytecode::Load(_)
+        | Bytecode::Store(_)
+        | Bytecode::NewArray { .. }
+        | Bytecode::Call(_)
+        | Bytecode::Check { .. }
+        | Bytecode::Return => return None,
     }
     Some(Flow::Next)
 }

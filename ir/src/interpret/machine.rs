@@ -2,21 +2,24 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use super::code::{Address, Code};
+use super::calls::Stack;
+use super::code::{Address, AnyBlock, BodyCode, Code};
 use super::cycles;
 use super::hot_loop::Pause;
+use super::memory::Memory;
 use super::registers::Registers;
-use crate::run::{Console, Counts, Ending, Limits, Outcome};
-use crate::{Block, Int, Location, Program, Var};
+use crate::run::{Console, Counts, Ending, Limits, ObservedArray, Outcome};
+use crate::{Body, Int, Location, Var};
 
 /// A run between two steps, as [`Executable::run_watching`](super::Executable::run_watching)
 /// shows it.
 #[derive(Debug)]
 pub struct Machine<'e> {
-    pub(super) program: &'e Program,
-    pub(super) code: &'e Code,
+    pub(super) code: &'e Code<'e>,
     pub(super) limits: Limits,
     pub(super) registers: Registers,
+    pub(super) memory: Memory,
+    pub(super) stack: Stack,
     pub(super) next: Address,
     pub(super) counts: Counts,
     pub(super) integers_read: u64,
@@ -26,25 +29,21 @@ pub struct Machine<'e> {
 }
 
 impl<'e> Machine<'e> {
-    pub(super) fn new(
-        program: &'e Program,
-        code: &'e Code,
-        start: &[(Var, Int)],
-        limits: &Limits,
-    ) -> Machine<'e> {
-        let mut registers = Registers::zeroed(code.slot_count());
-        for (&constant, &slot) in &code.constants {
-            registers.set(slot, program.symbols().value(constant));
+    pub(super) fn new(code: &'e Code<'e>, start: &[(Var, Int)], limits: &Limits) -> Machine<'e> {
+        let mut registers = Registers::zeroed(code.slot_count);
+        for (slot, value) in &code.constants {
+            registers.set(*slot, value.clone());
         }
-        // The slots after the variables hold the constants.
-        for (var, value) in
-            start.iter().filter(|(var, _)| program.symbols().has_operand((*var).into()))
-        {
-            registers.set((*var).into(), value.clone());
+        let main = code.main();
+        // The slots after its variables hold other things.
+        let is_own = |var: Var| main.program.symbols().has_operand(var.into());
+        for (var, value) in start.iter().filter(|(var, _)| is_own(*var)) {
+            registers.set(main.slot(*var), value.clone());
         }
         Machine {
-            program,
             code,
+            memory: Memory::new(code.array_count),
+            stack: Stack::default(),
             limits: limits.clone(),
             registers,
             next: Address::from_u32(0),
@@ -55,22 +54,33 @@ impl<'e> Machine<'e> {
         }
     }
 
-    /// The instruction or terminator that runs next.
-    pub fn location(&self) -> Location {
-        self.code.location(self.next)
+    /// The body that is running.
+    pub fn body(&self) -> Body {
+        self.current().body
     }
 
-    /// The value of `var`. A temporary is 0 until it is assigned.
+    #[inline]
+    pub(super) fn current(&self) -> &'e BodyCode<'e> {
+        &self.code.bodies[self.stack.running()]
+    }
+
+    /// The instruction or terminator of that body that runs next.
+    pub fn location(&self) -> Location {
+        self.code.location(self.current(), self.next)
+    }
+
+    /// The value of a variable of that body. In the main body a temporary is 0 until it is assigned;
+    /// in a procedure, one that will not be read may hold anything.
     #[inline]
     pub fn value(&self, var: Var) -> Int {
-        self.registers.get(var.into()).into_owned()
+        self.registers.get(self.current().slot(var)).into_owned()
     }
 
     /// The value of `var`, if it fits a machine word.
     #[inline]
     #[doc(hidden)]
     pub fn word(&self, var: Var) -> Option<i64> {
-        self.registers.get(var.into()).to_i64()
+        self.registers.get(self.current().slot(var)).to_i64()
     }
 
     /// The work done so far.
@@ -94,12 +104,12 @@ impl<'e> Machine<'e> {
         work: Counts,
         changes: impl IntoIterator<Item = (Var, i64)>,
     ) {
-        self.next = self.code.address(at);
+        self.next = self.code.address(self.current(), at);
         self.counts.steps += work.steps;
         self.counts.operations += work.operations;
         self.counts.copies += work.copies;
         for (var, word) in changes {
-            self.registers.set(var.into(), word.into());
+            self.registers.set(self.current().slot(var), word.into());
         }
     }
 
@@ -108,15 +118,15 @@ impl<'e> Machine<'e> {
         self.advance_until(steps, console, |_| false).map_continue(|_| ())
     }
 
-    /// Like `advance`, but a jump to a block for which `stop` holds ends it early, and that block
-    /// is returned. After an [`Ending`], only the counts are of use.
+    /// Like `advance`, but a jump or call to a block for which `stop` holds ends it early, and that
+    /// block is returned. After an [`Ending`], only the [outcome](Machine::outcome) is of use.
     #[doc(hidden)]
     pub fn advance_until(
         &mut self,
         steps: u64,
         console: &mut dyn Console,
-        mut stop: impl FnMut(Block) -> bool,
-    ) -> ControlFlow<Ending, Option<Block>> {
+        mut stop: impl FnMut(AnyBlock) -> bool,
+    ) -> ControlFlow<Ending, Option<AnyBlock>> {
         let goal = self.counts.steps.saturating_add(steps);
         while self.counts.steps < goal {
             let allowed = self.fuel_left().min(goal - self.counts.steps);
@@ -139,7 +149,7 @@ impl<'e> Machine<'e> {
     pub(super) fn finish(
         mut self,
         console: &mut dyn Console,
-        mut on_jump: impl FnMut(Block),
+        mut on_jump: impl FnMut(AnyBlock),
     ) -> Outcome {
         let ending = loop {
             let flow = if self.limits.detect_cycles {
@@ -151,7 +161,21 @@ impl<'e> Machine<'e> {
                 break ending;
             }
         };
-        Outcome::new(ending, self.counts)
+        self.outcome(ending)
+    }
+
+    /// The result of this run, which has come to `ending`.
+    #[doc(hidden)]
+    pub fn outcome(mut self, ending: Ending) -> Outcome {
+        let mut outcome = Outcome::new(ending, self.counts);
+        if let Ending::Finished(_) = outcome.ending {
+            let symbols = self.code.main().program.symbols();
+            outcome.arrays.extend(self.code.observed_arrays.iter().map(|&(array, slot)| {
+                let cells = self.memory.replace(slot, Default::default()).into_values();
+                ObservedArray::new(symbols.array_name(array).to_string(), cells)
+            }));
+        }
+        outcome
     }
 
     /// Like [`advance`](Machine::advance), and tells `on_jump` the target of each jump.
@@ -159,7 +183,7 @@ impl<'e> Machine<'e> {
         &mut self,
         steps: u64,
         console: &mut dyn Console,
-        on_jump: &mut impl FnMut(Block),
+        on_jump: &mut impl FnMut(AnyBlock),
     ) -> ControlFlow<Ending> {
         let never_stop = |block| {
             on_jump(block);

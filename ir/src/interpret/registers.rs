@@ -9,7 +9,7 @@ use super::code::{Binary, Slot};
 use crate::{BinOp, EvalError, Int};
 
 /// The word in a slot that holds a big integer. It also stands for itself.
-const WIDE: i64 = i64::MIN;
+pub(super) const WIDE: i64 = i64::MIN;
 
 /// The number of slots that a `u16` can name.
 const PLAIN_SLOTS: usize = 1 << u16::BITS;
@@ -108,6 +108,14 @@ impl Registers {
             self.big_count += 1;
             WIDE
         });
+    }
+
+    /// Sets `slot` to zero, and gives what it held.
+    #[inline]
+    pub(super) fn clear(&mut self, slot: Slot) -> Int {
+        let value = self.take(slot);
+        self.words[slot.index()] = 0;
+        value
     }
 
     /// `dest = source`, in the memory that `dest` already has.

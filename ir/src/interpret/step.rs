@@ -1,43 +1,51 @@
-//! What each operation does in general: on integers of any size, and with the console.
+//! What each operation does in general: on integers of any size, with memory and the console.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use cranelift_entity::EntityRef;
 
 use super::Machine;
-use super::code::{Address, Binary, Branch, Op, Slot};
+use super::code::{Address, AnyBlock, Binary, Branch, Bytecode, Slot};
 use crate::run::{Console, Ending, Work};
-use crate::{BinOp, Block, InstKind, Item, Operand, Origin, Relation};
+use crate::{BinOp, InstKind, Item, Operand, Origin, Relation};
 
 impl Machine<'_> {
-    /// Takes one step of any kind, for which there is fuel. A jump gives its target.
+    /// Takes one step of any kind, for which there is fuel. A jump or a call gives its target.
     pub(super) fn step_in_general(
         &mut self,
         console: &mut dyn Console,
-    ) -> ControlFlow<Ending, Option<Block>> {
+    ) -> ControlFlow<Ending, Option<AnyBlock>> {
         let op = self.code.ops[self.next.index()];
         self.counts.steps += 1;
         match op {
-            Op::Copy { .. } => self.counts.copies += 1,
-            Op::Goto(_) | Op::Return => {}
+            Bytecode::Copy { .. } => self.counts.copies += 1,
+            Bytecode::Goto(_) | Bytecode::Return => {}
             _ => self.counts.operations += 1,
         }
         match op {
-            Op::Copy { dest, source } => self.copy(dest, source)?,
-            Op::Add(slots) => self.compute(BinOp::Add, slots)?,
-            Op::Sub(slots) => self.compute(BinOp::Sub, slots)?,
-            Op::Mul(slots) => self.compute(BinOp::Mul, slots)?,
-            Op::Div(slots) => self.compute(BinOp::Div, slots)?,
-            Op::Rem(slots) => self.compute(BinOp::Rem, slots)?,
-            Op::Read(dest) => self.read(dest, console)?,
-            Op::Write => self.write(console)?,
-            Op::Goto(target) => return self.jump(target),
-            Op::IfLess(branch) => return self.branch(Relation::Lt, branch),
-            Op::IfEqual(branch) => return self.branch(Relation::Eq, branch),
-            Op::Return => {
-                let results = self.program.observed().iter().map(|&var| (var, self.value(var)));
-                return Break(Ending::Finished(results.collect()));
+            Bytecode::Copy { dest, source } | Bytecode::Move { dest, source } => {
+                self.copy(dest, source)?
             }
+            Bytecode::Add(slots) => self.compute(BinOp::Add, slots)?,
+            Bytecode::Sub(slots) => self.compute(BinOp::Sub, slots)?,
+            Bytecode::Mul(slots) => self.compute(BinOp::Mul, slots)?,
+            Bytecode::Div(slots) => self.compute(BinOp::Div, slots)?,
+            Bytecode::Rem(slots) => self.compute(BinOp::Rem, slots)?,
+            Bytecode::Read(dest) => self.read(dest, console)?,
+            Bytecode::Write => self.write(console)?,
+            Bytecode::Goto(target) => return self.jump(target),
+            Bytecode::IfLess(branch) => return self.branch(Relation::Lt, branch),
+            Bytecode::IfEqual(branch) => return self.branch(Relation::Eq, branch),
+            Bytecode::Load(access) => self.load(access)?,
+            Bytecode::Store(access) => self.store(access)?,
+            Bytecode::NewArray { array, size } => self.new_array(array, size)?,
+            Bytecode::Check { check, lhs, relation, rhs } => {
+                if !self.holds(lhs, relation, rhs)? {
+                    return Break(Ending::CheckFailed(check, self.origin()));
+                }
+            }
+            Bytecode::Call(site) => return self.call(site),
+            Bytecode::Return => self.leave()?,
         }
         self.next = Address::new(self.next.index() + 1);
         Continue(None)
@@ -69,8 +77,9 @@ impl Machine<'_> {
     }
 
     fn write(&mut self, console: &mut dyn Console) -> ControlFlow<Ending> {
-        let symbols = self.program.symbols();
-        let InstKind::Write(items) = &self.program.inst(self.location()).kind else {
+        let body = self.current().program;
+        let symbols = body.symbols();
+        let InstKind::Write(items) = &body.inst(self.location()).kind else {
             unreachable!("only a `write` is decoded as one")
         };
         self.line.clear();
@@ -93,25 +102,42 @@ impl Machine<'_> {
         console.write(&self.line).map_or(Break(Ending::OutputClosed), Continue)
     }
 
-    fn branch(&mut self, relation: Relation, branch: Branch) -> ControlFlow<Ending, Option<Block>> {
-        let (lhs, rhs) = (self.registers.get(branch.lhs), self.registers.get(branch.rhs));
-        let target = if relation.holds(lhs.cmp(&rhs)) { branch.yes } else { branch.no };
+    fn branch(
+        &mut self,
+        relation: Relation,
+        branch: Branch,
+    ) -> ControlFlow<Ending, Option<AnyBlock>> {
+        let holds = self.holds(branch.lhs, relation, branch.rhs)?;
+        self.jump(if holds { branch.yes } else { branch.no })
+    }
+
+    fn holds(&mut self, lhs: Slot, relation: Relation, rhs: Slot) -> ControlFlow<Ending, bool> {
+        let (lhs, rhs) = (self.registers.get(lhs), self.registers.get(rhs));
+        let holds = relation.holds(lhs.cmp(&rhs));
         self.pay(self.limits.surcharge(Work::Compare(&lhs, &rhs)))?;
-        self.jump(target)
+        Continue(holds)
     }
 
-    fn jump(&mut self, target: Address) -> ControlFlow<Ending, Option<Block>> {
+    pub(super) fn jump(&mut self, target: Address) -> ControlFlow<Ending, Option<AnyBlock>> {
         self.next = target;
-        Continue(Some(self.location().block()))
+        Continue(Some(self.code.blocks[target.index()]))
     }
 
-    fn pay(&mut self, surcharge: u64) -> ControlFlow<Ending> {
+    /// Ends the run unless `more` cells can be had on top of those in use.
+    pub(super) fn reserve(&self, more: usize) -> ControlFlow<Ending> {
+        if self.memory.in_use().saturating_add(more) > self.limits.max_cells {
+            return Break(Ending::OutOfMemory(self.origin()));
+        }
+        Continue(())
+    }
+
+    pub(super) fn pay(&mut self, surcharge: u64) -> ControlFlow<Ending> {
         let left = self.fuel_left();
         self.counts.steps += surcharge.min(left);
         if surcharge > left { Break(Ending::OutOfFuel) } else { Continue(()) }
     }
 
-    fn origin(&self) -> Origin {
-        self.program.origin(self.location())
+    pub(super) fn origin(&self) -> Origin {
+        self.current().program.origin(self.location())
     }
 }

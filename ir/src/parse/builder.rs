@@ -1,180 +1,66 @@
-//! Puts lines together into blocks, and resolves labels.
+//! Puts bodies together into a program.
 
-use cranelift_entity::EntityRef;
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::mem;
 
-use super::errors::{closest, quote};
-use crate::{
-    Block, Diagnostic, Inst, InstKind, Int, Operand, Origin, Program, Span, Symbols, Terminator,
-    Test, Var,
-};
+use rustc_hash::FxHashMap;
 
-/// A label or a name as it stands in the text.
-#[derive(Clone, Copy)]
-pub(crate) struct Word<'t> {
-    pub(super) text: &'t str,
-    pub(super) span: Span,
-}
-
-/// A terminator whose labels are not resolved yet.
-pub(crate) enum Exit<'t> {
-    Goto(Word<'t>),
-    Branch(Test, [Word<'t>; 2]),
-    Return(Vec<Var>),
-}
+use super::body::{BodyBuilder, Word};
+use super::errors::quote;
+use crate::{Array, Declarations, Diagnostic, Proc, Program, Span};
 
 #[derive(Default)]
 pub(crate) struct Builder<'t> {
-    program: Program,
-    temps: FxHashMap<u32, Var>,
-    /// The label of each block so far, and where it stands.
-    labels: IndexMap<&'t str, Span, FxBuildHasher>,
-    /// The targets of the terminators so far, in order.
-    targets: Vec<Word<'t>>,
-    /// The block that still lacks its terminator.
-    open: Option<Block>,
-    /// The last label, instruction or terminator.
-    previous: Span,
-    /// The sorted variables of the first `return`, and where it stands.
-    first_return: Option<(Vec<Var>, Span)>,
+    /// The body that the lines go to.
+    pub(super) body: BodyBuilder<'t>,
+    pub(super) declarations: Declarations,
+    /// The procedure whose body that is.
+    procedure: Option<Proc>,
+    main: Program,
+    observed_arrays: Vec<Array>,
+    procedures: Vec<(Proc, Program)>,
+    /// Where the header of each procedure names it.
+    headers: FxHashMap<Proc, Span>,
 }
 
 impl<'t> Builder<'t> {
-    pub(super) fn symbols(&mut self) -> &mut Symbols {
-        self.program.symbols_mut()
-    }
-
-    pub(super) fn constant(&mut self, digits: &str) -> Operand {
-        let value: Int = digits.parse().expect("the lexer saw an integer");
-        self.symbols().constant(value).into()
-    }
-
-    pub(super) fn temp(&mut self, word: Word) -> Result<Var, Diagnostic> {
-        let number = word.text[1..].parse().map_err(|_| {
-            Diagnostic::new(word.span, "the number of this temporary is too large")
-                .with_hint(format!("the last temporary is `${}`", u32::MAX))
-        })?;
-        let symbols = self.program.symbols_mut();
-        Ok(*self.temps.entry(number).or_insert_with(|| symbols.numbered_temp(number)))
-    }
-
-    pub(super) fn start_block(&mut self, label: Word<'t>) -> Result<(), Diagnostic> {
-        self.check_closed(Some(label))?;
-        let block =
-            if self.labels.is_empty() { self.program.entry() } else { self.program.add_block() };
-        if let Some(first) = self.labels.insert(label.text, label.span) {
-            let message = format!("two blocks have the label {}", quote(label.text));
-            return Err(Diagnostic::new(label.span, message)
-                .with_caption("used again here")
-                .with_related(first, "first used here"));
+    pub(super) fn start_procedure(
+        &mut self,
+        name: Word<'t>,
+        parameters: &[Word<'t>],
+    ) -> Result<(), Diagnostic> {
+        if self.procedure.is_none() && self.body.is_empty() {
+            return Err(Diagnostic::new(name.span, "a procedure stands before the main body")
+                .with_hint("the main body comes first; the shortest is `b0: return`"));
         }
-        self.program.set_block_name(block, label.text);
-        (self.open, self.previous) = (Some(block), label.span);
-        Ok(())
-    }
-
-    pub(super) fn add_inst(&mut self, kind: InstKind, span: Span) -> Result<(), Diagnostic> {
-        let block = self.block_for(span)?;
-        self.program.insts_mut(block).push(Inst::new(kind, Origin::new(span, None)));
-        Ok(())
-    }
-
-    pub(super) fn end_block(&mut self, exit: Exit<'t>, span: Span) -> Result<(), Diagnostic> {
-        let block = self.block_for(span)?;
-        // Until `finish` knows every label, each jump leads to its own block.
-        let terminator = match exit {
-            Exit::Goto(target) => {
-                self.targets.push(target);
-                Terminator::Goto(block)
-            }
-            Exit::Branch(test, targets) => {
-                self.targets.extend(targets);
-                Terminator::Branch(test, [block; 2])
-            }
-            Exit::Return(vars) => {
-                self.observe(vars, span)?;
-                Terminator::Return
-            }
-        };
-        self.program.terminate(block, terminator, Origin::new(span, None));
-        self.program.insts_mut(block).shrink_to_fit();
-        self.open = None;
-        Ok(())
+        self.finish_body()?;
+        let procedure = self.declarations.procedure(name.text);
+        if let Some(first) = self.headers.insert(procedure, name.span) {
+            let message = format!("two procedures are called {}", quote(name.text));
+            return Err(Diagnostic::new(name.span, message)
+                .with_caption("defined again here")
+                .with_related(first, "first defined here"));
+        }
+        self.procedure = Some(procedure);
+        self.body.start_procedure(name, parameters)
     }
 
     pub(super) fn finish(mut self) -> Result<Program, Diagnostic> {
-        self.check_closed(None)?;
-        if self.labels.is_empty() {
-            return Err(Diagnostic::new(Span::default(), "the program has no block")
-                .with_hint("the shortest program is `b0: return`"));
+        self.finish_body()?;
+        let mut program = self.main;
+        program.set_declarations(self.declarations);
+        program.set_observed_arrays(self.observed_arrays);
+        for (procedure, body) in self.procedures {
+            program.define(procedure, body);
         }
-        let mut labels = self.targets.iter();
-        for block in self.program.blocks() {
-            let mut terminator = *self.program.terminator(block);
-            for (target, &label) in terminator.successors_mut().iter_mut().zip(&mut labels) {
-                *target = self.resolve(label)?;
-            }
-            self.program.set_terminator(block, terminator);
+        Ok(program)
+    }
+
+    fn finish_body(&mut self) -> Result<(), Diagnostic> {
+        let (body, observed_arrays) = mem::take(&mut self.body).finish()?;
+        match self.procedure {
+            Some(procedure) => self.procedures.push((procedure, body)),
+            None => (self.main, self.observed_arrays) = (body, observed_arrays),
         }
-        Ok(self.program)
-    }
-
-    /// The block that the instruction or terminator at `span` belongs to.
-    fn block_for(&mut self, span: Span) -> Result<Block, Diagnostic> {
-        let previous = std::mem::replace(&mut self.previous, span);
-        self.open.ok_or_else(|| {
-            let error = Diagnostic::new(span, "this instruction is in no block");
-            if self.labels.is_empty() {
-                error.with_hint("start the first block with a label, such as `b0:`")
-            } else {
-                error
-                    .with_related(previous, "the block before it ends here")
-                    .with_hint("start a new block with a label")
-            }
-        })
-    }
-
-    fn check_closed(&self, next: Option<Word>) -> Result<(), Diagnostic> {
-        let Some((&label, _)) = self.open.and(self.labels.last()) else { return Ok(()) };
-        let hint = match next {
-            Some(next) => {
-                let jump = quote(&format!("goto {}", next.text));
-                format!("a block does not fall through to the next: add {jump}")
-            }
-            None => "add `return` to end the program".to_owned(),
-        };
-        Err(Diagnostic::new(self.previous, format!("block {} has no terminator", quote(label)))
-            .with_caption("expected `goto`, `if` or `return` after this")
-            .with_hint(hint))
-    }
-
-    fn observe(&mut self, mut vars: Vec<Var>, span: Span) -> Result<(), Diagnostic> {
-        vars.sort_unstable();
-        vars.dedup();
-        match &self.first_return {
-            None => {
-                self.program.set_observed(vars.iter().copied());
-                self.first_return = Some((vars, span));
-                Ok(())
-            }
-            Some((first, _)) if *first == vars => Ok(()),
-            Some((_, first)) => Err(Diagnostic::new(span, "this `return` lists other variables")
-                .with_related(*first, "the first `return`")
-                .with_hint("every `return` lists the same observed variables")),
-        }
-    }
-
-    fn resolve(&self, label: Word) -> Result<Block, Diagnostic> {
-        self.labels.get_index_of(label.text).map(Block::new).ok_or_else(|| {
-            let message = format!("no block has the label {}", quote(label.text));
-            let error = Diagnostic::new(label.span, message);
-            match closest(label.text, self.labels.keys().copied()) {
-                Some(similar) => error
-                    .with_related(self.labels[similar], "a similar label")
-                    .with_hint(format!("did you mean {}?", quote(similar))),
-                None => error,
-            }
-        })
+        Ok(())
     }
 }

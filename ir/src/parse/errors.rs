@@ -9,6 +9,10 @@ use crate::{BinOp, Diagnostic, Location, Program, Span, Var, wording};
 /// The most characters of the user's text that a message repeats or compares.
 const LONGEST_WORD: usize = 60;
 
+/// The words that may start a line.
+const KEYWORDS: [&str; 9] =
+    ["read", "write", "goto", "if", "return", "proc", "call", "assert", "assume"];
+
 pub(super) fn explain(text: &str, error: ParseError<usize, Token, Diagnostic>) -> Diagnostic {
     let (start, found, end, expected) = match error {
         ParseError::User { error } => return error,
@@ -39,11 +43,11 @@ fn describe_expected(before: &[Token], terminals: &[String]) -> String {
     let name = match before {
         [] | [_, Token::Colon] => return "an instruction".to_owned(),
         [Token::Goto] | [Token::If, .., Token::Goto | Token::Else] => "a label",
+        [Token::Proc] | [.., Token::Call] => "a procedure",
         _ => "a variable",
     };
     // A keyword may be a name too, but that is seldom what its writer meant.
-    let is_keyword =
-        matches!(before, [Token::Read | Token::Write | Token::Goto | Token::If | Token::Return]);
+    let is_keyword = matches!(before, [first] if !matches!(first, Token::Name(_) | Token::Temp(_) | Token::Global(_)));
     let choices = [
         (allows("name"), name),
         (allows("natural"), "an integer"),
@@ -53,6 +57,13 @@ fn describe_expected(before: &[Token], terminals: &[String]) -> String {
         (allows("=") && !is_keyword, "`=`"),
         (allows(":") && !is_keyword, "`:`"),
         (allows(","), "`,`"),
+        (allows("(") && !allows("natural"), "`(`"),
+        (allows(")"), "`)`"),
+        (
+            allows("[") && !allows("=") && matches!(before, [Token::Return, .., Token::Global(_)]),
+            "`[]`",
+        ),
+        (allows("]"), "`]`"),
         (allows("goto") && !allows("name"), "`goto`"),
         (allows("else") && !allows("name"), "`else`"),
         (allows("line end"), "the end of the line"),
@@ -64,8 +75,29 @@ fn describe_expected(before: &[Token], terminals: &[String]) -> String {
 /// A way out of the common slips.
 fn hint(before: &[Token], found: Token) -> Option<String> {
     use Token::*;
+    const COMPUTE_FIRST: &str =
+        "an operand is a variable or an integer: compute it first, in a temporary such as `$0`";
     let hint = match (before, found) {
         ([_, Colon], Assign) | ([Name(_)], Colon) => "the IR assigns with `=`, not `:=`",
+        ([Proc, ..], _) => "a procedure starts with a line such as `proc f(a, b):`",
+        ([_, Assign, Name(_)] | [Name(_)], OpenParen) => "a call is written `x = call f(a, b)`",
+        ([_, Assign], OpenParen) => "an instruction has at most one operator, and no parentheses",
+        ([Read], Global(_)) | ([Read, _], OpenBracket) => {
+            "`read` takes a variable: read into a temporary, and store that"
+        }
+        ([Return, .., Global(_)], _) => {
+            "load a global into a variable to observe it; a whole array is listed as `@A[]`"
+        }
+        ([.., CloseBracket], OpenBracket) | ([.., OpenBracket, _], Comma) => {
+            "an array has one index"
+        }
+        ([_, ..], Global(_) | OpenBracket) | ([_, Assign, .., Global(_) | CloseBracket], _) => {
+            "a global or a cell is no operand: load it first, into a temporary such as `$0`"
+        }
+        (
+            [Global(_), ..] | [_, OpenBracket, ..] | [.., OpenBracket | OpenParen | Comma, _],
+            Operator(_) | Negative(_),
+        ) => COMPUTE_FIRST,
         ([_, Assign], Operator(BinOp::Sub)) => "negation is written `0 - a`",
         ([_, Assign, _, _, ..], Operator(_) | Negative(_)) => {
             "an instruction has at most one operator: keep the rest in a temporary, such as `$0`"
@@ -73,10 +105,9 @@ fn hint(before: &[Token], found: Token) -> Option<String> {
         ([_, Assign, ..], Relation(_)) => "a comparison is not a value: branch on it with `if`",
         ([_, Assign, ..], Text(_)) => "only `write` takes a text",
         ([Name(_) | Temp(_)], Operator(_)) => "an update is written in full, as in `x = x + 1`",
-        ([If, _], Assign) => "equality is written `==`",
-        ([If | Write, .., _], Operator(_) | Negative(_)) => {
-            "an operand is a variable or an integer: compute it first, in a temporary such as `$0`"
-        }
+        ([If | Check(_), _], Assign) => "equality is written `==`",
+        ([If | Write | Check(_), .., _], Operator(_) | Negative(_)) => COMPUTE_FIRST,
+        ([Check(_), ..], _) => "it takes one comparison, as in `assert a < b`",
         ([If, ..], _) => "a branch is written `if a < b goto L else M`",
         ([Read, _], Comma) => "each `read` takes one variable",
         ([Return, ..], Temp(_) | Natural(_) | Negative(_)) => {
@@ -86,7 +117,7 @@ fn hint(before: &[Token], found: Token) -> Option<String> {
         ([Name("print" | "output")], _) => "the IR prints with `write`",
         ([Name("while" | "skip")], _) => "this looks like While, but a `.tac` file holds IR",
         ([Name(word)], _) => {
-            let keyword = closest(word, ["read", "write", "goto", "if", "return"])?;
+            let keyword = closest(word, KEYWORDS)?;
             return Some(format!("did you mean `{keyword}`?"));
         }
         _ => return None,
@@ -110,7 +141,8 @@ pub(super) fn stray_character(text: &str, start: usize) -> Diagnostic {
         '$' => Some("a temporary is `$` and a number, such as `$0`"),
         ';' => Some("the IR has one instruction a line, and no `;`"),
         '#' => Some("a comment starts with `//`"),
-        '(' | ')' | '{' | '}' | '[' | ']' => Some("the IR has no brackets"),
+        '@' => Some("a global is `@` and a name, such as `@g`"),
+        '{' | '}' => Some("the IR has no braces"),
         '−' | '×' | '≤' | '≥' | '≠' | '!' | '&' | '|' => {
             Some("the operators are `+ - * / %`, and the comparisons `< <= > >= == !=`")
         }

@@ -3,7 +3,7 @@
 use logos::Logos;
 
 use crate::lexeme::{Lexeme, LexemeKind};
-use crate::{BinOp, Diagnostic, Relation};
+use crate::{BinOp, Check, Diagnostic, Relation};
 
 #[derive(Logos, Clone, Copy, Debug, PartialEq, Eq)]
 #[logos(skip r"[[\s\u{feff}]--[\r\n]]+")]
@@ -15,6 +15,9 @@ pub(crate) enum Token<'t> {
     Name(&'t str),
     #[regex(r"\$[0-9]+")]
     Temp(&'t str),
+    /// The name of a global, without its `@`.
+    #[regex(r"@[\p{XID_Start}_]\p{XID_Continue}*", |lexer| &lexer.slice()[1..])]
+    Global(&'t str),
     #[regex("[0-9]+")]
     Natural(&'t str),
     #[regex("-[0-9]+")]
@@ -41,6 +44,23 @@ pub(crate) enum Token<'t> {
     Colon,
     #[token(",")]
     Comma,
+    #[token("(")]
+    OpenParen,
+    #[token(")")]
+    CloseParen,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
+    #[token("proc")]
+    Proc,
+    #[token("call")]
+    Call,
+    #[token("array")]
+    Array,
+    #[token("assert", |_| Check::Assert)]
+    #[token("assume", |_| Check::Assume)]
+    Check(Check),
     #[token("read")]
     Read,
     #[token("write")]

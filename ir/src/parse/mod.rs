@@ -1,8 +1,9 @@
 //! Reads the text form of the IR.
 //!
-//! The grammar knows only lines. The [`Builder`] puts them together into blocks, because it can
+//! The grammar knows only lines. The [`Builder`] puts them together into bodies, because it can
 //! say better than a grammar what is wrong with their order.
 
+mod body;
 mod builder;
 mod errors;
 mod lexer;
@@ -15,7 +16,7 @@ lalrpop_util::lalrpop_mod!(
     "/parse/grammar.rs"
 );
 
-use crate::{Diagnostic, Program};
+use crate::{Diagnostic, Program, verify};
 use builder::Builder;
 pub(crate) use lexer::lexemes;
 
@@ -26,8 +27,13 @@ pub fn parse(text: &str) -> Result<Program, Diagnostic> {
         .parse(&mut builder, lexer::tokens(text))
         .map_err(|error| errors::explain(text, error))?;
     let program = builder.finish()?;
-    match crate::verify::find_unassigned_read(&program) {
-        Some((temp, at)) => Err(errors::unassigned(text, &program, temp, at)),
-        None => Ok(program),
+    if let Some(misuse) = verify::find_misuse(&program) {
+        return Err(misuse.diagnostic);
     }
+    for (_, body) in program.bodies() {
+        if let Some((temp, at)) = verify::find_unassigned_read(body) {
+            return Err(errors::unassigned(text, body, temp, at));
+        }
+    }
+    Ok(program)
 }

@@ -1,20 +1,25 @@
 //! The verifier. A program is well formed when:
 //!
-//! 1. every jump leads to a block of the program;
-//! 2. every variable, constant and text belongs to the program's symbols;
-//! 3. every observed variable has a name, and so is no temporary;
-//! 4. on every path from the entry, a temporary is assigned before it is read.
+//! 1. every jump leads to a block of the same body;
+//! 2. every variable, constant, text, global and procedure belongs to the body's symbols;
+//! 3. whatever is observed or is a parameter has a name, and so is no temporary;
+//! 4. on every path from the entry, a temporary is assigned before it is read;
+//! 5. a procedure has parameters, at most one result, and no procedures of its own;
+//! 6. a call has an argument for each parameter, and keeps a result only if there is one;
+//! 7. no name is both an array and an integer, and no two results have the same name.
 //!
 //! The types see to the rest: there is an entry block, each block ends in one terminator, and
 //! every `return` lists the same variables.
 
+mod names;
 mod temporaries;
 #[cfg(test)]
 mod tests;
 
 use cranelift_entity::EntityRef;
 
-use crate::{Block, InstKind, Item, Location, Operand, Printer, Program, Var};
+use crate::{Array, Block, Body, Inst, Item, Location, Op, Place, Printer, Program, Symbols, Var};
+pub(crate) use names::find_misuse;
 pub(crate) use temporaries::find_unassigned_read;
 
 /// The invariant that a program breaks, and where.
@@ -25,42 +30,81 @@ pub struct VerifyError {
 }
 
 impl VerifyError {
+    fn new(message: impl Into<String>) -> VerifyError {
+        VerifyError { message: message.into() }
+    }
+
     fn at(program: &Program, at: Location, fault: &str) -> VerifyError {
         let label = Printer::new(program).label(at.block());
-        let message = format!("instruction {} of block `{label}` {fault}", at.index() + 1);
-        VerifyError { message }
+        VerifyError::new(format!("instruction {} of block `{label}` {fault}", at.index() + 1))
+    }
+
+    fn within(self, program: &Program, body: Body) -> VerifyError {
+        let Body::Procedure(procedure) = body else { return self };
+        VerifyError::new(format!("in `{}`, {self}", program.symbols().show(procedure)))
     }
 }
 
 /// Checks that `program` is well formed: its jumps and handles are its own, it observes no
-/// temporary, and it reads no temporary that may be unassigned.
+/// temporary, it reads no temporary that may be unassigned, and its calls fit their procedures.
+/// Given the body of a procedure, it checks what can be told from that alone.
 pub fn verify(program: &Program) -> Result<(), VerifyError> {
-    for block in program.blocks() {
-        check_references(program, block)?;
+    check_body(program)?;
+    for (procedure, body) in program.procedures() {
+        if !program.symbols().has_procedure(procedure) {
+            return Err(VerifyError::new(
+                "the program defines a procedure that it did not declare",
+            ));
+        }
+        check_signature(body)
+            .and_then(|()| check_body(body))
+            .map_err(|error| error.within(program, Body::Procedure(procedure)))?;
     }
-    check_observed(program)?;
-    match find_unassigned_read(program) {
+    if !program.symbols().is_procedure()
+        && let Some(misuse) = find_misuse(program)
+    {
+        let fault = format!("is wrong: {}", misuse.diagnostic);
+        let error = VerifyError::at(program.body(misuse.body), misuse.at, &fault);
+        return Err(error.within(program, misuse.body));
+    }
+    Ok(())
+}
+
+fn check_body(body: &Program) -> Result<(), VerifyError> {
+    for block in body.blocks() {
+        check_references(body, block)?;
+    }
+    check_observed(body)?;
+    match find_unassigned_read(body) {
         Some((temp, at)) => {
-            let fault =
-                format!("reads `{}`, which may be unassigned", program.symbols().name(temp));
-            Err(VerifyError::at(program, at, &fault))
+            let fault = format!("reads `{}`, which may be unassigned", body.symbols().name(temp));
+            Err(VerifyError::at(body, at, &fault))
         }
         None => Ok(()),
     }
 }
 
+fn check_signature(body: &Program) -> Result<(), VerifyError> {
+    let symbols = body.symbols();
+    let fault = if !symbols.is_procedure() {
+        "the list of parameters is missing"
+    } else if !symbols.parameters().all(|var| is_named(symbols, var)) {
+        "a parameter is not one of the named variables"
+    } else if body.observed().len() > 1 || !body.observed_arrays().is_empty() {
+        "the result is more than one variable"
+    } else if body.procedures().len() > 0 {
+        "further procedures are nested"
+    } else {
+        return Ok(());
+    };
+    Err(VerifyError::new(fault))
+}
+
 fn check_references(program: &Program, block: Block) -> Result<(), VerifyError> {
     const FOREIGN: &str = "uses a variable, constant or text of another program";
     let symbols = program.symbols();
-    for (at, inst) in program.located(block) {
-        let mut is_own = inst.def().is_none_or(|dest| symbols.has_operand(dest.into()));
-        inst.for_each_operand(|operand| is_own &= symbols.has_operand(operand));
-        if let InstKind::Write(items) = &inst.kind {
-            is_own &= items.iter().all(|&it| !matches!(it, Item::Text(t) if !symbols.has_text(t)));
-        }
-        if !is_own {
-            return Err(VerifyError::at(program, at, FOREIGN));
-        }
+    if let Some((at, _)) = program.located(block).find(|(_, inst)| !is_own(symbols, inst)) {
+        return Err(VerifyError::at(program, at, FOREIGN));
     }
     let end = Location::new(block, program.insts(block).len());
     let terminator = program.terminator(block);
@@ -75,12 +119,36 @@ fn check_references(program: &Program, block: Block) -> Result<(), VerifyError> 
     Ok(())
 }
 
+fn is_own(symbols: &Symbols, inst: &Inst) -> bool {
+    let mut has_operands = inst.def().is_none_or(|dest| symbols.has_operand(dest.into()));
+    inst.for_each_operand(|operand| has_operands &= symbols.has_operand(operand));
+    has_operands
+        && match inst.op() {
+            Op::Write(items) => {
+                items.iter().all(|&item| !matches!(item, Item::Text(it) if !symbols.has_text(it)))
+            }
+            Op::Load(_, Place::Global(global)) | Op::Store(Place::Global(global), _) => {
+                symbols.has_global(global)
+            }
+            Op::Call(_, callee, _) => symbols.has_procedure(callee),
+            op => op.array().is_none_or(|array| symbols.has_array(array)),
+        }
+}
+
 fn check_observed(program: &Program) -> Result<(), VerifyError> {
     let symbols = program.symbols();
-    let is_named = |&var: &Var| symbols.has_operand(Operand::Var(var)) && !symbols.is_temp(var);
-    if program.observed().iter().all(is_named) {
+    let is_named_array = |&array: &Array| match array {
+        Array::Local(var) => is_named(symbols, var),
+        Array::Global(global) => symbols.has_global(global),
+    };
+    if program.observed().iter().all(|&var| is_named(symbols, var))
+        && program.observed_arrays().iter().all(is_named_array)
+    {
         return Ok(());
     }
-    let message = "the program observes something other than its named variables".to_owned();
-    Err(VerifyError { message })
+    Err(VerifyError::new("the program observes something other than its named variables"))
+}
+
+fn is_named(symbols: &Symbols, var: Var) -> bool {
+    symbols.has_operand(var.into()) && !symbols.is_temp(var)
 }

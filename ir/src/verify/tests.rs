@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::testing::{programs, seeded};
-use crate::{Inst, Origin, Symbols, Terminator};
+use crate::{Declarations, Inst, InstKind, Operand, Origin, Symbols, Terminator};
 
 /// Whether a walk from the entry that stops at assignments of `temp` meets a read of it.
 fn is_read_unassigned(program: &Program, temp: Var) -> bool {
@@ -74,4 +74,34 @@ fn refuses_an_observed_temporary() {
         program.set_observed([temp]);
     });
     assert_eq!(message, "the program observes something other than its named variables");
+}
+
+#[test]
+fn refuses_procedures_that_do_not_fit() {
+    let damaged = |damage: fn(&mut Program, Body)| {
+        let mut program = crate::parse("a: x = call f(1)\nreturn\nproc f(n): b: return n").unwrap();
+        let (f, _) = program.bodies().last().unwrap();
+        damage(&mut program, f);
+        verify(&program).unwrap_err().to_string()
+    };
+    assert_eq!(
+        damaged(|program, _| program.retain_procedures(|_| false)),
+        "instruction 1 of block `a` is wrong: no procedure is called `f`"
+    );
+    assert_eq!(
+        damaged(|program, f| program.body_mut(f).symbols_mut().set_parameters([])),
+        "instruction 1 of block `a` is wrong: `f` takes 0 arguments, and is given 1"
+    );
+    assert_eq!(
+        damaged(|program, f| *program.body_mut(f) = Program::default()),
+        "in `f`, the list of parameters is missing"
+    );
+    assert_eq!(
+        damaged(|program, f| {
+            let store = Op::Store(Place::Global(Declarations::default().global("g")), Operand::ONE);
+            let entry = program.entry();
+            program.body_mut(f).insts_mut(entry).push(Inst::from_op(store, Origin::default()));
+        }),
+        "in `f`, instruction 1 of block `b` uses a variable, constant or text of another program"
+    );
 }

@@ -18,7 +18,7 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
     let [first, second] = [first, second].map(Runner::of);
     let mut trackers = lowered.each_ref().map(CoverageTracker::new);
     let mut inputs = InputGenerator::new(&lowered.each_ref(), 0);
-    let mut budget = Budget::thorough(lowered[0].size().max(lowered[1].size()));
+    let mut budget = Budget::thorough(lowered[0].total_size().max(lowered[1].total_size()));
     if inputs.is_trivial() {
         budget = budget.single();
     }
@@ -44,7 +44,8 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
 
 /// The work of `first` and of `second` on each of the inputs of a validation that both finish on.
 pub fn finished_counts(first: &Program, second: &Program) -> Vec<[Counts; 2]> {
-    let (inputs, budget) = (InputGenerator::new(&[first], 0), Budget::validation(first.size()));
+    let (inputs, budget) =
+        (InputGenerator::new(&[first], 0), Budget::validation(first.total_size()));
     let reference = Reference::record(Runner::interpreting(first), inputs, budget);
     let second = Runner::interpreting(second);
     let finishes = |run: &Behaviour| matches!(run.ending, Ending::Finished(_));

@@ -13,13 +13,13 @@ pub(super) struct CoverageTracker<'p> {
 
 impl<'p> CoverageTracker<'p> {
     pub(super) fn new(program: &'p Program) -> CoverageTracker<'p> {
-        let is_reached = vec![false; program.block_count()];
-        CoverageTracker { executable: Executable::new(program), is_reached }
+        let executable = Executable::new(program);
+        CoverageTracker { is_reached: vec![false; executable.block_count()], executable }
     }
 
     pub(super) fn run(&mut self, input: &Input, fuel: u64) -> Behaviour<'p> {
         record(self.executable.program().symbols(), input, fuel, |start, console, limits| {
-            self.executable.run_covering(start, console, limits, |block| {
+            self.executable.run_covering_bodies(start, console, limits, |block| {
                 self.is_reached[block.as_u32() as usize] = true;
             })
         })

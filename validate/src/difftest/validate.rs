@@ -22,7 +22,7 @@ pub fn run_validated(
     unit: &Unit,
     after: impl FnMut(PassRun) -> Result<(), Miscompilation>,
 ) -> Result<Evidence, Miscompilation> {
-    let size = program.size();
+    let size = program.total_size();
     let inputs = InputGenerator::new(&[program], 0);
     let record = move || Reference::record(Runner::of(unit), inputs, Budget::validation(size));
     let reference = if size < MIN_SIZE_FOR_THREAD {

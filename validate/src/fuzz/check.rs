@@ -84,7 +84,7 @@ impl Case {
         let mut random = InputGenerator::new(&[lowered], self.seed);
         let random = iter::repeat_with(|| random.draw()).take(self.random_runs);
         let inputs = self.input.iter().cloned().chain(random);
-        Reference::record_each(Runner::of(unit), inputs, Budget::fuzzing(lowered.size()))
+        Reference::record_each(Runner::of(unit), inputs, Budget::fuzzing(lowered.total_size()))
     }
 }
 

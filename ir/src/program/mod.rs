@@ -1,14 +1,20 @@
 //! A whole program: its blocks, its symbols and what it observes.
 
+mod bodies;
+
 use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use crate::cfg::Cfg;
-use crate::{Block, Inst, Operand, Origin, Symbols, Terminator, Test, Text, Var};
+use crate::{Array, Block, Inst, Operand, Origin, Proc, Symbols, Terminator, Test, Text, Var};
+pub use bodies::Body;
 
-/// A program in three-address form. Its first block is the entry.
+/// A program in three-address form, or the body of one of its procedures. Its first block is the
+/// entry. A method is about this body alone unless it says otherwise.
 ///
 /// [`Display`](std::fmt::Display) gives its text form.
 #[derive(Clone, Debug)]
@@ -16,6 +22,8 @@ pub struct Program {
     symbols: Symbols,
     blocks: PrimaryMap<Block, BlockData>,
     observed: Vec<Var>,
+    observed_arrays: Vec<Array>,
+    procedures: IndexMap<Proc, Program, FxBuildHasher>,
     /// Dropped by every method that changes an edge, so it cannot go stale.
     cfg: OnceLock<Arc<Cfg>>,
 }
@@ -76,7 +84,14 @@ impl Program {
     /// A program whose only block returns at once, and that observes nothing.
     pub fn new(symbols: Symbols) -> Program {
         let blocks = [BlockData::default()].into_iter().collect();
-        Program { symbols, blocks, observed: Vec::new(), cfg: OnceLock::new() }
+        Program {
+            symbols,
+            blocks,
+            observed: Vec::new(),
+            observed_arrays: Vec::new(),
+            procedures: IndexMap::default(),
+            cfg: OnceLock::new(),
+        }
     }
 
     /// The variables, constants and texts.
@@ -92,6 +107,7 @@ impl Program {
     }
 
     /// The variables whose final values are results, sorted by name. Every `return` reads them.
+    /// A procedure has at most one.
     #[inline]
     pub fn observed(&self) -> &[Var] {
         &self.observed
@@ -100,6 +116,20 @@ impl Program {
     /// Makes `vars`, of which none is a temporary, the observed variables.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
         self.observed = self.symbols.sorted_by_name(vars);
+    }
+
+    /// The arrays whose final cells are results, sorted by name. A procedure has none.
+    #[inline]
+    pub fn observed_arrays(&self) -> &[Array] {
+        &self.observed_arrays
+    }
+
+    /// Makes `arrays` the observed arrays. A global among them is already
+    /// [declared](Program::set_declarations).
+    pub fn set_observed_arrays(&mut self, arrays: impl IntoIterator<Item = Array>) {
+        self.observed_arrays = arrays.into_iter().collect();
+        self.observed_arrays.sort_by_key(|&array| (self.symbols.array_name(array), array));
+        self.observed_arrays.dedup();
     }
 
     /// The block in which a run starts.
@@ -130,6 +160,11 @@ impl Program {
     pub fn insts(&self, block: Block) -> &[Inst] {
         crate::steps::add(1);
         &self.blocks[block].insts
+    }
+
+    /// The instructions of every block, reachable or not.
+    pub fn all_insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks().flat_map(|block| self.insts(block))
     }
 
     /// The instructions of `block`, to be changed.

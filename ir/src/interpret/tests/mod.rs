@@ -1,3 +1,5 @@
+mod calls_and_memory;
+
 use super::*;
 use crate::parse;
 use crate::run::{Ending, InputError, MemoryConsole};
@@ -29,7 +31,7 @@ const FACTORIAL: &str = "
 
 #[test]
 fn computes_exactly_and_counts_its_work() {
-    let (Outcome { ending, counts }, lines) = run(FACTORIAL, &["25"], &Limits::default());
+    let (Outcome { ending, counts, .. }, lines) = run(FACTORIAL, &["25"], &Limits::default());
     assert_eq!(lines, ["f is 15511210043330985984000000"]);
     assert!(matches!(ending, Ending::Finished(results) if results[0].1 == Int::ONE));
     assert_eq!((counts.operations, counts.copies, counts.steps), (75, 1, 102));

@@ -1,0 +1,113 @@
+//! The procedures that a program owns.
+
+use std::sync::Arc;
+
+use cranelift_entity::EntityRef;
+
+use super::Program;
+use crate::{Declarations, Inst, Proc};
+
+/// One of the bodies of a program.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Body {
+    /// The one in which a run starts.
+    #[default]
+    Main,
+    /// That of a procedure.
+    Procedure(Proc),
+}
+
+impl EntityRef for Body {
+    #[inline]
+    fn new(index: usize) -> Body {
+        index.checked_sub(1).map_or(Body::Main, |index| Body::Procedure(Proc::new(index)))
+    }
+
+    #[inline]
+    fn index(self) -> usize {
+        match self {
+            Body::Main => 0,
+            Body::Procedure(procedure) => procedure.index() + 1,
+        }
+    }
+}
+
+impl Program {
+    /// Gives every body these names for its globals and procedures.
+    pub fn set_declarations(&mut self, declarations: Declarations) {
+        let shared = Some(Arc::new(declarations));
+        for body in self.procedures.values_mut() {
+            body.symbols.declarations.clone_from(&shared);
+        }
+        self.symbols.declarations = shared;
+    }
+
+    /// Makes `body` the body of `procedure`. It has [parameters](crate::Symbols::set_parameters),
+    /// and observes its result, if it has one.
+    pub fn define(&mut self, procedure: Proc, mut body: Program) {
+        body.symbols.declarations.clone_from(&self.symbols.declarations);
+        self.procedures.insert(procedure, body);
+    }
+
+    /// Drops the procedures for which `keep` does not hold.
+    pub fn retain_procedures(&mut self, mut keep: impl FnMut(Proc) -> bool) {
+        self.procedures.retain(|&procedure, _| keep(procedure));
+    }
+
+    /// The procedures with their bodies, in the order of the text form.
+    pub fn procedures(&self) -> impl ExactSizeIterator<Item = (Proc, &Program)> {
+        self.procedures.iter().map(|(&procedure, body)| (procedure, body))
+    }
+
+    /// The body of `procedure`, if it has one.
+    pub fn procedure(&self, procedure: Proc) -> Option<&Program> {
+        self.procedures.get(&procedure)
+    }
+
+    /// The main body, and then those of the procedures.
+    pub fn bodies(&self) -> impl Iterator<Item = (Body, &Program)> {
+        let procedures = self.procedures().map(|(name, body)| (Body::Procedure(name), body));
+        [(Body::Main, self)].into_iter().chain(procedures)
+    }
+
+    /// Visits what [`bodies`](Program::bodies) lists, to change it.
+    pub fn for_each_body_mut(&mut self, mut visit: impl FnMut(Body, &mut Program)) {
+        visit(Body::Main, self);
+        for (&procedure, body) in &mut self.procedures {
+            visit(Body::Procedure(procedure), body);
+        }
+    }
+
+    /// The blocks and variables of `body`.
+    ///
+    /// # Panics
+    /// If that is a procedure which is not defined.
+    #[inline]
+    pub fn body(&self, body: Body) -> &Program {
+        match body {
+            Body::Main => self,
+            Body::Procedure(procedure) => &self.procedures[&procedure],
+        }
+    }
+
+    /// The blocks and variables of `body`, to be changed.
+    ///
+    /// # Panics
+    /// If that is a procedure which is not defined.
+    pub fn body_mut(&mut self, body: Body) -> &mut Program {
+        match body {
+            Body::Main => self,
+            Body::Procedure(procedure) => &mut self.procedures[&procedure],
+        }
+    }
+
+    /// The sum of the [sizes](Program::size) of all bodies.
+    pub fn total_size(&self) -> usize {
+        self.bodies().map(|(_, body)| body.size()).sum()
+    }
+
+    /// Whether this body observes no array and has only [basic](Inst::is_basic) instructions.
+    pub fn is_basic(&self) -> bool {
+        self.observed_arrays.is_empty() && self.all_insts().all(Inst::is_basic)
+    }
+}
