@@ -14,7 +14,13 @@ pub trait Pass: Send + Sync {
         ""
     }
 
-    /// Transforms `program`, and reports every change to `remarks`.
+    /// Whether it is right about every [`Op`](whilec_ir::Op). If not, a pipeline runs it only on
+    /// [basic](Program::is_basic) bodies: those without calls, globals, arrays and assertions.
+    fn handles_every_op(&self) -> bool {
+        false
+    }
+
+    /// Transforms one body, `program`, and reports every change to `remarks`.
     /// A pipeline takes a run that reports no change to have made none.
     fn run(&self, program: &mut Program, remarks: &mut Remarks);
 }

@@ -5,7 +5,8 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use whilec_ir::Program;
+use cranelift_entity::SecondaryMap;
+use whilec_ir::{Body, Program};
 
 use crate::{Pass, Remarks, schedule};
 
@@ -21,7 +22,7 @@ pub enum Level {
     O2,
 }
 
-/// A recurrence of passes, parts of which may repeat until nothing changes.
+/// A sequence of passes, parts of which may repeat until nothing changes.
 #[derive(Clone, Default)]
 pub struct Pipeline {
     stages: Vec<Stage>,
@@ -34,7 +35,7 @@ struct Stage {
     max_rounds: usize,
 }
 
-/// One run of a pass, as an observer sees it.
+/// One run of a pass over all bodies, as an observer sees it.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct PassRun<'a> {
@@ -133,23 +134,51 @@ impl Pipeline {
         observer: &mut O,
     ) -> Result<(), O::Error> {
         for Stage { passes, max_rounds } in &self.stages {
-            let mut idle_runs = 0;
+            // A body is done once every pass in turn has left it as it was.
+            let mut idle_runs = SecondaryMap::<Body, usize>::new();
             for pass in passes.iter().cycle().take(passes.len().saturating_mul(*max_rounds)) {
                 observer.before(&**pass, program)?;
                 let mut remarks =
                     if self.explain { Remarks::explained() } else { Remarks::default() };
                 let start = Instant::now();
-                pass.run(program, &mut remarks);
+                let mut is_done = true;
+                program.for_each_body_mut(|name, body| {
+                    let idle_runs = &mut idle_runs[name];
+                    if *idle_runs < passes.len() {
+                        let has_changed = run_on_body(&**pass, body, &mut remarks);
+                        *idle_runs = if has_changed { 0 } else { *idle_runs + 1 };
+                    }
+                    is_done &= *idle_runs == passes.len();
+                });
                 let time = start.elapsed();
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
-                idle_runs = if remarks.any_change() { 0 } else { idle_runs + 1 };
-                if idle_runs == passes.len() {
+                if is_done {
                     break;
                 }
             }
         }
         Ok(())
     }
+}
+
+/// Runs `pass` on `body` if it can, and tells whether it reported a change.
+fn run_on_body(pass: &dyn Pass, body: &mut Program, remarks: &mut Remarks) -> bool {
+    if !pass.handles_every_op() && !body.is_basic() {
+        let unknown = body.all_insts().find(|inst| !inst.is_basic());
+        remarks.missed(
+            unknown.map_or(body.terminator_origin(body.entry()), |it| it.origin),
+            || {
+                "body skipped: this pass does not handle calls, globals, arrays or assertions"
+                    .into()
+            },
+        );
+        return false;
+    }
+    let changes =
+        |remarks: &Remarks| remarks.counts().iter().map(|(_, count)| count).sum::<usize>();
+    let before = changes(remarks);
+    pass.run(body, remarks);
+    changes(remarks) > before
 }
 
 impl fmt::Debug for Pipeline {

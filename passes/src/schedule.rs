@@ -2,14 +2,37 @@
 
 use std::sync::Arc;
 
+use whilec_ir::Program;
+
 use crate::transforms::{
     CloseLoops, Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Licm, MergeCounters, Pre, Range,
     Regroup, RotateLoops, SimplifyCfg, Sink, Thread, UpdateInPlace,
 };
-use crate::{Level, Pass, Pipeline};
+use crate::{Level, Pass, Pipeline, Remarks};
+
+/// One of our own passes, all of which handle every operation.
+struct BuiltIn<P>(P);
+
+impl<P: Pass> Pass for BuiltIn<P> {
+    fn name(&self) -> &str {
+        self.0.name()
+    }
+
+    fn description(&self) -> &str {
+        self.0.description()
+    }
+
+    fn handles_every_op(&self) -> bool {
+        true
+    }
+
+    fn run(&self, program: &mut Program, remarks: &mut Remarks) {
+        self.0.run(program, remarks);
+    }
+}
 
 macro_rules! passes {
-    ($($pass:expr),* $(,)?) => { vec![$(Arc::new($pass) as Arc<dyn Pass>),*] };
+    ($($pass:expr),* $(,)?) => { vec![$(Arc::new(BuiltIn($pass)) as Arc<dyn Pass>),*] };
 }
 
 /// Every built-in pass.
