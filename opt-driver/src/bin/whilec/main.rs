@@ -7,6 +7,7 @@ mod failure;
 mod inspect;
 mod messages;
 mod options;
+mod outcome;
 mod output;
 mod start_values;
 mod suggest;

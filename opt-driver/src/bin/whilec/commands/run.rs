@@ -5,17 +5,17 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use whilec::frontend::semantics;
 use whilec::ir::interpret::Executable;
-use whilec::ir::run::{Console, Ending, Limits, MAX_RUN_BITS, Outcome};
-use whilec::ir::wording::counted;
-use whilec::ir::{Diagnostic, Int, Origin, Program, Var};
+use whilec::ir::run::{Console, Limits, Outcome};
+use whilec::ir::{Int, Program, Var};
 use whilec::passes::{Pipeline, analyses};
 use whilec::{Step, Unit};
 #[cfg(feature = "native")]
 use whilec_native::Compile;
 
 use crate::console::StandardConsole;
-use crate::failure::{Failure, Result, Status};
+use crate::failure::{Failure, Result};
 use crate::options::{LoadOptions, Loaded, PassOptions, ValidateOption};
+use crate::outcome::{conclude, result_lines};
 use crate::start_values::{StartValues, warn_of_unset};
 use crate::{messages, trace};
 
@@ -91,18 +91,14 @@ pub(crate) fn execute(mut args: Args) -> Result {
         Some(ast) => semantics::run(ast, &start, &mut console, &limits),
         None => run_ir(args.engine, &compiled.program, &start, &mut console, &limits),
     };
-    if let Ending::Finished(results) = &outcome.ending {
-        let mut lines =
-            results.iter().map(|(var, n)| format!("{} = {n}", unit.symbols().name(*var)));
-        // Closing the console reports a failure to write.
-        let _ = lines.try_for_each(|line| console.write(&line));
-    }
+    // Closing the console reports a failure to write.
+    let _ = result_lines(&outcome, unit.symbols()).try_for_each(|line| console.write(&line));
     console.close()?;
     if args.count {
         let counts = outcome.counts;
         messages::say(&format!("operations: {}\ncopies: {}", counts.operations, counts.copies));
     }
-    conclude(&outcome, loaded)
+    conclude(&outcome, &loaded.source)
 }
 
 fn choose_pipeline(args: &Args) -> Result<Pipeline> {
@@ -137,28 +133,5 @@ fn run_ir(
             whilec_native::run(&executable, start, console, limits, Compile::Eager)
         }
         _ => executable.run(start, console, limits),
-    }
-}
-
-/// The failure that `outcome` is, unless the run finished.
-fn conclude(outcome: &Outcome, loaded: &Loaded) -> Result {
-    let at = |status, origin: &Origin, message: String| {
-        Err(Failure::at(status, &loaded.source, &Diagnostic::new(origin.span(), message)))
-    };
-    match &outcome.ending {
-        Ending::Finished(_) => Ok(()),
-        Ending::DivisionByZero(origin) => at(Status::RunFailed, origin, "division by zero".into()),
-        Ending::BadInput(error, origin) => at(Status::RunFailed, origin, error.to_string()),
-        Ending::TooLarge(origin) => {
-            let message = format!("an integer has outgrown the limit of {MAX_RUN_BITS} bits");
-            at(Status::Undecided, origin, message)
-        }
-        Ending::OutOfFuel => Err(Failure::new(
-            Status::Undecided,
-            format!("out of fuel after {}", counted(outcome.counts.steps as usize, "step")),
-        )),
-        other => {
-            unreachable!("a run with an open console and no cycle detection ended as {other:?}")
-        }
     }
 }

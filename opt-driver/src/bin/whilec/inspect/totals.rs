@@ -25,8 +25,8 @@ struct PassTotal {
 
 impl Totals {
     pub(super) fn start(&mut self, lowered: &Program) {
-        self.lowered_size = lowered.size();
-        self.lowered_blocks = lowered.block_count();
+        self.lowered_size = lowered.total_size();
+        self.lowered_blocks = block_count(lowered);
     }
 
     pub(super) fn add(&mut self, run: PassRun) {
@@ -49,11 +49,15 @@ impl Totals {
             lines.extend(total.changes.iter().map(line));
         }
         let program = &compiled.program;
-        lines.push(format!("instructions: {} before, {} after", self.lowered_size, program.size()));
+        lines.push(format!(
+            "instructions: {} before, {} after",
+            self.lowered_size,
+            program.total_size()
+        ));
         lines.push(format!(
             "blocks: {} before, {} after",
             self.lowered_blocks,
-            program.block_count()
+            block_count(program)
         ));
         lines.push(match &compiled.evidence {
             None => "validation: not run".to_owned(),
@@ -85,4 +89,8 @@ impl Totals {
     fn name_width(&self) -> usize {
         self.passes.keys().map(String::len).fold("total".len(), usize::max)
     }
+}
+
+fn block_count(program: &Program) -> usize {
+    program.bodies().map(|(_, body)| body.block_count()).sum()
 }
