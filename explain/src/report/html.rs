@@ -1,6 +1,6 @@
 //! Puts the files of the page and its data into one document.
 
-use super::Data;
+use serde::Serialize;
 
 const TEMPLATE: &str = include_str!("page/page.html");
 const STYLE: &str = concat!(
@@ -17,7 +17,7 @@ const SCRIPT: &str = concat!(
     include_str!("page/page.js"),
 );
 
-pub(super) fn page(data: &Data) -> String {
+pub(super) fn page(data: &impl Serialize) -> String {
     let json = serde_json::to_string(data).expect("texts and numbers are valid JSON");
     // Without a `<`, nothing in a program's text can end the element that holds the data.
     let json = json.replace('<', "\\u003c");

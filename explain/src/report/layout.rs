@@ -3,11 +3,11 @@
 //! The crate orders each row and spreads it out. The heights of the rows are left to the browser,
 //! since they depend on the facts that are shown.
 //!
-//! The crate is given an acyclic graph. A loop's header gets a *gate* above it, and each edge that
-//! goes back gets a *turn* below its source. A link from the gate to the turn then reserves a lane
+//! The crate is given an acyclic graph. A loop's header gets a dummy vertex above it, and each back
+//! edge a dummy vertex below its source. A link from the upper to the lower then reserves a lane
 //! beside the loop, which the edge follows upward.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
 use layout::core::geometry::{Point, Position};
@@ -17,6 +17,7 @@ use layout::topo::optimizer::EdgeCrossOptimizer;
 use layout::topo::placer::Placer;
 use serde::Serialize;
 use whilec_ir::Block;
+use whilec_ir::cfg::reverse_postorder;
 use whilec_ir::flow::FlowGraph;
 use whilec_validate::panics;
 
@@ -28,19 +29,19 @@ const NODE_GAP: f64 = 28.0;
 const LANE_GAP: f64 = 22.0;
 /// The crate takes time that is cubic in the length of a row and quadratic in their sum.
 const MAX_ROW_LENGTH: usize = 32;
-const MAX_SPOTS: usize = 2500;
+const MAX_POINTS: usize = 2500;
 
 #[derive(Serialize)]
 pub(super) struct Layout {
     node_width: u32,
     /// Where each block lies.
-    nodes: Vec<Spot>,
+    nodes: Vec<GridPoint>,
     edges: Vec<Edge>,
 }
 
 /// A row, and the distance of a centre from the left.
 #[derive(Clone, Copy, Debug, Serialize)]
-struct Spot {
+struct GridPoint {
     row: usize,
     x: i32,
 }
@@ -51,28 +52,28 @@ struct Edge {
     to: usize,
     /// The result of the test that leads this way.
     outcome: Option<bool>,
-    /// A spot in each row that it crosses, down or up.
-    via: Vec<Spot>,
+    /// A point in each row that it crosses, down or up.
+    via: Vec<GridPoint>,
 }
 
 impl Layout {
     /// The layout of `graph`, or why it has none.
     pub(super) fn of(graph: &impl FlowGraph) -> Result<Layout, String> {
-        let plan = Plan::new(graph);
-        let lengths = plan.row_lengths();
+        let dag = Dag::new(graph);
+        let lengths = dag.row_lengths();
         if lengths.iter().any(|&it| it > MAX_ROW_LENGTH)
-            || lengths.iter().sum::<usize>() > MAX_SPOTS
+            || lengths.iter().sum::<usize>() > MAX_POINTS
         {
             return Err("too many of its edges run side by side".to_owned());
         }
-        let placed = panics::catch(|| plan.place()).map_err(|_| "no layout was found for it")?;
-        let nodes = blocks(graph).map(|block| placed.spot(plan.boxes[block])).collect();
-        let edges = plan.routes.iter().map(|route| {
-            let via = match route.turn {
-                Some(turn) => {
-                    placed.between(plan.gates[route.to], turn).into_iter().rev().collect()
+        let placed = panics::catch(|| dag.place()).map_err(|_| "no layout was found for it")?;
+        let nodes = blocks(graph).map(|block| placed.point(dag.boxes[block])).collect();
+        let edges = dag.routes.iter().map(|route| {
+            let via = match route.lower_dummy {
+                Some(dummy) => {
+                    placed.between(dag.entries[route.to], dummy).into_iter().rev().collect()
                 }
-                None => placed.down_to(&plan, route),
+                None => placed.down_to(&dag, route),
             };
             Edge { from: route.from.index(), to: route.to.index(), outcome: route.outcome, via }
         });
@@ -80,18 +81,18 @@ impl Layout {
     }
 }
 
-/// A block, a gate or a turn. Every link leads to a higher number.
+/// A block or a dummy. Every link leads to a higher number.
 type Vertex = usize;
 
 /// The acyclic graph that stands for a flow graph.
 #[derive(Default)]
-struct Plan {
+struct Dag {
     is_box: Vec<bool>,
     /// Sorted.
     links: Vec<(Vertex, Vertex)>,
     boxes: SecondaryMap<Block, Vertex>,
-    /// Where the edges into each block lead: to its gate, or to itself if it needs none.
-    gates: SecondaryMap<Block, Vertex>,
+    /// Where the edges into each block lead: to the dummy above it, or to itself if it has none.
+    entries: SecondaryMap<Block, Vertex>,
     routes: Vec<Route>,
 }
 
@@ -99,37 +100,38 @@ struct Route {
     from: Block,
     to: Block,
     outcome: Option<bool>,
-    turn: Option<Vertex>,
+    /// For a back edge, the dummy below its source.
+    lower_dummy: Option<Vertex>,
 }
 
-impl Plan {
-    fn new(graph: &impl FlowGraph) -> Plan {
+impl Dag {
+    fn new(graph: &impl FlowGraph) -> Dag {
         let order = reverse_postorder(graph);
-        let mut plan = Plan::default();
+        let mut dag = Dag::default();
         for (position, &block) in order.iter().enumerate() {
             if order[position..].iter().any(|&later| graph.successors(later).contains(&block)) {
-                let gate = plan.add_vertex(false);
-                plan.links.push((gate, gate + 1));
-                (plan.gates[block], plan.boxes[block]) = (gate, plan.add_vertex(true));
+                let dummy = dag.add_vertex(false);
+                dag.links.push((dummy, dummy + 1));
+                (dag.entries[block], dag.boxes[block]) = (dummy, dag.add_vertex(true));
             } else {
-                plan.boxes[block] = plan.add_vertex(true);
-                plan.gates[block] = plan.boxes[block];
+                dag.boxes[block] = dag.add_vertex(true);
+                dag.entries[block] = dag.boxes[block];
             }
         }
         for &from in &order {
             match *graph.successors(from) {
                 [yes, no] if yes != no => {
-                    plan.add_route(from, yes, Some(true));
-                    plan.add_route(from, no, Some(false));
+                    dag.add_route(from, yes, Some(true));
+                    dag.add_route(from, no, Some(false));
                 }
                 // A test that ends the program if it fails.
-                [yes] if graph.is_final(from) => plan.add_route(from, yes, Some(true)),
-                [to, ..] => plan.add_route(from, to, None),
+                [yes] if graph.is_final(from) => dag.add_route(from, yes, Some(true)),
+                [to, ..] => dag.add_route(from, to, None),
                 [] => {}
             }
         }
-        plan.links.sort_by_key(|&(source, _)| source);
-        plan
+        dag.links.sort_by_key(|&(source, _)| source);
+        dag
     }
 
     fn add_vertex(&mut self, is_box: bool) -> Vertex {
@@ -138,13 +140,13 @@ impl Plan {
     }
 
     fn add_route(&mut self, from: Block, to: Block, outcome: Option<bool>) {
-        let (source, gate) = (self.boxes[from], self.gates[to]);
-        let turn = (gate < source).then(|| self.add_vertex(false));
-        match turn {
-            Some(turn) => self.links.extend([(gate, turn), (source, turn)]),
-            None => self.links.push((source, gate)),
+        let (source, entry) = (self.boxes[from], self.entries[to]);
+        let lower_dummy = (entry < source).then(|| self.add_vertex(false));
+        match lower_dummy {
+            Some(dummy) => self.links.extend([(entry, dummy), (source, dummy)]),
+            None => self.links.push((source, entry)),
         }
-        self.routes.push(Route { from, to, outcome, turn });
+        self.routes.push(Route { from, to, outcome, lower_dummy });
     }
 
     /// How many vertices and links each row will hold, with each vertex as high as it can be.
@@ -160,7 +162,7 @@ impl Plan {
         lengths
     }
 
-    fn place(&self) -> Placed {
+    fn place(&self) -> PlacedDag {
         let mut graph = VisualGraph::new(Orientation::TopToBottom);
         // The crate looks for cycles by listing all paths, which takes exponential time. Its own
         // checks are turned off, and since the links are sorted no search gets past its first node.
@@ -188,41 +190,27 @@ impl Plan {
             *graph.pos_mut(node) = Position::new(Point::zero(), size, Point::zero(), halo);
         }
         Placer::new(&mut graph).layout(false);
-        Placed { graph, vertex_count: self.is_box.len() }
+        PlacedDag { graph, vertex_count: self.is_box.len() }
     }
 }
 
-/// All blocks, also those that [`Cfg::order`](whilec_ir::cfg::Cfg::order) leaves out as unreachable.
-/// An edge leads backward in this order only if it closes a cycle.
-fn reverse_postorder(graph: &impl FlowGraph) -> Vec<Block> {
-    let (mut order, mut seen) = (Vec::new(), EntitySet::new());
-    for root in blocks(graph) {
-        let mut path = Vec::from_iter(seen.insert(root).then_some(root));
-        while let Some(&block) = path.last() {
-            match graph.successors(block).iter().rev().find(|&&next| seen.insert(next)) {
-                Some(&next) => path.push(next),
-                None => order.extend(path.pop()),
-            }
-        }
-    }
-    order.reverse();
-    order
-}
-
-/// The vertices of a plan in their places. After them come the spots that its links cross.
-struct Placed {
+/// The vertices of a [`Dag`] in their places. After them come the points that its links cross.
+struct PlacedDag {
     graph: VisualGraph,
     vertex_count: usize,
 }
 
-impl Placed {
-    fn spot(&self, node: impl Into<NodeHandle>) -> Spot {
+impl PlacedDag {
+    fn point(&self, node: impl Into<NodeHandle>) -> GridPoint {
         let node = node.into();
-        Spot { row: self.graph.dag.level(node), x: self.graph.pos(node).center().x.round() as i32 }
+        GridPoint {
+            row: self.graph.dag.level(node),
+            x: self.graph.pos(node).center().x.round() as i32,
+        }
     }
 
-    /// The spots that the link from `source` to `target` crosses.
-    fn between(&self, source: Vertex, target: Vertex) -> Vec<Spot> {
+    /// The points that the link from `source` to `target` crosses.
+    fn between(&self, source: Vertex, target: Vertex) -> Vec<GridPoint> {
         let follow = |&first: &NodeHandle| {
             let (mut crossed, mut node) = (Vec::new(), first);
             while node.get_index() >= self.vertex_count {
@@ -232,14 +220,14 @@ impl Placed {
             (node.get_index() == target).then_some(crossed)
         };
         let crossed = self.graph.succ(source.into()).iter().find_map(follow);
-        crossed.expect("every link is kept").into_iter().map(|node| self.spot(node)).collect()
+        crossed.expect("every link is kept").into_iter().map(|node| self.point(node)).collect()
     }
 
-    /// The spots of an edge that leads down, through its target's gate if that has one.
-    fn down_to(&self, plan: &Plan, route: &Route) -> Vec<Spot> {
-        let gate = plan.gates[route.to];
-        let mut spots = self.between(plan.boxes[route.from], gate);
-        spots.extend((!plan.is_box[gate]).then(|| self.spot(gate)));
-        spots
+    /// The points of an edge that leads down, through the dummy above its target if there is one.
+    fn down_to(&self, dag: &Dag, route: &Route) -> Vec<GridPoint> {
+        let entry = dag.entries[route.to];
+        let mut points = self.between(dag.boxes[route.from], entry);
+        points.extend((!dag.is_box[entry]).then(|| self.point(entry)));
+        points
     }
 }

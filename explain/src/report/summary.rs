@@ -8,8 +8,8 @@ use whilec_validate::difftest::{Evidence, finished_counts};
 pub(super) struct Summary {
     /// There is none if validation was off, or there was no pass.
     validation: Option<Validation>,
-    instructions: Figure,
-    work: Work,
+    instructions: BeforeAndAfter,
+    executed: Executed,
 }
 
 #[derive(Serialize)]
@@ -20,17 +20,17 @@ struct Validation {
 
 /// A figure before the passes and after them.
 #[derive(Default, Serialize)]
-struct Figure {
+struct BeforeAndAfter {
     before: u64,
     after: u64,
 }
 
 /// What the program did in all, on those seeded inputs on which it finishes.
 #[derive(Default, Serialize)]
-struct Work {
+struct Executed {
     runs: usize,
-    operations: Figure,
-    copies: Figure,
+    operations: BeforeAndAfter,
+    copies: BeforeAndAfter,
 }
 
 impl Summary {
@@ -39,27 +39,27 @@ impl Summary {
         Summary {
             validation: evidence
                 .map(|it| Validation { agreed: it.agreed, inconclusive: it.inconclusive }),
-            instructions: Figure { before, after },
-            work: Work::measure(lowered, result),
+            instructions: BeforeAndAfter { before, after },
+            executed: Executed::measure(lowered, result),
         }
     }
 }
 
-impl Figure {
+impl BeforeAndAfter {
     fn add(&mut self, before: u64, after: u64) {
         self.before += before;
         self.after += after;
     }
 }
 
-impl Work {
-    fn measure(lowered: &Program, optimised: &Program) -> Work {
-        let mut work = Work::default();
+impl Executed {
+    fn measure(lowered: &Program, optimised: &Program) -> Executed {
+        let mut executed = Executed::default();
         for [before, after] in finished_counts(lowered, optimised) {
-            work.runs += 1;
-            work.operations.add(before.operations, after.operations);
-            work.copies.add(before.copies, after.copies);
+            executed.runs += 1;
+            executed.operations.add(before.operations, after.operations);
+            executed.copies.add(before.copies, after.copies);
         }
-        work
+        executed
     }
 }

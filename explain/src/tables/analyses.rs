@@ -1,4 +1,4 @@
-//! Sets up each analysis for tabulation.
+//! SetPresentation up each analysis for tabulation.
 
 use std::hash::Hash;
 
@@ -16,19 +16,19 @@ use whilec_passes::dataflow::textbook::Strict;
 use super::budget::Budget;
 use super::chains::{chains, site};
 use super::listing::Listing;
-use super::subject::{Sets, Subject, Variables, assignments};
+use super::presentation::{Presentation, SetPresentation, Variables, assignments};
 use super::tabulate::tabulate;
 use super::{AnalysisKind, Fact, Refusal, Request, Row, StartValues, Tables, Transfer};
 
 pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Tables, Refusal> {
     let (graph, budget) = (listing.graph(), &Budget::new(request.max_bytes));
-    budget.pay_for::<Row>(listing.locations().count())?;
+    budget.charge::<Row>(listing.locations().count())?;
     match request.analysis {
         AnalysisKind::ReachingDefinitions => reaching_definitions(listing, request, budget),
         AnalysisKind::LiveVariables => {
             let analysis = LiveVariables::observing(graph, &request.live_at_end);
             let describe = |var| (graph.symbols().name(var), graph.symbols().show(var));
-            tabulate(listing, &Sets::new(&analysis, describe, budget)?, request, budget)
+            tabulate(listing, &SetPresentation::new(&analysis, describe, budget)?, request, budget)
         }
         AnalysisKind::AvailableExpressions => {
             let all = expressions(listing, budget)?;
@@ -46,12 +46,17 @@ pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Table
             };
             let analysis = ConstantPropagation::plain(graph, unknown);
             let variables = Variables::new(graph.symbols());
-            tabulate(listing, &ConstantTable { listing, analysis, variables }, request, budget)
+            tabulate(
+                listing,
+                &ConstantPresentation { listing, analysis, variables },
+                request,
+                budget,
+            )
         }
         AnalysisKind::Ranges => {
             let analysis = Strict(RangeAnalysis::new(graph));
             let variables = Variables::new(graph.symbols());
-            tabulate(listing, &RangeTable { listing, analysis, variables }, request, budget)
+            tabulate(listing, &RangePresentation { listing, analysis, variables }, request, budget)
         }
     }
 }
@@ -67,11 +72,12 @@ fn reaching_definitions(
         let site = site(listing, analysis.site(definition));
         ((name, site), format!("({name},{site})"))
     };
-    let tables = tabulate(listing, &Sets::new(&analysis, describe, budget)?, request, budget)?;
+    let tables =
+        tabulate(listing, &SetPresentation::new(&analysis, describe, budget)?, request, budget)?;
     Ok(Tables { chains: Some(chains(listing, &analysis, budget)?), ..tables })
 }
 
-/// The expressions of the program. Those of a long sum grow as its square, so they are paid for first.
+/// The expressions of the program. Those of a long sum grow as its square, so they are charged first.
 fn expressions<'l, L: Listing>(
     listing: &'l L,
     budget: &Budget,
@@ -80,7 +86,7 @@ fn expressions<'l, L: Listing>(
         let mut terms = Vec::new();
         listing.graph().for_each_computed(at, |term| terms.push(term));
         // Spelling a term out takes far longer than copying it, so its bytes count as words.
-        terms.into_iter().try_for_each(|term| budget.pay_for::<u64>(listing.term(term).len()))?;
+        terms.into_iter().try_for_each(|term| budget.charge::<u64>(listing.term(term).len()))?;
     }
     Ok(Expressions::new(listing.graph()))
 }
@@ -93,16 +99,16 @@ fn of_expressions<L: Listing>(
     budget: &Budget,
 ) -> Result<Tables, Refusal> {
     let describe = |it: Expression| (it.index(), listing.term(expressions.term(it)));
-    tabulate(listing, &Sets::new(analysis, describe, budget)?, request, budget)
+    tabulate(listing, &SetPresentation::new(analysis, describe, budget)?, request, budget)
 }
 
-struct ConstantTable<'l, L: Listing> {
+struct ConstantPresentation<'l, L: Listing> {
     listing: &'l L,
     analysis: ConstantPropagation<'l, L::Graph>,
     variables: Variables,
 }
 
-impl<'l, L: Listing> Subject for ConstantTable<'l, L> {
+impl<'l, L: Listing> Presentation for ConstantPresentation<'l, L> {
     type Analysis = ConstantPropagation<'l, L::Graph>;
 
     fn analysis(&self) -> &Self::Analysis {
@@ -127,13 +133,13 @@ impl<'l, L: Listing> Subject for ConstantTable<'l, L> {
     }
 }
 
-struct RangeTable<'l, L: Listing> {
+struct RangePresentation<'l, L: Listing> {
     listing: &'l L,
     analysis: Strict<RangeAnalysis<'l, L::Graph>>,
     variables: Variables,
 }
 
-impl<'l, L: Listing> Subject for RangeTable<'l, L> {
+impl<'l, L: Listing> Presentation for RangePresentation<'l, L> {
     type Analysis = Strict<RangeAnalysis<'l, L::Graph>>;
 
     fn analysis(&self) -> &Self::Analysis {

@@ -1,7 +1,7 @@
 //! Limits on the size of the tables and on the work behind them.
 //!
-//! A table grows as statements times facts, and a textbook solver faster still. So everything is paid
-//! for as it is made, and a program that is too large is refused soon.
+//! A table grows as statements times facts, and a textbook solver faster still. So everything is charged
+//! to a budget as it is made, and a program that is too large is refused soon.
 
 use std::cell::Cell;
 
@@ -65,8 +65,8 @@ impl Budget {
         Budget { max_bytes, spent: Cell::new(0) }
     }
 
-    /// Pays for `count` values of `T`.
-    pub(super) fn pay_for<T>(&self, count: usize) -> Result<(), Refusal> {
+    /// Charges for `count` values of `T`.
+    pub(super) fn charge<T>(&self, count: usize) -> Result<(), Refusal> {
         self.spent.set(self.spent.get().saturating_add(count.saturating_mul(size_of::<T>())));
         if self.spent.get() > self.max_bytes {
             return Err(Refusal::TooLarge { max_bytes: self.max_bytes });
@@ -74,9 +74,9 @@ impl Budget {
         Ok(())
     }
 
-    /// Pays for `text` and a handle to it. Shared texts count each time, since each is printed.
-    pub(super) fn pay_for_text(&self, text: &str) -> Result<(), Refusal> {
-        self.pay_for::<u8>(size_of::<&str>() + text.len())
+    /// Charges for `text` and a handle to it. Shared texts count each time, since each is printed.
+    pub(super) fn charge_text(&self, text: &str) -> Result<(), Refusal> {
+        self.charge::<u8>(size_of::<&str>() + text.len())
     }
 }
 

@@ -17,7 +17,7 @@ pub(super) fn site(listing: &impl Listing, at: Option<Location>) -> Site {
     at.map_or(Site::Start, |at| Site::At(listing.label(at)))
 }
 
-/// Each link is a member of a fact that the tables have paid for, so their number is bounded.
+/// Each link is a member of a fact that the budget was charged for, so their number is bounded.
 pub(super) fn chains<L: Listing>(
     listing: &L,
     analysis: &ReachingDefinitions<L::Graph>,
@@ -46,8 +46,8 @@ pub(super) fn chains<L: Listing>(
 
 fn listed(links: Links, budget: &Budget) -> Result<Vec<Chain>, Refusal> {
     let chain = |((site, name), mut linked): ((Site, VarName), Vec<Site>)| {
-        budget.pay_for::<Chain>(1)?;
-        budget.pay_for::<Site>(linked.len())?;
+        budget.charge::<Chain>(1)?;
+        budget.charge::<Site>(linked.len())?;
         linked.sort_unstable();
         Ok(Chain { variable: name.to_string().into(), site, linked })
     };

@@ -19,10 +19,11 @@ mod chains;
 mod format;
 mod listing;
 mod model;
+mod presentation;
 mod request;
 mod solving;
-mod subject;
 mod tabulate;
+mod tabulator;
 
 use whilec_frontend::{Ast, Labelled};
 use whilec_ir::Program;

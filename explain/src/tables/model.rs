@@ -42,11 +42,11 @@ pub struct Tables {
 impl Tables {
     /// Names the analysis, and states its direction, its join and the boundary value in use.
     pub(crate) fn caption(&self) -> String {
-        format!("{}. {} {}", self.analysis.title(), self.before_boundary(), self.boundary)
+        format!("{}. {} {}", self.analysis.title(), self.boundary_introduction(), self.boundary)
     }
 
     /// The words of the caption between the title and the boundary value.
-    pub(super) fn before_boundary(&self) -> String {
+    pub(super) fn boundary_introduction(&self) -> String {
         let (direction, place) = match self.direction {
             Direction::Forward => ("Forward", "start"),
             Direction::Backward => ("Backward", "end"),

@@ -10,8 +10,8 @@ use whilec_passes::dataflow::{Analysis, sweep};
 
 use super::budget::step_limit;
 use super::listing::Listing;
-use super::subject::{FactOf, Subject};
-use super::tabulate::Tabulator;
+use super::presentation::{FactOf, Presentation};
+use super::tabulator::Tabulator;
 use super::{Effort, Fact, Refusal, Solver, Steps, Update};
 
 pub(super) struct Solved<F> {
@@ -28,14 +28,14 @@ impl<F> Solved<F> {
     }
 }
 
-type Outcome<S> = Result<Solved<FactOf<S>>, Refusal>;
+type Outcome<P> = Result<Solved<FactOf<P>>, Refusal>;
 
-impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
+impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
     /// Solves the equations. One step may go through `step_bytes` of statement and fact.
-    pub(super) fn solve(&self, step_bytes: usize) -> Outcome<S> {
+    pub(super) fn solve(&self, step_bytes: usize) -> Outcome<P> {
         let default = self.request.steps.then_some(Solver::Worklist);
         let Some(solver) = self.request.solver.or(default) else {
-            return Ok(Solved::new(self.as_the_optimiser_does(), None, None));
+            return Ok(Solved::new(self.by_sweep(), None, None));
         };
         let limit = step_limit(solver, step_bytes);
         match solver {
@@ -52,14 +52,14 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
         }
     }
 
-    fn as_the_optimiser_does(&self) -> Facts<FactOf<S>> {
+    fn by_sweep(&self) -> Facts<FactOf<P>> {
         let mut inflows = HashMap::new();
-        sweep(self.listing.graph(), self.subject.analysis(), |at, fact| {
+        sweep(self.listing.graph(), self.presentation.analysis(), |at, fact| {
             inflows.insert(at, fact.clone());
         });
         let inflow = |statement| {
             let found = inflows.remove(&self.equations.location(statement));
-            found.unwrap_or_else(|| self.subject.analysis().bottom())
+            found.unwrap_or_else(|| self.presentation.analysis().bottom())
         };
         self.equations.statements().map(inflow).collect()
     }
@@ -70,8 +70,8 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
         limit: usize,
         mut state: T,
         step: fn(&mut T) -> bool,
-        facts: fn(&T) -> &Facts<FactOf<S>>,
-    ) -> Outcome<S> {
+        facts: fn(&T) -> &Facts<FactOf<P>>,
+    ) -> Outcome<P> {
         let mut rounds = Vec::from_iter(self.snapshot(facts(&state))?);
         let (mut count, mut changed) = (0, true);
         while changed {
@@ -87,7 +87,7 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
         Ok(Solved::new(facts(&state).clone(), Some(effort), steps))
     }
 
-    fn by_worklist(&self, limit: usize) -> Outcome<S> {
+    fn by_worklist(&self, limit: usize) -> Outcome<P> {
         let mut worklist = Worklist::new(self.equations);
         let (start, pending) = (self.snapshot(worklist.facts())?, self.pending(&worklist)?);
         let (mut count, mut changes, mut updates) = (0, 0, Vec::new());
@@ -98,7 +98,7 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
                 return Err(Refusal::TooManySteps { solver: Solver::Worklist, limit });
             }
             if self.request.steps {
-                self.budget.pay_for::<Update>(1)?;
+                self.budget.charge::<Update>(1)?;
                 let fact = step.changed.then(|| self.fact(&worklist.facts()[step.link.target]));
                 let (edge, pending) = (self.edge(step.link), self.pending(&worklist)?);
                 updates.push(Update { edge, fact: fact.transpose()?, pending });
@@ -109,19 +109,19 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
         Ok(Solved::new(worklist.facts().clone(), Some(effort), steps))
     }
 
-    fn over_paths(&self, limit: usize) -> Outcome<S> {
+    fn over_paths(&self, limit: usize) -> Outcome<P> {
         let paths = meet_over_paths(self.equations, limit).map_err(|excess| {
             let (label, count) = (self.label(excess.statement), excess.count);
             Refusal::TooManyFacts { limit, label, count }
         })?;
         let count = paths.collected.values().map(Vec::len).sum();
-        let collected = self.places.iter().map(|&(_, statement)| {
+        let collected = self.row_locations.iter().map(|&(_, statement)| {
             let facts = statement.iter().flat_map(|&it| &paths.collected[it]);
             facts.map(|fact| self.fact(fact)).collect()
         });
         let steps = self.request.steps.then(|| collected.collect::<Result<_, _>>()).transpose()?;
         Ok(Solved {
-            fixed_point: self.as_the_optimiser_does(),
+            fixed_point: self.by_sweep(),
             over_paths: Some(paths),
             effort: Some(self.effort(Solver::Mop, count, None)),
             steps: steps.map(Steps::Paths),
@@ -130,25 +130,25 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
 
     fn effort(&self, solver: Solver, steps: usize, changes: Option<usize>) -> Effort {
         let labels = self.equations.statements().len();
-        Effort { solver, steps, changes, height: self.subject.height(), labels }
+        Effort { solver, steps, changes, height: self.presentation.height(), labels }
     }
 
     /// A fact for each row, if the steps are wanted.
-    fn snapshot(&self, facts: &Facts<FactOf<S>>) -> Result<Option<Vec<Fact>>, Refusal> {
+    fn snapshot(&self, facts: &Facts<FactOf<P>>) -> Result<Option<Vec<Fact>>, Refusal> {
         let of_row = |&(_, statement): &(_, Option<_>)| {
-            self.budget.pay_for::<Fact>(1)?;
+            self.budget.charge::<Fact>(1)?;
             statement.map_or(Ok(Fact::Unreachable), |it| self.fact(&facts[it]))
         };
-        self.request.steps.then(|| self.places.iter().map(of_row).collect()).transpose()
+        self.request.steps.then(|| self.row_locations.iter().map(of_row).collect()).transpose()
     }
 
     /// The list, if the steps are wanted.
-    fn pending(&self, worklist: &Worklist<S::Analysis>) -> Result<Vec<(Label, Label)>, Refusal> {
+    fn pending(&self, worklist: &Worklist<P::Analysis>) -> Result<Vec<(Label, Label)>, Refusal> {
         if !self.request.steps {
             return Ok(Vec::new());
         }
         // An edge takes about twice its memory in print.
-        self.budget.pay_for::<(Label, Label)>(2 * worklist.pending().len())?;
+        self.budget.charge::<(Label, Label)>(2 * worklist.pending().len())?;
         Ok(worklist.pending().map(|link| self.edge(link)).collect())
     }
 

@@ -2,33 +2,35 @@
 
 use cranelift_entity::EntityRef;
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Label, Location};
+use whilec_ir::{Block, Location};
 use whilec_passes::dataflow::textbook::{Equations, Statement};
 use whilec_passes::dataflow::{Analysis, Direction};
 
 use super::budget::Budget;
 use super::listing::Listing;
+use super::presentation::{FactOf, Presentation};
 use super::solving::Solved;
-use super::subject::{FactOf, Subject};
+use super::tabulator::Tabulator;
 use super::{Equation, Fact, Inflow, Refusal, Request, Row, Sides, Tables, Transfer};
 
-pub(super) fn tabulate<S: Subject>(
+pub(super) fn tabulate<P: Presentation>(
     listing: &impl Listing,
-    subject: &S,
+    presentation: &P,
     request: &Request,
     budget: &Budget,
 ) -> Result<Tables, Refusal> {
-    let (graph, analysis) = (listing.graph(), subject.analysis());
+    let (graph, analysis) = (listing.graph(), presentation.analysis());
     let equations = Equations::new(graph, analysis, listing.blocks());
     let mut reachable = equations.statements().peekable();
     let with_statement = |at| (at, reachable.next_if(|&it| equations.location(it) == at));
-    let places = listing.locations().map(with_statement).collect();
-    let tabulator = Tabulator { listing, subject, request, budget, equations: &equations, places };
+    let row_locations = listing.locations().map(with_statement).collect();
+    let tabulator =
+        Tabulator { listing, presentation, request, budget, equations: &equations, row_locations };
 
     let mut rows = tabulator.blank_rows()?;
     let longest = rows.iter().map(|row| row.statement.len()).max().unwrap_or(0);
-    let solved = tabulator.solve(longest + subject.fact_bytes())?;
-    for (row, &(_, statement)) in rows.iter_mut().zip(&tabulator.places) {
+    let solved = tabulator.solve(longest + presentation.fact_bytes())?;
+    for (row, &(_, statement)) in rows.iter_mut().zip(&tabulator.row_locations) {
         match statement {
             Some(statement) => tabulator.fill(row, statement, &solved)?,
             // Where a format has no word for "unreachable", it prints bottom.
@@ -41,7 +43,7 @@ pub(super) fn tabulate<S: Subject>(
     let wanted = equations.statements().filter(|_| request.equations);
     Ok(Tables {
         analysis: request.analysis,
-        direction: S::Analysis::DIRECTION,
+        direction: P::Analysis::DIRECTION,
         program: listing.program(),
         init: listing.label(Location::new(Block::new(0), 0)),
         finals: rows.iter().filter(|row| is_final(row.location)).map(|row| row.label).collect(),
@@ -55,29 +57,11 @@ pub(super) fn tabulate<S: Subject>(
     })
 }
 
-pub(super) struct Tabulator<'t, L, S: Subject> {
-    pub(super) listing: &'t L,
-    pub(super) subject: &'t S,
-    pub(super) request: &'t Request,
-    pub(super) budget: &'t Budget,
-    pub(super) equations: &'t Equations<'t, S::Analysis>,
-    /// For each row, its place in the graph and, if it is reachable, in the equations.
-    pub(super) places: Vec<(Location, Option<Statement>)>,
-}
-
-impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
-    pub(super) fn label(&self, statement: Statement) -> Label {
-        self.listing.label(self.equations.location(statement))
-    }
-
-    pub(super) fn fact(&self, fact: &FactOf<S>) -> Result<Fact, Refusal> {
-        self.subject.fact(fact, self.budget)
-    }
-
+impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
     fn blank_rows(&self) -> Result<Vec<Row>, Refusal> {
         let row = |&(at, _): &(Location, _)| {
             let statement = self.listing.statement(at);
-            self.budget.pay_for_text(&statement)?;
+            self.budget.charge_text(&statement)?;
             Ok(Row {
                 label: self.listing.label(at),
                 location: at,
@@ -90,14 +74,14 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
                 kill_gen: None,
             })
         };
-        self.places.iter().map(row).collect()
+        self.row_locations.iter().map(row).collect()
     }
 
     fn fill(
         &self,
         row: &mut Row,
         statement: Statement,
-        solved: &Solved<FactOf<S>>,
+        solved: &Solved<FactOf<P>>,
     ) -> Result<(), Refusal> {
         let inflow = &solved.fixed_point[statement];
         row.facts = self.sides(inflow, &self.equations.outflow(statement, inflow))?;
@@ -108,16 +92,17 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
             }
         }
         if self.request.kill_gen
-            && let Transfer::KillGen(sets) = self.subject.transfer(row.location, self.budget)?
+            && let Transfer::KillGen(sets) =
+                self.presentation.transfer(row.location, self.budget)?
         {
             row.kill_gen = Some(sets);
         }
         Ok(())
     }
 
-    fn sides(&self, inflow: &FactOf<S>, outflow: &FactOf<S>) -> Result<Sides, Refusal> {
+    fn sides(&self, inflow: &FactOf<P>, outflow: &FactOf<P>) -> Result<Sides, Refusal> {
         let (inflow, outflow) = (self.fact(inflow)?, self.fact(outflow)?);
-        Ok(match S::Analysis::DIRECTION {
+        Ok(match P::Analysis::DIRECTION {
             Direction::Forward => Sides { entry: inflow, exit: outflow },
             Direction::Backward => Sides { entry: outflow, exit: inflow },
         })
@@ -125,7 +110,7 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
 
     fn equation(&self, statement: Statement) -> Result<Equation, Refusal> {
         let at = self.equations.location(statement);
-        let widens = self.subject.height().is_none();
+        let widens = self.presentation.height().is_none();
         let inflows = self.equations.incoming(statement).iter().map(|link| {
             let from = self.equations.location(link.source);
             Inflow {
@@ -134,12 +119,12 @@ impl<L: Listing, S: Subject> Tabulator<'_, L, S> {
                 is_widened: widens && link.closes_loop,
             }
         });
-        self.budget.pay_for::<Equation>(1)?;
+        self.budget.charge::<Equation>(1)?;
         Ok(Equation {
             label: self.label(statement),
             is_extremal: self.equations.is_extremal(statement),
             inflows: inflows.collect(),
-            transfer: self.subject.transfer(at, self.budget)?,
+            transfer: self.presentation.transfer(at, self.budget)?,
         })
     }
 

@@ -13,6 +13,8 @@ pub use dominators::Dominators;
 pub use loops::{Loop, Loops};
 #[doc(hidden)]
 pub use post_dominators::{Place, PostDominators};
+#[doc(hidden)]
+pub use search::reverse_postorder;
 
 use crate::{Block, Lists, steps};
 

@@ -104,11 +104,11 @@ fn a_remark_stands_under_its_change() {
 #[test]
 fn operations_are_counted_before_and_after() {
     let summary = &data("x := 2 * 3; write x + 1", Language::While)["summary"];
-    let runs = index(&summary["work"]["runs"]);
+    let runs = index(&summary["executed"]["runs"]);
     assert!(runs > 0);
     assert_eq!(summary["validation"], json!({"agreed": runs, "inconclusive": 0}));
-    assert_eq!(summary["work"]["operations"], json!({"before": 3 * runs, "after": runs}));
-    assert_eq!(data("while true do skip", Language::While)["summary"]["work"]["runs"], 0);
+    assert_eq!(summary["executed"]["operations"], json!({"before": 3 * runs, "after": runs}));
+    assert_eq!(data("while true do skip", Language::While)["summary"]["executed"]["runs"], 0);
 }
 
 #[test]

@@ -13,14 +13,14 @@ function verdict(validation) {
   return figure("Validation", `✓ ${counted(agreed, "run")} agreed`, rest, "good");
 }
 
-function showSummary({ validation, instructions, work }) {
+function showSummary({ validation, instructions, executed }) {
   const change = ({ before, after }) => `${number(before)} → ${number(after)}`;
   const runs =
-    work.runs === 0
+    executed.runs === 0
       ? figure("Operations run", "not counted", "no run finished")
       : [
-          figure("Operations run", change(work.operations), `on ${counted(work.runs, "seeded input")}`),
-          figure("Copies run", change(work.copies)),
+          figure("Operations run", change(executed.operations), `on ${counted(executed.runs, "seeded input")}`),
+          figure("Copies run", change(executed.copies)),
         ];
   fill(byId("summary"), [verdict(validation), runs, figure("Instructions", change(instructions))]);
 }

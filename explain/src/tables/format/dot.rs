@@ -18,7 +18,7 @@ const KILL_GEN: &str = "#f2f2f2";
 const BETTER_FACT: &str = "#fff0b3";
 
 pub(super) fn write(tables: &Tables, f: &mut Formatter) -> fmt::Result {
-    let title = format!("{}. {} ", tables.analysis.title(), tables.before_boundary());
+    let title = format!("{}. {} ", tables.analysis.title(), tables.boundary_introduction());
     let mut caption = lines(&prose(title).fact(&tables.boundary), CAPTION);
     caption.extend(tables.effort.map(|effort| lines(&prose(summary(effort)), CAPTION)));
     writeln!(f, "digraph {} {{", tables.analysis.name())?;
@@ -89,7 +89,7 @@ fn write_cell(phrase: &Phrase, colour: &str, f: &mut Formatter) -> fmt::Result {
 /// `phrase` as the text of an HTML-like label, in which a backslash still starts an escape.
 fn lines(phrase: &Phrase, page: Page) -> String {
     let mut text = String::new();
-    for line in page.wrap(&phrase.glyphs(), 0) {
+    for line in page.wrap(&phrase.chars(), 0) {
         for character in plain(line).chars() {
             match character {
                 '&' => text.push_str("&amp;"),

@@ -1,15 +1,10 @@
 //! The equation system, in the book's notation.
 
-use whilec_ir::Label;
-
-use super::document::{Part, unknown};
+use super::document::Part;
+use super::notation::unknown_at;
 use super::phrase::{Phrase, fact, prose};
 use super::side::Side;
 use crate::tables::{AnalysisKind, Equation, Fact, Inflow, KillGen, Tables, Transfer};
-
-pub(super) fn unknown_at<'t>(tables: &Tables, side: Side, label: Label) -> Phrase<'t> {
-    unknown(tables, side).prose(format_args!("({label})"))
-}
 
 /// The equations of all entries, and then those of all exits.
 pub(super) fn system(tables: &Tables) -> Vec<Phrase<'_>> {

@@ -2,76 +2,83 @@
 
 use std::fmt::{self, Formatter};
 
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::{Value, json};
 use whilec_ir::Label;
 use whilec_passes::dataflow::Direction;
 
 use super::equations;
+use super::json_layout::{self, LineEach, OneLine};
 use super::phrase::plain;
-use crate::tables::{Chain, Effort, Fact, Row, Site, Steps, Tables};
+use crate::tables::{Chain, Effort, Fact, Row, Site, Steps, Tables, Update};
 
 pub(super) fn write(tables: &Tables, f: &mut Formatter) -> fmt::Result {
-    write!(f, "{{\n  \"analysis\": {}", json!(tables.analysis.name()))?;
-    let mut object = Object { tables, f };
-    let is_forward = tables.direction == Direction::Forward;
-    object.field("direction", &json!(if is_forward { "forward" } else { "backward" }))?;
-    object.field("caption", &json!(tables.caption()))?;
-    object.field("boundary", &fact(tables, &tables.boundary))?;
-    if let Some(program) = &tables.program {
-        object.field("program", &json!(program))?;
-    }
-    object.field("init", &json!(tables.init.as_u32()))?;
-    object.field("final", &tables.finals.iter().map(|label| label.as_u32()).collect())?;
-    object.field("flow", &tables.flow().map(edge).collect())?;
-    object.list("rows", tables.rows.iter().map(|it| row(tables, it)))?;
-    if !tables.equations.is_empty() {
-        let system = equations::system(tables);
-        object.list("equations", system.iter().map(|equation| json!(plain(&equation.glyphs()))))?;
-    }
-    if let Some(chains) = &tables.chains {
-        object.list("ud", chains.use_definition.iter().map(|it| chain(it, "definitions")))?;
-        object.list("du", chains.definition_use.iter().map(|it| chain(it, "uses")))?;
-    }
-    tables.effort.map_or(Ok(()), |it| object.field("solver", &effort(it)))?;
-    tables.steps.as_ref().map_or(Ok(()), |steps| object.steps(steps))?;
-    writeln!(f, "\n}}")
+    json_layout::write(&Json(tables), f)
 }
 
-/// The outermost object, after its first field.
-struct Object<'o, 'f> {
-    tables: &'o Tables,
-    f: &'o mut Formatter<'f>,
-}
+struct Json<'t>(&'t Tables);
 
-impl Object<'_, '_> {
-    fn field(&mut self, key: &str, value: &Value) -> fmt::Result {
-        write!(self.f, ",\n  \"{key}\": {value}")
-    }
+impl Serialize for Json<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Json(tables) = *self;
+        let direction = match tables.direction {
+            Direction::Forward => "forward",
+            Direction::Backward => "backward",
+        };
+        let finals = Vec::from_iter(tables.finals.iter().map(|label| label.as_u32()));
 
-    fn list(&mut self, key: &str, items: impl Iterator<Item = Value>) -> fmt::Result {
-        write!(self.f, ",\n  \"{key}\": [")?;
-        for (index, item) in items.enumerate() {
-            write!(self.f, "{}\n    {item}", if index == 0 { "" } else { "," })?;
+        let mut object = serializer.serialize_map(None)?;
+        object.serialize_entry("analysis", tables.analysis.name())?;
+        object.serialize_entry("direction", direction)?;
+        object.serialize_entry("caption", &tables.caption())?;
+        object.serialize_entry("boundary", &OneLine(fact(tables, &tables.boundary)))?;
+        if let Some(program) = &tables.program {
+            object.serialize_entry("program", program)?;
         }
-        write!(self.f, "\n  ]")
+        object.serialize_entry("init", &tables.init.as_u32())?;
+        object.serialize_entry("final", &OneLine(finals))?;
+        object.serialize_entry("flow", &OneLine(Value::from_iter(tables.flow().map(edge))))?;
+        object.serialize_entry("rows", &LineEach(tables.rows.iter().map(|it| row(tables, it))))?;
+        if !tables.equations.is_empty() {
+            let system = equations::system(tables);
+            let texts = system.iter().map(|equation| plain(&equation.chars()));
+            object.serialize_entry("equations", &LineEach(texts))?;
+        }
+        if let Some(chains) = &tables.chains {
+            let ud = chains.use_definition.iter().map(|it| chain(it, "definitions"));
+            let du = chains.definition_use.iter().map(|it| chain(it, "uses"));
+            object.serialize_entry("ud", &LineEach(ud))?;
+            object.serialize_entry("du", &LineEach(du))?;
+        }
+        if let Some(taken) = tables.effort {
+            object.serialize_entry("solver", &OneLine(effort(taken)))?;
+        }
+        if let Some(steps) = &tables.steps {
+            add_steps(&mut object, tables, steps)?;
+        }
+        object.end()
     }
+}
 
-    fn steps(&mut self, steps: &Steps) -> fmt::Result {
-        let tables = self.tables;
-        let facts = |facts: &Vec<Fact>| facts.iter().map(|it| fact(tables, it)).collect::<Value>();
-        let edges = |edges: &[_]| edges.iter().copied().map(edge).collect::<Value>();
-        match steps {
-            Steps::Rounds(lists) | Steps::Paths(lists) => {
-                self.list("steps", lists.iter().map(facts))
-            }
-            Steps::Worklist { start, pending, updates } => {
-                self.field("start", &json!({"facts": facts(start), "worklist": edges(pending)}))?;
-                let updates = updates.iter().map(|update| {
-                    let new = update.fact.as_ref().map(|it| fact(tables, it));
-                    json!({"edge": edge(update.edge), "fact": new, "worklist": edges(&update.pending)})
-                });
-                self.list("steps", updates)
-            }
+fn add_steps<M: SerializeMap>(
+    object: &mut M,
+    tables: &Tables,
+    steps: &Steps,
+) -> Result<(), M::Error> {
+    let facts = |facts: &Vec<Fact>| facts.iter().map(|it| fact(tables, it)).collect::<Value>();
+    let edges = |edges: &[_]| edges.iter().copied().map(edge).collect::<Value>();
+    match steps {
+        Steps::Rounds(lists) | Steps::Paths(lists) => {
+            object.serialize_entry("steps", &LineEach(lists.iter().map(facts)))
+        }
+        Steps::Worklist { start, pending, updates } => {
+            let start = json!({"facts": facts(start), "worklist": edges(pending)});
+            let step = |update: &Update| {
+                let new = update.fact.as_ref().map(|it| fact(tables, it));
+                json!({"edge": edge(update.edge), "fact": new, "worklist": edges(&update.pending)})
+            };
+            object.serialize_entry("start", &OneLine(start))?;
+            object.serialize_entry("steps", &LineEach(updates.iter().map(step)))
         }
     }
 }

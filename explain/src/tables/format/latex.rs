@@ -7,7 +7,7 @@ use std::fmt::{self, Formatter};
 
 use super::document::{Document, Part, Table};
 use super::layout::{Column, Page};
-use super::phrase::{Glyph, Phrase, Style, code, runs};
+use super::phrase::{Phrase, Style, StyledChar, code, runs};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper, margin=2cm]{geometry}
@@ -50,9 +50,9 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
         writeln!(f)?;
         match part {
             Part::Heading(heading) => writeln!(f, "\\subsection*{{{heading}}}")?,
-            Part::Paragraph(phrase) => write_lines([phrase.glyphs()], 0, f)?,
-            Part::Lines(lines) => write_lines(lines.iter().map(Phrase::glyphs), HANG, f)?,
-            Part::Program(text) => write_lines(text.lines().map(|it| code(it).glyphs()), HANG, f)?,
+            Part::Paragraph(phrase) => write_lines([phrase.chars()], 0, f)?,
+            Part::Lines(lines) => write_lines(lines.iter().map(Phrase::chars), HANG, f)?,
+            Part::Program(text) => write_lines(text.lines().map(|it| code(it).chars()), HANG, f)?,
             Part::Table(table) => {
                 PAGE.panels(table).iter().try_for_each(|panel| write_panel(table, panel, f))?;
             }
@@ -62,12 +62,12 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
 }
 
 fn write_lines(
-    lines: impl IntoIterator<Item = Vec<Glyph>>,
+    lines: impl IntoIterator<Item = Vec<StyledChar>>,
     hang: usize,
     f: &mut Formatter,
 ) -> fmt::Result {
-    for glyphs in lines {
-        for (number, line) in PAGE.wrap(&glyphs, hang).into_iter().enumerate() {
+    for chars in lines {
+        for (number, line) in PAGE.wrap(&chars, hang).into_iter().enumerate() {
             let indent = if number > 0 && hang > 0 { "\\qquad " } else { "" };
             writeln!(f, "{indent}{}\\par", inline(line))?;
         }
@@ -89,19 +89,23 @@ fn write_panel(table: &Table, panel: &[Column], f: &mut Formatter) -> fmt::Resul
 fn write_row(row: &[Phrase], panel: &[Column], f: &mut Formatter) -> fmt::Result {
     PAGE.for_each_line(row, panel, |cells| {
         let cells = cells.iter().map(|cell| {
-            format!("{}{}", if cell.hangs { "\\enspace " } else { "" }, inline(cell.glyphs))
+            format!(
+                "{}{}",
+                if cell.is_continuation { "\\enspace " } else { "" },
+                inline(cell.chars)
+            )
         });
         writeln!(f, "{} \\\\", cells.collect::<Vec<_>>().join(" & "))
     })
 }
 
-fn inline(glyphs: &[Glyph]) -> String {
+fn inline(chars: &[StyledChar]) -> String {
     let run = |(style, text): (Style, String)| match style {
         Style::Prose => text.chars().map(in_prose).collect(),
         Style::Code => format!("\\texttt{{{}}}", text.chars().map(in_code).collect::<String>()),
         Style::Subscript => format!("$_\\mathrm{{{}}}$", text.trim_start_matches('_')),
     };
-    runs(glyphs).map(run).collect()
+    runs(chars).map(run).collect()
 }
 
 fn in_prose(character: char) -> String {

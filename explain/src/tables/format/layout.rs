@@ -5,7 +5,7 @@ use std::fmt;
 use unicode_width::UnicodeWidthChar;
 
 use super::document::Table;
-use super::phrase::{Glyph, Phrase, Style};
+use super::phrase::{Phrase, Style, StyledChar};
 
 /// The space between columns.
 pub(super) const GAP: usize = 2;
@@ -29,9 +29,9 @@ pub(super) struct Column {
 /// One line of a cell.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Line<'g> {
-    pub(super) glyphs: &'g [Glyph],
+    pub(super) chars: &'g [StyledChar],
     /// Whether it continues the line above, and is indented by one to show that.
-    pub(super) hangs: bool,
+    pub(super) is_continuation: bool,
 }
 
 impl Page {
@@ -40,37 +40,38 @@ impl Page {
         Page { width, measure: |character| character.width().unwrap_or(0) }
     }
 
-    pub(super) fn width_of(self, glyphs: &[Glyph]) -> usize {
-        glyphs.iter().map(|glyph| (self.measure)(glyph.character)).sum()
+    pub(super) fn width_of(self, chars: &[StyledChar]) -> usize {
+        chars.iter().map(|styled| (self.measure)(styled.character)).sum()
     }
 
-    /// Breaks `glyphs` into lines. All but the first leave room to be indented by `hang`.
-    pub(super) fn wrap(self, mut glyphs: &[Glyph], hang: usize) -> Vec<&[Glyph]> {
+    /// Breaks `chars` into lines. All but the first leave room to be indented by `hang`.
+    pub(super) fn wrap(self, mut chars: &[StyledChar], hang: usize) -> Vec<&[StyledChar]> {
         let mut lines = Vec::new();
-        while !glyphs.is_empty() {
+        while !chars.is_empty() {
             let room = if lines.is_empty() { self.width } else { self.width.saturating_sub(hang) };
-            let (line, rest) = self.first_line(glyphs, room);
+            let (line, rest) = self.first_line(chars, room);
             lines.push(line);
-            glyphs = rest;
+            chars = rest;
         }
         lines
     }
 
     /// Breaks at a space of ours if it can, else at one of the program's, else anywhere.
-    fn first_line(self, glyphs: &[Glyph], room: usize) -> (&[Glyph], &[Glyph]) {
+    fn first_line(self, chars: &[StyledChar], room: usize) -> (&[StyledChar], &[StyledChar]) {
         let mut used = 0;
-        let overflows = |glyph: &Glyph| {
-            used += (self.measure)(glyph.character);
+        let overflows = |styled: &StyledChar| {
+            used += (self.measure)(styled.character);
             used > room
         };
-        let Some(end) = glyphs.iter().position(overflows) else { return (glyphs, &[]) };
-        let indentation = glyphs[..end].iter().take_while(|glyph| glyph.character == ' ').count();
+        let Some(end) = chars.iter().position(overflows) else { return (chars, &[]) };
+        let indentation = chars[..end].iter().take_while(|styled| styled.character == ' ').count();
         let last_space = |style| {
-            (indentation + 1..=end).rfind(|&index| glyphs[index] == Glyph { style, character: ' ' })
+            (indentation + 1..=end)
+                .rfind(|&index| chars[index] == StyledChar { style, character: ' ' })
         };
         match last_space(Style::Prose).or_else(|| last_space(Style::Code)) {
-            Some(space) => (&glyphs[..space], &glyphs[space + 1..]),
-            None => glyphs.split_at(end.max(1)),
+            Some(space) => (&chars[..space], &chars[space + 1..]),
+            None => chars.split_at(end.max(1)),
         }
     }
 
@@ -79,7 +80,7 @@ impl Page {
         let mut wanted = vec![0; table.header.len()];
         for row in std::iter::once(&table.header).chain(&table.rows) {
             for (widest, cell) in wanted.iter_mut().zip(row) {
-                *widest = self.width_of(&cell.glyphs()).max(*widest);
+                *widest = self.width_of(&cell.chars()).max(*widest);
             }
         }
         let squeezed = |index: usize| Column { index, width: wanted[index].min(NARROWEST) };
@@ -107,12 +108,12 @@ impl Page {
         panel: &[Column],
         mut print: impl FnMut(&[Line]) -> fmt::Result,
     ) -> fmt::Result {
-        let cells: Vec<_> = panel.iter().map(|column| row[column.index].glyphs()).collect();
+        let cells: Vec<_> = panel.iter().map(|column| row[column.index].chars()).collect();
         let wrapped: Vec<_> = (cells.iter().zip(panel))
             .map(|(cell, column)| Page { width: column.width, ..self }.wrap(cell, 1))
             .collect();
         for number in 0..wrapped.iter().map(Vec::len).max().unwrap_or(0) {
-            let line = |glyphs| Line { glyphs, hangs: number > 0 };
+            let line = |chars| Line { chars, is_continuation: number > 0 };
             let pieces = wrapped.iter().map(|lines| lines.get(number).copied().map(line));
             print(&pieces.map(Option::unwrap_or_default).collect::<Vec<_>>())?;
         }

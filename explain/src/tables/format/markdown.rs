@@ -18,7 +18,7 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
             Part::Program(text) => {
                 let fence = fence(text, 3);
                 writeln!(f, "{fence}")?;
-                text.lines().try_for_each(|line| writeln!(f, "{}", plain(&code(line).glyphs())))?;
+                text.lines().try_for_each(|line| writeln!(f, "{}", plain(&code(line).chars())))?;
                 writeln!(f, "{fence}")?;
             }
             Part::Table(table) => {
@@ -46,7 +46,7 @@ fn inline(phrase: &Phrase) -> String {
             format!("{fence}{padding}{text}{padding}{fence}")
         }
     };
-    runs(&phrase.glyphs()).map(run).collect()
+    runs(&phrase.chars()).map(run).collect()
 }
 
 /// At least `shortest` backticks, and more than `text` has in a row.

@@ -6,10 +6,13 @@ mod document;
 mod dot;
 mod equations;
 mod json;
+mod json_layout;
 mod latex;
 mod layout;
 mod markdown;
+mod notation;
 mod phrase;
+mod sections;
 mod side;
 mod steps;
 mod text;
@@ -38,10 +41,10 @@ impl Tables {
     /// The tables in `format`. The text is made as it is written.
     pub fn display(&self, format: Format) -> impl Display {
         fmt::from_fn(move |f| match format {
-            Format::Text => text::write(&document::of(self), f),
+            Format::Text => text::write(&sections::document(self), f),
             Format::Json => json::write(self, f),
-            Format::Markdown => markdown::write(&document::of(self), f),
-            Format::Latex => latex::write(&document::of(self), f),
+            Format::Markdown => markdown::write(&sections::document(self), f),
+            Format::Latex => latex::write(&sections::document(self), f),
             Format::Dot => dot::write(self, f),
         })
     }

@@ -16,7 +16,7 @@ pub(super) enum Style {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Glyph {
+pub(super) struct StyledChar {
     pub(super) style: Style,
     pub(super) character: char,
 }
@@ -76,34 +76,34 @@ impl<'t> Phrase<'t> {
         self
     }
 
-    pub(super) fn glyphs(&self) -> Vec<Glyph> {
-        let mut glyphs = Glyphs(Vec::new());
+    pub(super) fn chars(&self) -> Vec<StyledChar> {
+        let mut chars = StyledChars(Vec::new());
         for piece in &self.0 {
             match piece {
-                Piece::Text(style, text) => glyphs.push(*style, text),
+                Piece::Text(style, text) => chars.push(*style, text),
                 Piece::Fact(Fact::Set(members)) if !members.is_empty() => {
-                    glyphs.push_set(members.iter().map(|member| [&**member]));
+                    chars.push_set(members.iter().map(|member| [&**member]));
                 }
                 Piece::Fact(Fact::Map(values)) => {
-                    glyphs.push_set(values.iter().map(|(var, value)| [var, "=", value]));
+                    chars.push_set(values.iter().map(|(var, value)| [var, "=", value]));
                 }
-                Piece::Fact(nothing) => glyphs.push(Style::Prose, &nothing.to_string()),
+                Piece::Fact(nothing) => chars.push(Style::Prose, &nothing.to_string()),
             }
         }
-        glyphs.0
+        chars.0
     }
 }
 
-struct Glyphs(Vec<Glyph>);
+struct StyledChars(Vec<StyledChar>);
 
-impl Glyphs {
+impl StyledChars {
     fn push(&mut self, style: Style, text: &str) {
-        let glyph = |character| Glyph { style, character };
+        let styled = |character| StyledChar { style, character };
         for character in text.chars() {
             if is_unprintable(character) {
-                self.0.extend(character.escape_unicode().map(glyph));
+                self.0.extend(character.escape_unicode().map(styled));
             } else {
-                self.0.push(glyph(character));
+                self.0.push(styled(character));
             }
         }
     }
@@ -125,11 +125,11 @@ fn is_unprintable(character: char) -> bool {
         || matches!(character, '\u{fffe}' | '\u{ffff}')
 }
 
-/// The longest stretches of `glyphs` that have one style.
-pub(super) fn runs(glyphs: &[Glyph]) -> impl Iterator<Item = (Style, String)> {
-    glyphs.chunk_by(|a, b| a.style == b.style).map(|run| (run[0].style, plain(run)))
+/// The longest stretches of `chars` that have one style.
+pub(super) fn runs(chars: &[StyledChar]) -> impl Iterator<Item = (Style, String)> {
+    chars.chunk_by(|a, b| a.style == b.style).map(|run| (run[0].style, plain(run)))
 }
 
-pub(super) fn plain(glyphs: &[Glyph]) -> String {
-    glyphs.iter().map(|glyph| glyph.character).collect()
+pub(super) fn plain(chars: &[StyledChar]) -> String {
+    chars.iter().map(|styled| styled.character).collect()
 }

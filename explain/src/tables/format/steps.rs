@@ -3,8 +3,8 @@
 use whilec_ir::Label;
 use whilec_ir::wording::counted;
 
-use super::document::{Part, edge, table, unknown};
-use super::equations::unknown_at;
+use super::document::{Part, table};
+use super::notation::{edge, unknown, unknown_at};
 use super::phrase::{Phrase, fact, prose};
 use super::side::Side;
 use crate::tables::{Effort, Fact, Solver, Steps, Tables, Update};

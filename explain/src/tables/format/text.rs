@@ -28,7 +28,7 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
 }
 
 fn write_wrapped(phrase: &Phrase, hang: usize, f: &mut Formatter) -> fmt::Result {
-    for (number, line) in PAGE.wrap(&phrase.glyphs(), hang).into_iter().enumerate() {
+    for (number, line) in PAGE.wrap(&phrase.chars(), hang).into_iter().enumerate() {
         let indent = if number == 0 { 0 } else { hang };
         writeln!(f, "{:indent$}{}", "", plain(line))?;
     }
@@ -52,10 +52,10 @@ fn write_row(row: &[Phrase], panel: &[Column], f: &mut Formatter) -> fmt::Result
     PAGE.for_each_line(row, panel, |cells| {
         let mut text = String::new();
         for (cell, column) in cells.iter().zip(panel) {
-            let indent = usize::from(cell.hangs);
-            let padding = (column.width + GAP).saturating_sub(indent + PAGE.width_of(cell.glyphs));
+            let indent = usize::from(cell.is_continuation);
+            let padding = (column.width + GAP).saturating_sub(indent + PAGE.width_of(cell.chars));
             text.extend(std::iter::repeat_n(' ', indent));
-            text.push_str(&plain(cell.glyphs));
+            text.push_str(&plain(cell.chars));
             text.extend(std::iter::repeat_n(' ', padding));
         }
         writeln!(f, "{}", text.trim_end())

@@ -14,7 +14,7 @@ use super::listing::Listing;
 use super::{Fact, KillGen, Refusal, Transfer};
 
 /// An analysis, with what it takes to show it.
-pub(super) trait Subject {
+pub(super) trait Presentation {
     type Analysis: Analysis<Fact: Hash>;
 
     fn analysis(&self) -> &Self::Analysis;
@@ -30,10 +30,10 @@ pub(super) trait Subject {
     fn fact_bytes(&self) -> usize;
 }
 
-pub(super) type FactOf<S> = <<S as Subject>::Analysis as Analysis>::Fact;
+pub(super) type FactOf<P> = <<P as Presentation>::Analysis as Analysis>::Fact;
 
 /// A bit-vector analysis.
-pub(super) struct Sets<'a, A> {
+pub(super) struct SetPresentation<'a, A> {
     analysis: &'a A,
     /// The elements' texts, in reading order.
     texts: Vec<Arc<str>>,
@@ -41,7 +41,7 @@ pub(super) struct Sets<'a, A> {
     ranks: Vec<usize>,
 }
 
-impl<'a, A: GenKill> Sets<'a, A> {
+impl<'a, A: GenKill> SetPresentation<'a, A> {
     /// `describe` gives an element's key in reading order, and its text.
     pub(super) fn new<K: Ord>(
         analysis: &'a A,
@@ -51,7 +51,7 @@ impl<'a, A: GenKill> Sets<'a, A> {
         let mut described = Vec::new();
         for index in 0..analysis.universe() {
             let (key, text) = describe(A::Element::new(index));
-            budget.pay_for_text(&text)?;
+            budget.charge_text(&text)?;
             described.push((key, index, text));
         }
         described.sort_unstable();
@@ -60,18 +60,18 @@ impl<'a, A: GenKill> Sets<'a, A> {
             ranks[index] = rank;
         }
         let texts = described.into_iter().map(|(_, _, text)| text.into()).collect();
-        Ok(Sets { analysis, texts, ranks })
+        Ok(SetPresentation { analysis, texts, ranks })
     }
 
     fn set(&self, set: &BitSet<A::Element>, budget: &Budget) -> Result<Fact, Refusal> {
         let mut ranks: Vec<usize> = set.iter().map(|element| self.ranks[element.index()]).collect();
-        ranks.iter().try_for_each(|&rank| budget.pay_for_text(&self.texts[rank]))?;
+        ranks.iter().try_for_each(|&rank| budget.charge_text(&self.texts[rank]))?;
         ranks.sort_unstable();
         Ok(Fact::Set(ranks.into_iter().map(|rank| self.texts[rank].clone()).collect()))
     }
 }
 
-impl<A: GenKill<Set: Hash>> Subject for Sets<'_, A> {
+impl<A: GenKill<Set: Hash>> Presentation for SetPresentation<'_, A> {
     type Analysis = A;
 
     fn analysis(&self) -> &A {
@@ -129,8 +129,8 @@ impl Variables {
                 last.1 = value.to_string().into();
                 last.0 = value;
             }
-            budget.pay_for_text(name)?;
-            budget.pay_for_text(&last.1)?;
+            budget.charge_text(name)?;
+            budget.charge_text(&last.1)?;
             Ok((name.clone(), last.1.clone()))
         };
         self.0.iter().map(entry).collect::<Result<_, _>>().map(Fact::Map)
