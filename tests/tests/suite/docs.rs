@@ -15,6 +15,10 @@ fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
     paths.filter(|path| path.is_file())
 }
 
+fn read(path: impl AsRef<Path>) -> String {
+    fs::read_to_string(root().join(path)).unwrap()
+}
+
 /// The path and text of each page.
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
     let paths = files_in("").chain(files_in("docs"));
@@ -67,6 +71,11 @@ fn each_command_prints_what_its_page_shows() {
                 for entry in format!("\n{}", block.trim_end()).split("\n$ ").skip(1) {
                     let (line, shown) = entry.split_once('\n').unwrap_or((entry, ""));
                     let printed = run(line, checkout.path());
+                    let writes_a_file = line.contains(" -o ");
+                    assert!(
+                        writes_a_file || !printed.is_empty(),
+                        "{path:?}: `{line}` prints nothing"
+                    );
                     if !shown.is_empty() {
                         assert_eq!(printed.trim_end(), shown, "{path:?}: {line}");
                         transcripts += 1;
@@ -81,10 +90,34 @@ fn each_command_prints_what_its_page_shows() {
 
 #[test]
 fn the_readme_quotes_its_example() {
-    let read = |path| fs::read_to_string(root().join(path)).unwrap();
     let readme = read("README.md");
     let (_, program) = blocks(&readme).find(|&(language, _)| language == "while").unwrap();
     assert!(read("examples/optimise.while").starts_with(program));
+}
+
+#[test]
+fn the_guide_to_passes_quotes_all_of_its_example() {
+    let (guide, example) = (read("docs/writing-a-pass.md"), read("opt-driver/examples/signs.rs"));
+    let quoted = blocks(&guide).filter(|&(language, _)| language == "rust").map(|(_, code)| code);
+    let (_module_comment, code) = example.split_once("\n\n").unwrap();
+    assert_eq!(Vec::from_iter(quoted).join("\n"), code);
+}
+
+#[test]
+fn the_guide_to_passes_has_the_manifest_that_its_example_needs() {
+    let guide = read("docs/writing-a-pass.md");
+    let (_, manifest) = blocks(&guide).find(|&(language, _)| language == "toml").unwrap();
+    let parse = |text: &str| text.parse::<toml::Table>().unwrap();
+    let (manifest, workspace) = (parse(manifest), parse(&read("Cargo.toml")));
+    assert_eq!(manifest["package"]["edition"], workspace["workspace"]["package"]["edition"]);
+
+    let example = read("opt-driver/examples/signs.rs");
+    for found in Regex::new(r"(?m)^use (\w+)").unwrap().captures_iter(&example) {
+        let path = manifest["dependencies"][&found[1]]["path"].as_str().unwrap();
+        let folder = Path::new(path).strip_prefix("../whilec").unwrap();
+        let dependency = parse(&read(folder.join("Cargo.toml")));
+        assert_eq!(dependency["package"]["name"].as_str(), Some(&found[1]));
+    }
 }
 
 /// The name by which a link reaches a heading.
