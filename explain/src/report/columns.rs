@@ -1,16 +1,14 @@
 //! The IR after each pass, with what changed and why.
 
-use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use similar::{Algorithm, DiffTag, capture_diff_slices};
-use whilec_frontend::{Language, Source, Unit, harmless};
-use whilec_ir::{Printer, Program, Span};
+use whilec_frontend::{Source, Unit, harmless};
+use whilec_ir::{Program, Span};
 use whilec_passes::{PassRun, Remark, RemarkKind};
 
-use super::listing::Listing;
-use super::tokens::{self, Class, Token};
-use crate::locations::locations_in;
+use super::diff::{self, Row};
+use super::ir_listing::{Lines, ListedBody};
+use super::source_listing::SourceListing;
 use crate::statements::{Statement, Statements};
 
 /// Past either of these, a browser would labour and nobody would read the columns.
@@ -21,18 +19,10 @@ const MAX_LISTED_BYTES: usize = 200 << 10;
 pub(super) struct Columns {
     /// Why there are no listings, if there are none.
     notice: Option<String>,
-    source: Option<Listing>,
-    /// The distinct lines of all columns, since most of them come again and again.
-    lines: Vec<Line>,
+    source: Option<SourceListing>,
+    lines: Lines,
     lowered: Vec<Row>,
     passes: Vec<PassColumn>,
-}
-
-#[derive(PartialEq, Eq, Hash, Serialize)]
-struct Line {
-    is_label: bool,
-    statement: Option<Statement>,
-    tokens: Vec<Token>,
 }
 
 #[derive(Serialize)]
@@ -41,39 +31,21 @@ struct PassColumn {
     description: String,
     /// How many changes of each kind the pass made. One that changed nothing has no rows.
     counts: Vec<(&'static str, usize)>,
-    rows: Vec<Row>,
+    rows: Vec<AnnotatedRow>,
     /// The remarks that belong to no row.
     notes: Vec<Note>,
 }
 
-#[derive(Clone, Serialize)]
-struct Row {
-    /// An index into [`Columns::lines`].
-    line: usize,
-    #[serde(skip)]
-    identity: Identity,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    change: Option<Change>,
+#[derive(Serialize)]
+struct AnnotatedRow {
+    #[serde(flatten)]
+    row: Row,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     notes: Vec<Note>,
 }
 
-/// What stays the same when a pass rewrites a line, so that the old and the new can be paired.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-enum Identity {
-    Label { line: usize },
-    Instruction(Span),
-    Terminator(Span),
-}
-
-#[derive(Clone, Copy, Serialize)]
-#[serde(rename_all = "lowercase")]
-enum Change {
-    Removed,
-    Added,
-}
-
-#[derive(Clone, Serialize)]
+/// A remark.
+#[derive(Serialize)]
 struct Note {
     text: String,
     is_missed: bool,
@@ -82,24 +54,32 @@ struct Note {
 }
 
 /// Watches a compilation, and makes a column of each step.
-pub(super) struct Recorder<'a> {
+pub(super) struct ColumnsBuilder<'a> {
     source: &'a Source,
     statements: Statements,
     notice: Option<String>,
-    lines: IndexSet<Line>,
+    lines: Lines,
     lowered: Vec<Row>,
     /// The program as the last step left it.
-    current: Vec<Row>,
+    current: ListedBody,
     passes: Vec<PassColumn>,
 }
 
-impl<'a> Recorder<'a> {
-    pub(super) fn new(source: &'a Source, statements: Statements) -> Recorder<'a> {
+impl<'a> ColumnsBuilder<'a> {
+    pub(super) fn new(source: &'a Source, statements: Statements) -> ColumnsBuilder<'a> {
         let notice = (source.text().len() > MAX_LISTED_BYTES).then(|| {
             format!("The program is too large to list: it has over {} KiB.", MAX_LISTED_BYTES >> 10)
         });
         let (lowered, current, passes) = Default::default();
-        Recorder { source, statements, notice, lines: IndexSet::new(), lowered, current, passes }
+        ColumnsBuilder {
+            source,
+            statements,
+            notice,
+            lines: Lines::default(),
+            lowered,
+            current,
+            passes,
+        }
     }
 
     /// Whether the program is small enough to list, as far as is known yet.
@@ -115,15 +95,16 @@ impl<'a> Recorder<'a> {
                 program.size()
             ));
         } else if self.is_listing() {
-            self.lowered = self.rows(program);
-            self.current = self.lowered.clone();
+            self.current = self.lines.list(program, &self.statements);
+            self.lowered = diff::unchanged(&self.current);
         }
     }
 
     pub(super) fn finish(self, unit: &Unit) -> Columns {
-        let source = self.is_listing().then(|| Listing::new(self.source, unit, &self.statements));
-        let Recorder { notice, lines, lowered, passes, .. } = self;
-        Columns { notice, source, lines: lines.into_iter().collect(), lowered, passes }
+        let source =
+            self.is_listing().then(|| SourceListing::new(self.source, unit, &self.statements));
+        let ColumnsBuilder { notice, lines, lowered, passes, .. } = self;
+        Columns { notice, source, lines, lowered, passes }
     }
 
     pub(super) fn record_pass(&mut self, run: PassRun) {
@@ -136,8 +117,9 @@ impl<'a> Recorder<'a> {
         };
         if self.is_listing() {
             if run.remarks.any_change() {
-                let after = self.rows(run.program);
-                column.rows = difference(&self.current, &after);
+                let after = self.lines.list(run.program, &self.statements);
+                let rows = diff::difference(&self.current, &after).into_iter();
+                column.rows = rows.map(|row| AnnotatedRow { row, notes: Vec::new() }).collect();
                 self.current = after;
             }
             self.annotate(&mut column, run.remarks.messages());
@@ -145,36 +127,11 @@ impl<'a> Recorder<'a> {
         self.passes.push(column);
     }
 
-    fn rows(&mut self, program: &Program) -> Vec<Row> {
-        let printer = Printer::new(program);
-        let mut rows = Vec::new();
-        let mut push =
-            |line, identity| rows.push(Row { line, identity, change: None, notes: vec![] });
-        for block in program.blocks() {
-            let tokens = vec![Token(Class::Plain, harmless(&printer.label(block)) + ":")];
-            let (line, _) =
-                self.lines.insert_full(Line { is_label: true, statement: None, tokens });
-            push(line, Identity::Label { line });
-            for at in locations_in(program, block) {
-                let span = program.origin(at).span();
-                let (code, identity) = match program.get(at) {
-                    Some(inst) => (program.symbols().show(inst), Identity::Instruction(span)),
-                    None => (printer.terminator(block), Identity::Terminator(span)),
-                };
-                let tokens = tokens::of_statement(program, at, &code, Language::Ir);
-                let line =
-                    Line { is_label: false, statement: self.statements.around(span), tokens };
-                push(self.lines.insert_full(line).0, identity);
-            }
-        }
-        rows
-    }
-
     /// Puts each remark under the last changed row that came from its place, or else under any.
     fn annotate(&self, column: &mut PassColumn, remarks: &[Remark]) {
         let mut row_at = FxHashMap::default();
-        for (index, row) in column.rows.iter().enumerate() {
-            if let Identity::Instruction(span) | Identity::Terminator(span) = row.identity
+        for (index, AnnotatedRow { row, .. }) in column.rows.iter().enumerate() {
+            if let Some(span) = row.origin
                 && (row.change.is_some() || !row_at.contains_key(&span))
             {
                 row_at.insert(span, index);
@@ -199,27 +156,4 @@ impl<'a> Recorder<'a> {
             statement: self.statements.around(remark.origin.span()),
         }
     }
-}
-
-/// The rows of both, with the changes marked. A rewritten line follows its old form.
-fn difference(before: &[Row], after: &[Row]) -> Vec<Row> {
-    let [old, new] = [before, after].map(|rows| Vec::from_iter(rows.iter().map(|it| it.identity)));
-    let marked = |row: &Row, change| Row { change: Some(change), ..row.clone() };
-    let mut rows = Vec::new();
-    for stretch in capture_diff_slices(Algorithm::Myers, &old, &new) {
-        let (before, after) = (&before[stretch.old_range()], &after[stretch.new_range()]);
-        if stretch.tag() != DiffTag::Equal {
-            rows.extend(before.iter().map(|row| marked(row, Change::Removed)));
-            rows.extend(after.iter().map(|row| marked(row, Change::Added)));
-            continue;
-        }
-        for (old, new) in before.iter().zip(after) {
-            if old.line == new.line {
-                rows.push(new.clone());
-            } else {
-                rows.extend([marked(old, Change::Removed), marked(new, Change::Added)]);
-            }
-        }
-    }
-    rows
 }

@@ -1,7 +1,7 @@
 //! A control-flow graph for the page: its blocks, where they lie, and every analysis of it.
 
 use serde::Serialize;
-use whilec_frontend::{Labelled, Language, Unit, UnitRef, harmless};
+use whilec_frontend::{Labelled, Language, Source, Unit, UnitRef, harmless};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Program, Var};
 
@@ -34,36 +34,53 @@ struct Node {
     /// Only the blocks of the IR have one.
     name: Option<String>,
     is_final: bool,
-    statements: Vec<Code>,
+    statements: Vec<NodeStatement>,
 }
 
 #[derive(Serialize)]
-struct Code {
+struct NodeStatement {
     label: u32,
+    source_line: Option<usize>,
     statement: Option<Statement>,
     tokens: Vec<Token>,
 }
 
 impl Graph {
     /// The program as it was written. For While, this is the book's flow graph.
-    pub(super) fn of_source(unit: &Unit, live_at_end: &[Var], statements: &Statements) -> Graph {
+    pub(super) fn of_source(
+        unit: &Unit,
+        live_at_end: &[Var],
+        source: &Source,
+        statements: &Statements,
+    ) -> Graph {
         let title = "Source";
         let ast = match unit.view() {
             UnitRef::While(ast) => ast,
-            UnitRef::Ir(program) => return Graph::of_ir(title, program, statements),
+            UnitRef::Ir(program) => return Graph::of_ir(title, program, source, statements),
         };
         let content = Content::if_small(ast.all_statements().len(), || {
-            Content::draw(&Labelled::new(ast), Language::While, statements, |mut request| {
-                request.live_at_end = live_at_end.to_vec();
-                Tables::of_source(ast, &request)
-            })
+            Content::draw(
+                &Labelled::new(ast),
+                Language::While,
+                source,
+                statements,
+                |mut request| {
+                    request.live_at_end = live_at_end.to_vec();
+                    Tables::of_source(ast, &request)
+                },
+            )
         });
         Graph { title, content }
     }
 
-    pub(super) fn of_ir(title: &'static str, program: &Program, statements: &Statements) -> Graph {
+    pub(super) fn of_ir(
+        title: &'static str,
+        program: &Program,
+        source: &Source,
+        statements: &Statements,
+    ) -> Graph {
         let content = Content::if_small(program.size(), || {
-            Content::draw(program, Language::Ir, statements, |request| {
+            Content::draw(program, Language::Ir, source, statements, |request| {
                 Tables::of_ir(program, &request)
             })
         });
@@ -85,6 +102,7 @@ impl Content {
     fn draw(
         graph: &impl FlowGraph,
         language: Language,
+        source: &Source,
         statements: &Statements,
         tabulate: impl Fn(Request) -> Result<Tables, Refusal>,
     ) -> Result<Content, String> {
@@ -95,7 +113,8 @@ impl Content {
         let mut rows = tabulate(request).map_err(|refusal| refusal.to_string())?.rows;
         rows.sort_by_key(|row| row.location);
         let blocks = rows.chunk_by(|a, b| a.location.block() == b.location.block());
-        let nodes = blocks.map(|rows| Node::new(graph, language, rows, statements)).collect();
+        let nodes =
+            blocks.map(|rows| Node::new(graph, language, rows, source, statements)).collect();
         let analyses = AnalysisKind::ALL.iter().map(|&kind| Facts::new(kind, &tabulate)).collect();
         Ok(Content::Drawn { nodes, layout, analyses })
     }
@@ -106,10 +125,13 @@ impl Node {
         graph: &impl FlowGraph,
         language: Language,
         rows: &[Row],
+        source: &Source,
         statements: &Statements,
     ) -> Node {
-        let code = |row: &Row| Code {
+        let code = |row: &Row| NodeStatement {
             label: row.label.as_u32(),
+            source_line: (!row.span.range().is_empty())
+                .then(|| source.position(row.span.start()).line),
             statement: statements.around(row.span),
             tokens: tokens::of_statement(graph, row.location, &row.statement, language),
         };

@@ -13,7 +13,9 @@ const SCRIPT: &str = concat!(
     include_str!("page/selection.js"),
     include_str!("page/pipeline.js"),
     include_str!("page/picture.js"),
-    include_str!("page/solver.js"),
+    include_str!("page/viewport.js"),
+    include_str!("page/replay.js"),
+    include_str!("page/dataflow.js"),
     include_str!("page/page.js"),
 );
 

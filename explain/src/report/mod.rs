@@ -4,11 +4,14 @@
 //! `whilec::report::render` compiles a program and gives its page.
 
 mod columns;
+mod diff;
 mod facts;
 mod graph;
 mod html;
+mod ir_listing;
 mod layout;
-mod listing;
+mod renumbering;
+mod source_listing;
 mod summary;
 mod tokens;
 
@@ -19,7 +22,7 @@ use whilec_passes::PassRun;
 use whilec_validate::difftest::Evidence;
 
 use crate::statements::Statements;
-use columns::{Columns, Recorder};
+use columns::{Columns, ColumnsBuilder};
 use graph::Graph;
 use summary::Summary;
 
@@ -30,7 +33,7 @@ pub struct Report<'a> {
     unit: &'a Unit,
     lowered: Program,
     statements: Statements,
-    recorder: Recorder<'a>,
+    columns: ColumnsBuilder<'a>,
     graphs: Vec<Graph>,
     has_passes: bool,
 }
@@ -39,35 +42,35 @@ impl<'a> Report<'a> {
     /// Starts the report on `unit`, which was parsed from `source`.
     pub fn new(source: &'a Source, unit: &'a Unit, live_at_end: &[Var]) -> Report<'a> {
         let (statements, lowered) = (Statements::of(unit), unit.lower());
-        let mut recorder = Recorder::new(source, statements.clone());
-        recorder.record_lowering(&lowered);
-        let mut graphs = vec![Graph::of_source(unit, live_at_end, &statements)];
+        let mut columns = ColumnsBuilder::new(source, statements.clone());
+        columns.record_lowering(&lowered);
+        let mut graphs = vec![Graph::of_source(unit, live_at_end, source, &statements)];
         if matches!(unit, Unit::While(_)) {
-            graphs.push(Graph::of_ir("Lowered", &lowered, &statements));
+            graphs.push(Graph::of_ir("Lowered", &lowered, source, &statements));
         }
-        Report { source, unit, lowered, statements, recorder, graphs, has_passes: false }
+        Report { source, unit, lowered, statements, columns, graphs, has_passes: false }
     }
 
     /// Whether the program is small enough for its listings, and so for the passes' remarks.
     pub fn shows_remarks(&self) -> bool {
-        self.recorder.is_listing()
+        self.columns.is_listing()
     }
 
     /// Adds the next run of a pass.
     pub fn add_pass(&mut self, run: PassRun) {
         self.has_passes = true;
-        self.recorder.record_pass(run);
+        self.columns.record_pass(run);
     }
 
     /// The HTML, once the passes have made `result`, for which validation found `evidence`.
     pub fn finish(mut self, result: &Program, evidence: Option<&Evidence>) -> String {
         if self.has_passes {
-            self.graphs.push(Graph::of_ir("Optimised", result, &self.statements));
+            self.graphs.push(Graph::of_ir("Optimised", result, self.source, &self.statements));
         }
         html::page(&Data {
             name: harmless(self.source.name()),
             summary: Summary::new(&self.lowered, result, evidence),
-            pipeline: self.recorder.finish(self.unit),
+            pipeline: self.columns.finish(self.unit),
             graphs: self.graphs,
         })
     }

@@ -43,10 +43,31 @@ fn spelling(code: &Value) -> String {
     list(&code["tokens"]).iter().map(|token| token[1].as_str().unwrap()).collect()
 }
 
-/// The lines of a column, without those that have `change`.
-fn lines_without(change: &str, rows: &Value, data: &Value) -> Vec<String> {
-    let kept = list(rows).iter().filter(|row| row["change"] != change);
-    kept.map(|row| spelling(&data["pipeline"]["lines"][index(&row["line"])])).collect()
+fn line(id: &Value, data: &Value) -> String {
+    spelling(&data["pipeline"]["lines"][index(id)])
+}
+
+/// The listing that the rows of a column start from.
+fn lines_before(rows: &Value, data: &Value) -> Vec<String> {
+    let kept = list(rows).iter().filter(|row| row["change"] != "added");
+    kept.map(|row| line(row.get("was").unwrap_or(&row["line"]), data)).collect()
+}
+
+/// The listing that the rows of a column lead to.
+fn lines_after(rows: &Value, data: &Value) -> Vec<String> {
+    let kept = list(rows).iter().filter(|row| row["change"] != "removed");
+    kept.map(|row| line(&row["line"], data)).collect()
+}
+
+/// The marked rows of a column, as in a patch.
+fn changes(rows: &Value, data: &Value) -> Vec<String> {
+    let marked = list(rows).iter().filter(|row| row["change"].is_string());
+    let sign = |row: &Value| if row["change"] == "added" { '+' } else { '-' };
+    marked.map(|row| format!("{}{}", sign(row), line(&row["line"], data))).collect()
+}
+
+fn pipeline_of(passes: &[&str]) -> Pipeline {
+    passes.iter().fold(Pipeline::new(), |so_far, name| so_far.then_shared(find_pass(name).unwrap()))
 }
 
 /// Checks that no two blocks overlap, and that each edge crosses every row on its way beside them.
@@ -78,10 +99,10 @@ fn the_columns_lead_from_the_source_to_the_optimised_program() {
         let source = source.map(|line| list(line).iter().map(spelling).collect::<String>() + "\n");
         assert_eq!(source.collect::<String>(), sample.text);
 
-        let mut current = lines_without("removed", &data["pipeline"]["lowered"], &data);
+        let mut current = lines_after(&data["pipeline"]["lowered"], &data);
         for pass in list(&data["pipeline"]["passes"]).iter().filter(|it| it["rows"] != json!([])) {
-            assert_eq!(lines_without("added", &pass["rows"], &data), current);
-            current = lines_without("removed", &pass["rows"], &data);
+            assert_eq!(lines_before(&pass["rows"], &data), current);
+            current = lines_after(&pass["rows"], &data);
         }
         let unit = parse(&sample.text, Language::While).1;
         let compiled = Compiler::new(Pipeline::standard(Level::O2)).compile(&unit).unwrap();
@@ -92,13 +113,23 @@ fn the_columns_lead_from_the_source_to_the_optimised_program() {
 
 #[test]
 fn a_remark_stands_under_its_change() {
-    let pipeline = Pipeline::new().then_shared(find_pass("fold").unwrap());
+    let pipeline = pipeline_of(&["fold"]);
     let data = data_in(&page("write a;\nx := 6 * 7;\nwrite a", Language::While, pipeline));
     let rows = list(&data["pipeline"]["passes"][0]["rows"]);
     let changes: Vec<_> = rows.iter().map(|row| row["change"].as_str()).collect();
     assert_eq!(changes, [None, None, Some("removed"), Some("added"), None, None]);
     assert_eq!(rows[3]["notes"][0]["text"], "6 * 7 is 42");
     assert_eq!(rows[3]["notes"][0]["source_line"], 2);
+}
+
+#[test]
+fn a_renumbered_block_is_no_change() {
+    let text =
+        "if 1 > 2 then write 0;\nwhile n > 0 do (if n > 9 then write n; n := n - 1);\nwrite 1";
+    let data = data_in(&page(text, Language::While, pipeline_of(&["fold", "simplify-cfg"])));
+    let rows = &data["pipeline"]["passes"][1]["rows"];
+    assert!(list(rows).iter().any(|row| row.get("was").is_some()));
+    assert_eq!(changes(rows, &data), ["-b0:", "-goto b2", "-b1:", "-write 0", "-goto b2"]);
 }
 
 #[test]

@@ -36,6 +36,17 @@ function choices(group, titles, onChoice) {
   return choose;
 }
 
+/** Runs `action` on a click of the button `id`, and on any of `keys` while that button is on display. */
+function bindControl(id, keys, action) {
+  byId(id).addEventListener("click", action);
+  document.addEventListener("keydown", (event) => {
+    const isForBrowser = event.altKey || event.ctrlKey || event.metaKey || event.target.matches("select");
+    if (!keys.includes(event.key) || isForBrowser || byId(id).closest("[hidden]")) return;
+    event.preventDefault();
+    action();
+  });
+}
+
 /** Marks `made` as standing for `statement` of the source, if that is not null. */
 function standingFor(statement, made) {
   if (statement !== null) made.dataset.statement = statement;
@@ -46,13 +57,21 @@ function code(tokens) {
   return tokens.map(([kind, text]) => (kind === "plain" ? text : element("span", kind, text)));
 }
 
+const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const number = (value) => value.toLocaleString("en");
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** Scrolls `pane` up or down, if it must, to show `target`. */
+/** Scrolls `pane` so that `target` stands a quarter of the way down. */
+function scrollNearTop(pane, target) {
+  const [outer, inner] = [pane.getBoundingClientRect(), target.getBoundingClientRect()];
+  pane.scrollTop += inner.top - outer.top - outer.height / 4;
+}
+
+/** Scrolls `pane`, if it must, to show `target`. */
 function reveal(pane, target) {
   const [outer, inner] = [pane.getBoundingClientRect(), target.getBoundingClientRect()];
-  if (inner.top < outer.top || inner.bottom > outer.bottom) {
-    pane.scrollTop += inner.top - outer.top - outer.height / 3;
+  if (inner.top < outer.top || inner.bottom > outer.bottom) scrollNearTop(pane, target);
+  if (inner.left < outer.left || inner.right > outer.right) {
+    pane.scrollLeft += inner.left - outer.left - Math.max(outer.width - inner.width, 0) / 2;
   }
 }

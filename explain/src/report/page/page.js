@@ -31,6 +31,8 @@ function enableViews(dataflow) {
   const choose = choices(byId("views"), Object.values(views), (chosen) => {
     ids.forEach((id, index) => (byId(id).hidden = index !== chosen));
     dataflow.draw();
+    // On a narrow screen, the views are below the source.
+    if (ids[chosen] === "dataflow") byId("dataflow").scrollIntoView({ block: "nearest" });
   });
   choose(Math.max(ids.indexOf(location.hash.slice(1)), 0));
 }

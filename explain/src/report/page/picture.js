@@ -2,8 +2,6 @@
 
 const ROW_GAP = 40;
 const MARGIN = 28;
-/** The picture is scaled to fit its pane, within these bounds. */
-const SCALES = { least: 0.8, most: 1.35 };
 
 function shape(tag, attributes, ...children) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -59,8 +57,12 @@ class Picture {
     const tags = [name, block === 0 && "start", is_final && "end"].filter(Boolean);
     let entry = new Slot("entry");
     const parts = [hasFacts && entry.element];
-    statements.forEach(({ label, statement, tokens }, index) => {
-      const text = [element("span", "gutter", `${label}`), element("span", "", code(tokens))];
+    statements.forEach(({ label, source_line, statement, tokens }, index) => {
+      const text = [
+        element("span", "gutter", element("span", "label-badge", `${label}`)),
+        element("span", "statement", code(tokens)),
+        source_line && element("span", "source-line", `line ${source_line}`),
+      ];
       const row = standingFor(statement, element("div", "line", text));
       const exit = new Slot(index + 1 === statements.length ? "exit" : "");
       this.statements.set(label, { row, block, entry, exit });
@@ -73,7 +75,6 @@ class Picture {
   /** Puts the cards in their rows and draws the edges. The picture must be on display. */
   arrange() {
     const { node_width, nodes, edges } = this.layout;
-    this.element.style.zoom = 1;
     this.cards.forEach((card) => (card.style.width = `${node_width}px`));
     const heights = this.cards.map((card) => card.offsetHeight);
     const rows = measureRows(this.layout, heights);
@@ -92,11 +93,6 @@ class Picture {
     fill(this.lines, [...this.arrows.values()]);
     this.size = { width: Math.max(...sides) + shift + MARGIN, height: rows.at(-1).bottom + ROW_GAP };
     Object.assign(this.element.style, { width: `${this.size.width}px`, height: `${this.size.height}px` });
-  }
-
-  fit({ clientWidth, clientHeight }) {
-    const roomy = Math.min(clientWidth / this.size.width, Math.max(0.95, clientHeight / this.size.height));
-    this.element.style.zoom = Math.min(Math.max(0.99 * roomy, SCALES.least), SCALES.most);
   }
 
   /** Marks the flow from label `from` to label `to`, and no other. Without labels, none. */
@@ -127,7 +123,7 @@ function measureRows({ nodes, edges }, heights) {
 function port(box, other, goesBack) {
   const reach = box.halfWidth * (goesBack ? 0.88 : 0.7);
   const wanted = other.halfWidth ? (box.x + other.x) / 2 : other.x;
-  return Math.min(Math.max(wanted, box.x - reach), box.x + reach);
+  return clamp(wanted, box.x - reach, box.x + reach);
 }
 
 /** An edge from the bottom of the first of `stops` to the top of the last. */

@@ -17,10 +17,11 @@ function note({ text, is_missed, statement }, prefix = "") {
 
 const looseNotes = (pass) => pass.notes.map((it) => note(it, `line ${it.source_line}: `));
 
-function irRow(lines, { line, change, notes = [] }) {
-  const { is_label, statement, tokens } = lines[line];
+function irRow(lines, { line, was, change, notes = [] }) {
+  const { kind, statement, tokens } = lines[line];
   const text = element({ added: "ins", removed: "del" }[change] ?? "span", "", code(tokens));
-  const classes = ["line", is_label ? "label" : "instruction", change ?? ""].join(" ");
+  if (kind === "label" && was !== undefined) text.dataset.was = lines[was].tokens[0][1].replace(/:$/, "");
+  const classes = ["line", kind, change ?? ""].join(" ");
   return [standingFor(statement, element("div", classes, text)), notes.map((it) => note(it))];
 }
 
@@ -92,6 +93,7 @@ function showPipeline(pipeline) {
   const columns = [column("lowered", "before any pass", "", lowered), ...passColumns(pipeline)];
   if (pipeline.passes.length > 0) columns.push(resultColumn(pipeline));
   fill(byId("columns"), columns.map((it) => it.element));
+  columns.forEach((it) => showFirstChange(it.element, reveal));
 
   const link = (target) => button("chip", () => goTo(target), target.title);
   const listed = columns.filter((it) => !it.element.classList.contains("idle"));
@@ -101,6 +103,10 @@ function showPipeline(pipeline) {
 function goTo({ element: target, setFolded }) {
   setFolded(false);
   target.scrollIntoView({ inline: "start", block: "nearest" });
-  const firstChange = target.querySelector(".added, .removed");
-  if (firstChange) reveal(target.querySelector(".code"), firstChange);
+  showFirstChange(target, scrollNearTop);
+}
+
+function showFirstChange(column, scroll) {
+  const firstChange = column.querySelector(".added, .removed");
+  if (firstChange) scroll(column.querySelector(".code"), firstChange);
 }

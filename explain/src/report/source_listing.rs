@@ -10,7 +10,7 @@ use crate::locations::locations;
 use crate::statements::{Statement, Statements};
 
 #[derive(Serialize)]
-pub(super) struct Listing(Vec<Vec<Piece>>);
+pub(super) struct SourceListing(Vec<Vec<Piece>>);
 
 /// The part of a line that belongs to one statement, or to none.
 #[derive(Serialize)]
@@ -19,15 +19,15 @@ struct Piece {
     tokens: Vec<Token>,
 }
 
-impl Listing {
-    pub(super) fn new(source: &Source, unit: &Unit, statements: &Statements) -> Listing {
+impl SourceListing {
+    pub(super) fn new(source: &Source, unit: &Unit, statements: &Statements) -> SourceListing {
         match unit.view() {
             UnitRef::While(ast) => {
                 let labelled = Labelled::new(ast);
-                Listing::of(source, &labelled, |at| labelled.span(at.block()), statements)
+                SourceListing::of(source, &labelled, |at| labelled.span(at.block()), statements)
             }
             UnitRef::Ir(program) => {
-                Listing::of(source, program, |at| program.origin(at).span(), statements)
+                SourceListing::of(source, program, |at| program.origin(at).span(), statements)
             }
         }
     }
@@ -37,14 +37,14 @@ impl Listing {
         graph: &impl FlowGraph,
         span_of: impl Fn(Location) -> Span,
         statements: &Statements,
-    ) -> Listing {
+    ) -> SourceListing {
         let mut places: Vec<_> = locations(graph).map(|at| (span_of(at), at)).collect();
         places.retain(|(span, _)| !span.range().is_empty());
         places.sort_unstable();
 
         let text = |start, end| source.text()[start..end].replace("\r\n", "\n").replace('\r', "\n");
         let language = source.language();
-        let mut listing = Listing(vec![Vec::new()]);
+        let mut listing = SourceListing(vec![Vec::new()]);
         let mut done = 0;
         for (span, at) in places {
             listing.append(None, &tokens::between_statements(&text(done, span.start()), language));

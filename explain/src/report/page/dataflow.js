@@ -1,0 +1,91 @@
+// The view with the picture, and its controls.
+
+function worklistText({ front, length }) {
+  const more = length > front.length ? ` and ${length - front.length} more` : "";
+  return ["Worklist: ", element("span", "mono", front.map(edgeText).join(" ") || "empty"), more];
+}
+
+/** Sorted labels in writing, with each run as a range: "1–3, 7". */
+function labelsText(labels) {
+  const runs = [];
+  for (const label of labels) {
+    if (runs.at(-1)?.last === label - 1) runs.at(-1).last = label;
+    else runs.push({ first: label, last: label });
+  }
+  return runs.map(({ first, last }) => (first === last ? first : `${first}–${last}`)).join(", ");
+}
+
+/** Puts after each statement of the source the labels that it has among `nodes`. */
+function labelSource(nodes) {
+  const labels = new Map();
+  for (const { label, statement } of nodes.flatMap((node) => node.statements).sort((a, b) => a.label - b.label)) {
+    labels.set(`${statement}`, [...(labels.get(`${statement}`) ?? []), label]);
+  }
+  const pieces = [...byId("source").querySelectorAll("[data-statement]")];
+  pieces.forEach(({ dataset }, index) => {
+    const isLastPiece = pieces[index + 1]?.dataset.statement !== dataset.statement;
+    if (isLastPiece && labels.has(dataset.statement)) dataset.labels = labelsText(labels.get(dataset.statement));
+    else delete dataset.labels;
+  });
+}
+
+class Dataflow {
+  viewport = new Viewport(byId("canvas"));
+
+  constructor(graphs) {
+    const option = ({ name, title }) => new Option(title, name);
+    const analyses = graphs.find((graph) => graph.analyses)?.analyses ?? [];
+    fill(byId("analysis"), [analyses.map(option), new Option("No analysis", "")]);
+    byId("analysis").addEventListener("change", () => {
+      this.draw();
+      byId("canvas").focus({ preventScroll: true });
+    });
+    choices(byId("graphs"), graphs.map((graph) => graph.title), (index) => {
+      this.graph = graphs[index];
+      this.draw();
+    })(0);
+    this.enableStepping();
+  }
+
+  enableStepping() {
+    const moves = [
+      ["first", "Home", () => 0],
+      ["back", "ArrowLeft", () => Math.max(this.position - 1, 0)],
+      // From the solution, the replay starts again.
+      ["forward", "ArrowRight", () => (this.position + 1) % (this.replay.last + 1)],
+      ["last", "End", () => this.replay.last],
+    ];
+    for (const [id, key, target] of moves) bindControl(id, [key], () => this.goTo(target()));
+    byId("position").addEventListener("input", ({ target }) => this.goTo(target.valueAsNumber));
+  }
+
+  /** Draws the chosen graph with the chosen analysis. Only what is on display can be measured. */
+  draw() {
+    const isOnDisplay = !byId("dataflow").hidden;
+    labelSource((isOnDisplay && this.graph.nodes) || []);
+    if (!isOnDisplay) return;
+    const analysis = this.graph.analyses?.find(({ name }) => name === byId("analysis").value);
+    const picture = this.graph.notice ? null : new Picture(this.graph, Boolean(analysis?.solution));
+    this.replay = analysis?.solution ? new Replay(picture, analysis) : null;
+
+    byId("analysis").hidden = byId("zoom").hidden = !picture;
+    byId("stepper").hidden = byId("position").hidden = !analysis?.solver;
+    byId("explanation").hidden = !analysis;
+    fill(byId("caption"), [analysis?.solution?.caption]);
+    if (this.replay) this.goTo(this.replay.last);
+    if (analysis?.notice) this.explain({ status: [analysis.notice] });
+    this.viewport.show(picture, this.graph.notice);
+    light(byId("canvas"));
+  }
+
+  goTo(position) {
+    this.position = position;
+    Object.assign(byId("position"), { max: this.replay.last, value: position });
+    this.explain(this.replay.show(position));
+  }
+
+  explain({ status, worklist }) {
+    fill(byId("status"), status);
+    fill(byId("worklist"), worklist ? worklistText(worklist) : []);
+  }
+}

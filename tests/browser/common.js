@@ -1,0 +1,44 @@
+// What the test files share.
+
+import assert from "node:assert/strict";
+import { after, afterEach } from "node:test";
+
+import { Harness } from "./harness.js";
+
+export const harness = await Harness.start();
+after(() => harness.stop());
+// Whatever a test is about, it fails on a script error or any other message on the console.
+afterEach(async () => {
+  await Promise.all(harness.browser.contexts().map((context) => context.close()));
+  assert.deepEqual(harness.incidents.splice(0), []);
+});
+
+export const DESK = { viewport: { width: 1440, height: 810 } };
+export const PHONE = { viewport: { width: 390, height: 760 }, isMobile: true, hasTouch: true };
+
+export const FACTORIAL = `y := x;
+z := 1;
+while y > 1 do (
+  z := z * y;
+  y := y - 1
+);
+y := 0
+`;
+
+export const texts = (page, selector) => page.locator(selector).allTextContents();
+export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
+
+/** Whether all of `locator` can be seen, in its panes and in the window. */
+export const isInSight = (locator) =>
+  locator.evaluate(
+    (target) =>
+      new Promise((resolve) => {
+        new IntersectionObserver(([seen]) => resolve(seen.intersectionRatio > 0.98)).observe(target);
+      }),
+  );
+
+export async function openDataflow(program, options) {
+  const page = await harness.open(program, options);
+  await press(page, "Dataflow");
+  return page;
+}
