@@ -11,7 +11,7 @@ use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Const, Int, Label, Location, Relation, Span, Symbols, Var};
 
 use crate::Ast;
-use crate::ast::{Expr, ExprId, Sequence, Stmt, StmtId, Test};
+use crate::ast::{Expr, ExprId, Loop, Sequence, Stmt, StmtId, Test};
 use crate::print::{self, Form};
 
 /// An arithmetic expression of a [`Labelled`] program. Those that are written alike are equal.
@@ -77,6 +77,7 @@ impl<'a> Labelled<'a> {
                 Expr::Var(var) => Shape::Var(var),
                 Expr::Neg(operand) => Shape::Neg(terms[operand.index()]),
                 Expr::Binary(a, op, b) => Shape::Binary(terms[a.index()], op, terms[b.index()]),
+                _ => unimplemented!("the grammar does not read this yet"),
             };
             terms.push(*known.entry(shape).or_insert_with(|| examples.push(expr)));
         }
@@ -171,7 +172,7 @@ fn flows(ast: &Ast) -> Vec<Flow> {
                 pending.extend([(then, next), (otherwise, next)]);
                 Flow::new(then.first(), otherwise.first().or(next))
             }
-            Stmt::While(_, body) => {
+            Stmt::Loop(Loop { body, .. }) => {
                 pending.push((body, Some(stmt)));
                 Flow::new(body.first(), next)
             }
@@ -222,7 +223,8 @@ impl FlowGraph for Labelled<'_> {
         match &self.ast[self.statement(at.block())] {
             Stmt::Assign(var, value) => visit(*var, Some(self.term(*value))),
             Stmt::Read(vars) => {
-                let distinct: IndexSet<Var, FxBuildHasher> = vars.iter().copied().collect();
+                let distinct: IndexSet<Var, FxBuildHasher> =
+                    vars.iter().map(|it| it.var()).collect();
                 distinct.into_iter().for_each(|var| visit(var, None));
             }
             _ => {}
@@ -289,6 +291,7 @@ impl FlowGraph for Labelled<'_> {
                     let rhs = pop(&mut values);
                     algebra.binary(pop(&mut values), op, rhs)
                 }
+                _ => unimplemented!("the grammar does not read this yet"),
             };
             values.push(value);
         }

@@ -7,6 +7,7 @@ use crate::{Ast, Bodies, Language, Source, SyntaxWarning};
 /// A program as its author wrote it, which is what an optimised program must behave like.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "the variants are released, and a unit is rare")]
 pub enum Unit {
     /// A While program.
     While(Ast),

@@ -32,6 +32,8 @@ const HIGH_TEMPS: u32 = 1 << 31;
 enum VarData {
     /// An index into `names`.
     Named(u32),
+    /// A name that [`Symbols::lookup`] does not find.
+    Local(Text),
     /// The number after the `$`.
     Temp(u32),
 }
@@ -72,6 +74,24 @@ impl Symbols {
         self.names.get(name).or_else(|| self.names.get(&*composed(name))).copied()
     }
 
+    /// A new variable called `name` that is apart from any other of that name, and is not among the
+    /// [`named_vars`](Symbols::named_vars): in a syntax tree, the local of a procedure.
+    #[doc(hidden)]
+    pub fn new_local(&mut self, name: &str) -> Var {
+        let name = self.intern_text(name);
+        self.vars.push(VarData::Local(name))
+    }
+
+    /// Symbols with these constants and texts, and no variables.
+    #[doc(hidden)]
+    pub fn without_vars(&self) -> Symbols {
+        Symbols {
+            constants: self.constants.clone(),
+            texts: self.texts.clone(),
+            ..Symbols::default()
+        }
+    }
+
     /// A new temporary.
     #[inline]
     pub fn new_temp(&mut self) -> Var {
@@ -101,6 +121,7 @@ impl Symbols {
                 let (name, _) = self.names.get_index(index as usize).expect("names are kept");
                 VarName::Named(name)
             }
+            VarData::Local(name) => VarName::Named(self.text(name)),
             VarData::Temp(number) => VarName::Temp(number),
         }
     }

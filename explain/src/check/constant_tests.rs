@@ -80,7 +80,7 @@ impl TestChecker<'_> {
             }
             return;
         };
-        let is_deliberate = holds && matches!(ast[stmt], Stmt::While(..));
+        let is_deliberate = holds && matches!(ast[stmt], Stmt::Loop(_));
         if constants.iter().any(|constant| !(is_deliberate && self.compares_literals(constant))) {
             self.warn("test", ast.origin(stmt).span(), holds, &constants, first);
         }

@@ -50,6 +50,8 @@ pub enum WarningKind {
     EmptyBody,
     /// A variable that nothing assigns looks like a slip for another word.
     MisspeltName,
+    /// A file has only procedures, and none of them is run.
+    NothingRuns,
 }
 
 impl WarningKind {
@@ -66,6 +68,7 @@ impl WarningKind {
             WarningKind::IgnoredDecrement => "ignored-decrement",
             WarningKind::EmptyBody => "empty-body",
             WarningKind::MisspeltName => "misspelt-name",
+            WarningKind::NothingRuns => "nothing-runs",
         }
     }
 
@@ -110,6 +113,7 @@ fn syntax_warning(warning: &SyntaxWarning) -> Warning {
         SyntaxWarningKind::IgnoredDecrement => WarningKind::IgnoredDecrement,
         SyntaxWarningKind::EmptyBody => WarningKind::EmptyBody,
         SyntaxWarningKind::MisspeltName => WarningKind::MisspeltName,
+        SyntaxWarningKind::NothingRuns => WarningKind::NothingRuns,
     };
     Warning { kind, diagnostic: warning.diagnostic.clone() }
 }

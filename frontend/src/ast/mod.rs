@@ -4,39 +4,77 @@
 //!
 //! Operator chains and `else if` chains make the tree arbitrarily deep, so walk it with
 //! [`Ast::all_statements`], [`Ast::postorder`] or a stack of your own, not by recursion.
+//!
+//! Names are resolved: each local of each procedure is a [`Var`] of its own, which
+//! [`Ast::owner`] tells from a global. An array is a [`Var`] too; see [`Ast::is_array`].
 
 mod build;
 mod nodes;
+mod procedures;
+mod walk;
 
 use std::ops::Index;
 
-use cranelift_entity::EntitySet;
+use cranelift_entity::packed_option::PackedOption;
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 use id_arena::Arena;
+use rustc_hash::FxHashMap;
 use whilec_ir::{Label, Origin, Span, Symbols, Var};
 
 use crate::SyntaxWarning;
-pub(crate) use build::{Builder, OpenBody};
+#[allow(unused_imports, reason = "the grammar does not read procedures and `for` yet")]
+pub(crate) use build::{
+    Builder, Counter, Direction, Header, Mode, Observation, OpenBody, Parameter,
+};
 use nodes::Compact;
-pub use nodes::{Argument, Expr, ExprId, Sequence, Stmt, StmtId, Test, TestId};
+pub use nodes::{
+    Argument, Expr, ExprId, Loop, LoopKind, Place, Sequence, Stmt, StmtId, Store, Test, TestId,
+};
+pub use procedures::{Call, CallId, INPUT_FUNCTIONS, ProcId, Procedure};
+pub use walk::Access;
 
 /// A While program, as [`parse`](crate::parse) reads it or [`raise`](crate::raise()) makes it.
 ///
 /// [`Display`](std::fmt::Display) gives it in the core syntax, without labels.
 #[derive(Clone, Debug)]
 pub struct Ast {
+    /// The globals come first, and then the locals of each procedure.
     symbols: Symbols,
     /// In postorder, so an expression is a contiguous run that ends at its root.
     exprs: Arena<(Expr, Span), Compact<ExprId>>,
-    /// In postorder too.
     tests: Arena<Test, Compact<TestId>>,
-    /// In preorder, so a sequence is a contiguous run.
+    /// In preorder, so a sequence is a contiguous run. The main body comes first.
     stmts: Arena<(Stmt, Origin), Compact<StmtId>>,
+    calls: PrimaryMap<CallId, Call>,
+    procedures: PrimaryMap<ProcId, Procedure>,
+    input_function: &'static str,
+    invariants: FxHashMap<StmtId, (TestId, Span)>,
+    owners: SecondaryMap<Var, PackedOption<ProcId>>,
+    arrays: EntitySet<Var>,
     declared: EntitySet<Var>,
     observed: Vec<Var>,
     warnings: Vec<SyntaxWarning>,
 }
 
 impl Ast {
+    fn empty(symbols: Symbols) -> Ast {
+        Ast {
+            symbols,
+            exprs: Arena::new(),
+            tests: Arena::new(),
+            stmts: Arena::new(),
+            calls: PrimaryMap::new(),
+            procedures: PrimaryMap::new(),
+            input_function: INPUT_FUNCTIONS[0],
+            invariants: FxHashMap::default(),
+            owners: SecondaryMap::new(),
+            arrays: EntitySet::new(),
+            declared: EntitySet::new(),
+            observed: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// The variables, constants and texts.
     #[inline]
     pub fn symbols(&self) -> &Symbols {
@@ -61,8 +99,8 @@ impl Ast {
         &self.warnings
     }
 
-    pub(crate) fn set_warnings(&mut self, warnings: Vec<SyntaxWarning>) {
-        self.warnings = warnings;
+    pub(crate) fn add_warnings(&mut self, warnings: Vec<SyntaxWarning>) {
+        self.warnings.extend(warnings);
         self.warnings.sort_by_key(|warning| warning.diagnostic.span);
     }
 
@@ -71,9 +109,29 @@ impl Ast {
         self.declared.contains(var)
     }
 
-    /// The whole program, which has at least one statement.
+    /// Whether `var` is an array.
+    #[inline]
+    pub fn is_array(&self, var: Var) -> bool {
+        self.arrays.contains(var)
+    }
+
+    /// The main body, which has at least one statement. If the source has none, that is the call
+    /// which is implied, or `skip`.
     pub fn body(&self) -> Sequence {
-        Sequence { start: 0, end: self.stmts.len() as u32 }
+        let first_procedure = self.procedures.values().next();
+        Sequence { start: 0, end: first_procedure.map_or(self.end(), |it| it.body.start) }
+    }
+
+    /// The number of statements.
+    #[inline]
+    fn end(&self) -> u32 {
+        self.stmts.len() as u32
+    }
+
+    /// The `I` of `while b invariant I do S`, with its place. It is no part of a run, so no walk of
+    /// the statement visits it.
+    pub fn invariant(&self, stmt: StmtId) -> Option<(TestId, Span)> {
+        self.invariants.get(&stmt).copied()
     }
 
     /// The statements of `sequence`, without those nested in them.
@@ -85,11 +143,11 @@ impl Ast {
         })
     }
 
-    /// Every statement of the program, in source order.
+    /// Every statement: those of the main body and then of each procedure, in source order.
     pub fn all_statements(
         &self,
     ) -> impl DoubleEndedIterator<Item = StmtId> + ExactSizeIterator + use<> {
-        (0..self.body().end).map(StmtId)
+        (0..self.end()).map(StmtId)
     }
 
     /// The first statement of `sequence`, and those after it.
@@ -107,7 +165,7 @@ impl Ast {
     #[inline]
     fn end_of(&self, stmt: StmtId) -> u32 {
         match self[stmt] {
-            Stmt::If(_, _, last) | Stmt::While(_, last) => last.end,
+            Stmt::If(_, _, last) | Stmt::Loop(Loop { body: last, .. }) => last.end,
             _ => stmt.0 + 1,
         }
     }
@@ -128,7 +186,7 @@ impl Ast {
         self.origin(stmt).label().expect("every statement of a finished tree has a label")
     }
 
-    /// The label and place of `stmt`. The place of an `if` or `while` is that of its test.
+    /// The label and place of `stmt`. The place of an `if` or a loop is that of its test.
     #[inline]
     pub fn origin(&self, stmt: StmtId) -> Origin {
         self.stmts[stmt].1
@@ -146,60 +204,19 @@ impl Ast {
         Origin::new(self.span(expr), self.origin(stmt).label())
     }
 
-    /// The subexpressions of `expr` in the order of evaluation, which ends with `expr` itself.
-    #[inline]
-    pub fn postorder(&self, expr: ExprId) -> impl ExactSizeIterator<Item = ExprId> + use<> {
-        let mut first = expr;
-        while let Expr::Neg(left) | Expr::Binary(left, ..) = self[first] {
-            first = left;
-        }
-        (first.0..expr.0 + 1).map(ExprId)
-    }
-
-    /// The parts of `test`, each after its own parts.
-    pub(crate) fn test_postorder(&self, test: TestId) -> impl Iterator<Item = TestId> + use<> {
-        let mut first = test;
-        while let Test::Not(left) | Test::And(left, _) | Test::Or(left, _) = self[first] {
-            first = left;
-        }
-        (first.0..test.0 + 1).map(TestId)
-    }
-
-    /// Every expression of the program, each after its operands.
-    pub(crate) fn all_exprs(&self) -> impl ExactSizeIterator<Item = ExprId> + use<> {
-        (0..self.exprs.len() as u32).map(ExprId)
-    }
-
-    /// Visits the whole expressions of `stmt` from left to right, but not those of its bodies.
-    pub fn for_each_expr(&self, stmt: StmtId, mut visit: impl FnMut(ExprId)) {
-        match &self[stmt] {
-            Stmt::Skip | Stmt::Read(_) => {}
-            Stmt::Assign(_, value) => visit(*value),
-            Stmt::Write(arguments) => arguments.iter().filter_map(|it| it.value()).for_each(visit),
-            Stmt::If(test, ..) | Stmt::While(test, _) => {
-                for part in self.test_postorder(*test) {
-                    if let Test::Compare(lhs, _, rhs) = self[part] {
-                        visit(lhs);
-                        visit(rhs);
-                    }
-                }
-            }
-        }
-    }
-
     /// Whether the program has a `write`, and so observes nothing unless it says otherwise.
     pub(crate) fn writes(&self) -> bool {
         self.all_statements().any(|stmt| matches!(self[stmt], Stmt::Write(_)))
     }
 
-    /// The first `if` or `while` that lies inside `limit` others. An `else if` is on the level of
+    /// The first `if` or loop that lies inside `limit` others. An `else if` is on the level of
     /// its chain.
     pub(crate) fn first_nested_beyond(&self, limit: usize) -> Option<StmtId> {
         let mut enclosing_ends = Vec::new();
         for stmt in self.all_statements() {
             let last = match self[stmt] {
                 Stmt::If(_, then, otherwise) if self.else_if(otherwise).is_some() => then,
-                Stmt::If(_, _, last) | Stmt::While(_, last) => last,
+                Stmt::If(_, _, last) | Stmt::Loop(Loop { body: last, .. }) => last,
                 _ => continue,
             };
             while enclosing_ends.pop_if(|end| *end <= stmt.0).is_some() {}

@@ -6,7 +6,7 @@ use whilec_ir::{self as ir, BinOp, InstKind, Item, Operand, Program, Var};
 
 use self::assembler::{Assembler, Target};
 use crate::Ast;
-use crate::ast::{Argument, Expr, ExprId, Sequence, Stmt, StmtId, Test, TestId};
+use crate::ast::{Argument, Expr, ExprId, Loop, Sequence, Stmt, StmtId, Test, TestId};
 
 /// Translates `ast` to the IR.
 ///
@@ -74,7 +74,7 @@ impl Lowering<'_> {
                 }
             }
             Stmt::Read(ref vars) => {
-                vars.iter().for_each(|&var| self.code.emit(InstKind::Read(var), origin));
+                vars.iter().for_each(|it| self.code.emit(InstKind::Read(it.var()), origin));
             }
             Stmt::Write(ref arguments) => {
                 let items = arguments.iter().map(|&argument| match argument {
@@ -96,7 +96,7 @@ impl Lowering<'_> {
                     Task::Place(join),
                 ]);
             }
-            Stmt::While(test, body) => {
+            Stmt::Loop(Loop { test, body, .. }) => {
                 let header = self.code.loop_header(origin);
                 let [yes, no] = [(); 2].map(|()| self.code.target());
                 self.schedule([
@@ -107,6 +107,7 @@ impl Lowering<'_> {
                     Task::Place(no),
                 ]);
             }
+            _ => unimplemented!("the grammar does not read this yet"),
         }
     }
 
@@ -147,6 +148,7 @@ impl Lowering<'_> {
                     let operation = ir::Expr::new(lhs, op, rhs);
                     self.code.compute(dest, operation, self.ast.origin_within(stmt, expr))
                 }
+                _ => unimplemented!("the grammar does not read this yet"),
             };
             self.operands.push(result);
         }

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use whilec_ir::{BinOp, Quoted, Relation, Show, Var, VarName};
 
 use crate::Ast;
-use crate::ast::{Argument, Expr, ExprId, Stmt, StmtId, Test, TestId};
+use crate::ast::{Argument, CallId, Expr, ExprId, Loop, Place, Stmt, StmtId, Store, Test, TestId};
 
 /// How tightly an operator binds.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,8 +23,10 @@ enum Level {
 enum Piece {
     Expr(ExprId, Level),
     Test(TestId, Level),
+    Var(Var),
     Infix(&'static str),
-    Close,
+    Comma,
+    Close(&'static str),
 }
 
 /// A text in the making, with the spaces at which it may be broken.
@@ -44,20 +46,49 @@ impl<'a> Line<'a> {
         self.text.push_str(text);
     }
 
-    /// Writes a simple statement, or the test of an `if` or `while`.
+    /// Writes a simple statement, or the test of an `if` or a loop.
     pub(super) fn elementary(&mut self, stmt: StmtId) {
-        match &self.ast[stmt] {
+        match self.ast[stmt] {
             Stmt::Skip => self.push("skip"),
-            Stmt::Assign(var, value) => self.assignment(*var, *value),
-            Stmt::Read(vars) => self.variables("read", vars),
-            Stmt::Write(arguments) => self.list("write", arguments, Line::argument),
-            Stmt::If(test, ..) | Stmt::While(test, _) => self.test(*test),
+            Stmt::Break => self.push("break"),
+            Stmt::Continue => self.push("continue"),
+            Stmt::Return(None) => self.push("return"),
+            Stmt::Return(Some(value)) => self.list("return ", &[value], Line::expr),
+            Stmt::Assign(var, value) => self.assignment(Place::Var(var), None, value),
+            Stmt::Store(Store { array, index, update, value }) => {
+                self.assignment(Place::Element(array, index), update, value);
+            }
+            Stmt::NewArray(array, size) => {
+                self.list("int ", &[Place::Element(array, size)], Line::place)
+            }
+            Stmt::Read(ref places) => self.list("read ", places, Line::place),
+            Stmt::Write(ref arguments) => self.list("write ", arguments, Line::argument),
+            Stmt::Assert(test) => self.list("assert ", &[test], Line::test),
+            Stmt::Assume(test) => self.list("assume ", &[test], Line::test),
+            Stmt::Call(call) => {
+                self.push("call ");
+                self.expand_call(call);
+                self.write_pieces();
+            }
+            Stmt::If(test, ..) | Stmt::Loop(Loop { test, .. }) => self.test(test),
         }
     }
 
-    fn assignment(&mut self, var: Var, value: ExprId) {
-        self.name(var);
-        self.push(" := ");
+    /// Writes what [`elementary`](Line::elementary) does, as in `[x := 1]^4`.
+    pub(super) fn labelled(&mut self, stmt: StmtId) {
+        self.push("[");
+        self.elementary(stmt);
+        self.push(&format!("]^{}", self.ast.label(stmt)));
+        if let Stmt::Call(call) = self.ast[stmt]
+            && let Some(label) = self.ast[call].return_label
+        {
+            self.push(&format!("_{label}"));
+        }
+    }
+
+    fn assignment(&mut self, place: Place, update: Option<BinOp>, value: ExprId) {
+        self.place(place);
+        self.text.extend([" ", update.map_or(":", BinOp::symbol), "= "]);
         // Without brackets, `x := input` would be a read.
         let is_keyword = matches!(self.ast[value], Expr::Var(source)
             if self.is_called(source, &["input", "INPUT", "read", "READ"]));
@@ -65,6 +96,7 @@ impl<'a> Line<'a> {
         self.expr(value);
     }
 
+    /// Writes `keyword`, which ends with its space, and then `vars`.
     pub(super) fn variables(&mut self, keyword: &str, vars: &[Var]) {
         self.list(keyword, vars, Line::name);
     }
@@ -73,11 +105,30 @@ impl<'a> Line<'a> {
         self.push(keyword);
         for (index, &item) in items.iter().enumerate() {
             if index > 0 {
-                self.push(",");
-                self.breaks.push(self.text.len());
+                self.comma();
             }
-            self.push(" ");
             write(self, item);
+        }
+    }
+
+    pub(super) fn comma(&mut self) {
+        self.push(",");
+        self.space();
+    }
+
+    /// A space at which the line may be broken.
+    pub(super) fn space(&mut self) {
+        self.breaks.push(self.text.len());
+        self.push(" ");
+    }
+
+    fn place(&mut self, place: Place) {
+        match place {
+            Place::Var(var) => self.name(var),
+            Place::Element(array, index) => {
+                self.expand_element(array, index);
+                self.write_pieces();
+            }
         }
     }
 
@@ -109,14 +160,20 @@ impl<'a> Line<'a> {
 
     fn write_out(&mut self, first: Piece) {
         self.pieces.push(first);
+        self.write_pieces();
+    }
+
+    fn write_pieces(&mut self) {
         while let Some(piece) = self.pieces.pop() {
             match piece {
                 Piece::Expr(expr, least) => self.expand_expr(expr, least),
                 Piece::Test(test, least) => self.expand_test(test, least),
-                Piece::Close => self.push(")"),
+                Piece::Var(var) => self.name(var),
+                Piece::Comma => self.comma(),
+                Piece::Close(bracket) => self.push(bracket),
                 Piece::Infix(symbol) => {
-                    self.breaks.push(self.text.len());
-                    self.text.extend([" ", symbol, " "]);
+                    self.space();
+                    self.text.extend([symbol, " "]);
                 }
             }
         }
@@ -146,7 +203,30 @@ impl<'a> Line<'a> {
                 self.open_if(level < least);
                 self.infix(Piece::Expr(lhs, level), op.symbol(), Piece::Expr(rhs, tighter));
             }
+            Expr::Load(array, index) => self.expand_element(array, index),
+            Expr::Call(call) => self.expand_call(call),
+            Expr::Input => self.text.extend([self.ast.input_function(), "()"]),
+            Expr::Truth(test) => {
+                self.open_if(true);
+                self.pieces.push(Piece::Test(test, Level::Or));
+            }
         }
+    }
+
+    fn expand_element(&mut self, array: Var, index: ExprId) {
+        self.name(array);
+        self.push("[");
+        self.pieces.extend([Piece::Close("]"), Piece::Expr(index, Level::Or)]);
+    }
+
+    fn expand_call(&mut self, call: CallId) {
+        let call = &self.ast[call];
+        self.push(&self.ast[call.callee].name);
+        self.open_if(true);
+        let arguments = call.arguments.iter().map(|&it| Piece::Expr(it, Level::Or));
+        let results = call.results.iter().map(|&it| Piece::Var(it));
+        self.pieces
+            .extend(arguments.chain(results).rev().flat_map(|it| [Piece::Comma, it]).skip(1));
     }
 
     /// Two dashes in a row may start a comment.
@@ -187,7 +267,7 @@ impl<'a> Line<'a> {
     fn open_if(&mut self, is_needed: bool) {
         if is_needed {
             self.push("(");
-            self.pieces.push(Piece::Close);
+            self.pieces.push(Piece::Close(")"));
         }
     }
 }

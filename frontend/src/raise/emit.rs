@@ -10,7 +10,7 @@ use super::outline::{Line, Outline};
 use super::structure::{Guard, List};
 use super::terms::{Condition, Formula, Term};
 use crate::Ast;
-use crate::ast::{Argument, Builder, Expr, ExprId, OpenBody, Sequence, Stmt, Test, TestId};
+use crate::ast::{Argument, Builder, Expr, ExprId, LoopKind, OpenBody, Place, Stmt, Test, TestId};
 
 pub(super) fn emit(
     program: &Program,
@@ -29,7 +29,7 @@ pub(super) fn emit(
     };
     emitter.lines(outline);
     let observed: Vec<_> = program.observed().iter().map(|&var| emitter.var(var)).collect();
-    let mut ast = emitter.builder.finish();
+    let mut ast = emitter.builder.finish_verbatim().expect("what is raised has no static error");
     ast.set_observed(observed);
     ast
 }
@@ -87,7 +87,6 @@ impl Emitter<'_> {
 
     /// Adds `line`. If it has a body, gives that, its lines, and those of any `else` arm.
     fn line(&mut self, line: Line) -> Option<(OpenBody, List, Option<List>)> {
-        let empty = Sequence::default();
         let (stmt, guard, body, otherwise) = match line {
             Line::Code(id) => {
                 if let Node::Code(code, _) = &self.graph.nodes[id] {
@@ -101,9 +100,11 @@ impl Emitter<'_> {
                 return None;
             }
             Line::If(guard, then, otherwise) => {
-                (Stmt::If(self.guard(guard), empty, empty), guard, then, Some(otherwise))
+                (Stmt::if_head(self.guard(guard)), guard, then, Some(otherwise))
             }
-            Line::While(guard, body) => (Stmt::While(self.guard(guard), empty), guard, body, None),
+            Line::While(guard, body) => {
+                (Stmt::loop_head(LoopKind::While, self.guard(guard)), guard, body, None)
+            }
         };
         let span = guard.condition.map(|(_, span)| span).unwrap_or_default();
         let owner = self.builder.stmt(stmt, Origin::new(span, None));
@@ -113,7 +114,7 @@ impl Emitter<'_> {
     fn action(&mut self, action: &Action, span: Span) {
         let stmt = match *action {
             Action::Assign(var, term) => Stmt::Assign(self.var(var), self.term(term, span)),
-            Action::Read(var) => Stmt::Read([self.var(var)].into()),
+            Action::Read(var) => Stmt::Read([Place::Var(self.var(var))].into()),
             // Unlike the IR, While has no `write` without items.
             Action::Write(ref items) if items.is_empty() => {
                 Stmt::Write([Argument::Text(self.builder.symbols().intern_text(""))].into())

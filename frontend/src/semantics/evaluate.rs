@@ -33,6 +33,7 @@ impl Machine<'_> {
                     top = self.apply(stmt, expr, &lhs, op, &top)?;
                     continue;
                 }
+                _ => unimplemented!("the grammar does not read this yet"),
             };
             let below = std::mem::replace(&mut top, operand);
             if index > 0 {

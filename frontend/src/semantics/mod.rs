@@ -14,7 +14,7 @@ use whilec_ir::{Int, Var};
 
 use self::cycles::CycleDetector;
 use self::evaluate::Pending;
-use crate::ast::{Argument, Expr, Sequence, Stmt, StmtId};
+use crate::ast::{Argument, Expr, Loop, Sequence, Stmt, StmtId};
 use crate::{Ast, print};
 
 /// Runs `ast` to its end. Variables that are not in `start` start at 0, and those that `ast` lacks
@@ -119,7 +119,7 @@ impl<'a> Machine<'a> {
             }
             // ⟨read x, σ⟩ → σ[x ↦ n], where n is the next input
             Stmt::Read(ref vars) => {
-                vars.iter().try_for_each(|&var| self.read(stmt, var, console))?;
+                vars.iter().try_for_each(|it| self.read(stmt, it.var(), console))?;
                 self.current = after;
             }
             // ⟨write a, σ⟩ → σ, with the output A⟦a⟧σ
@@ -133,7 +133,7 @@ impl<'a> Machine<'a> {
                 self.continue_with(arm, after);
             }
             // ⟨while b do S, σ⟩ → ⟨S; while b do S, σ⟩ if B⟦b⟧σ, and σ if not
-            Stmt::While(test, body) => {
+            Stmt::Loop(Loop { test, body, .. }) => {
                 self.watch_for_cycle(stmt)?;
                 if self.decide(stmt, test)? {
                     self.continue_with(body, self.current);
@@ -141,6 +141,7 @@ impl<'a> Machine<'a> {
                     self.current = after;
                 }
             }
+            _ => unimplemented!("the grammar does not read this yet"),
         }
         Ok(())
     }

@@ -6,9 +6,9 @@ use rustc_hash::FxHashMap;
 use whilec_ir::run::MAX_RUN_BITS;
 use whilec_ir::{Diagnostic, Int, Label, Origin, Span, Symbols, Var, unescape};
 
-use super::flat::{FlatItem, FlatProgram, Mention, Observation};
+use super::flat::{FlatItem, FlatProgram, Mention};
 use super::warnings::{self, SyntaxWarning};
-use crate::ast::{Argument, Builder, Expr, ExprId, Stmt, TestId};
+use crate::ast::{Argument, Builder, Expr, ExprId, Observation, Place, Stmt, TestId};
 
 type Fallible<T> = Result<T, Box<Diagnostic>>;
 
@@ -146,8 +146,9 @@ impl<'s> Actions<'s> {
     }
 
     pub(super) fn read(&mut self, span: Span) {
-        let vars = take(&mut self.names).into_iter().map(|name| self.variable(name)).collect();
-        self.simple(Stmt::Read(vars), span);
+        let places = take(&mut self.names).into_iter().map(|it| Place::Var(self.variable(it)));
+        let read = Stmt::Read(places.collect());
+        self.simple(read, span);
     }
 
     pub(super) fn value_argument(&mut self, value: ExprId) {
@@ -169,7 +170,6 @@ impl<'s> Actions<'s> {
         let known = self.builder.symbols().var_count();
         let var = self.variable(name);
         let is_new = self.builder.symbols().var_count() > known;
-        self.builder.declare(var);
         self.push(
             FlatItem::Declared(var, if is_new { Mention::First } else { Mention::Later }),
             name,
@@ -190,14 +190,15 @@ impl<'s> Actions<'s> {
     /// `var := word`, which counts as a `read` until the whole program is known.
     pub(super) fn assign_input(&mut self, var: Var, word: Span, span: Span) {
         self.inputs.push((self.list.len(), var, word));
-        self.simple(Stmt::Read([var].into()), span);
+        self.simple(Stmt::Read([Place::Var(var)].into()), span);
     }
 
     pub(super) fn finish(mut self) -> Result<FlatProgram, Diagnostic> {
         let observation = self.observation();
+        self.builder.observe(observation);
         self.settle_inputs()?;
         let Actions { list, builder, only_observed, warnings, .. } = self;
-        Ok(FlatProgram { list, builder, observation, only_observed, warnings })
+        Ok(FlatProgram { list, builder, only_observed, warnings })
     }
 
     fn observation(&mut self) -> Observation {
@@ -216,7 +217,7 @@ impl<'s> Actions<'s> {
         let (source, symbols) = (self.source, self.builder.symbols());
         self.only_observed
             .extend(names.iter().filter(|it| symbols.lookup(&source[it.range()]).is_none()));
-        Observation::Only(names.into_iter().map(|name| self.variable(name)).collect())
+        Observation::Only(names.into_iter().map(|name| (self.variable(name), name)).collect())
     }
 
     /// Turns `x := input` into a copy if `input` is a variable that the program assigns or declares.

@@ -4,8 +4,7 @@ use whilec_ir::{Origin, Span, Var};
 
 use super::token::{Closer, Opener};
 use super::warnings::SyntaxWarning;
-use crate::Ast;
-use crate::ast::{Builder, Stmt};
+use crate::ast::{Builder, Place, Stmt};
 
 /// A piece of a program that means the same in both block styles.
 pub(super) enum FlatItem {
@@ -32,14 +31,14 @@ pub(super) enum Mention {
 impl FlatItem {
     /// Whether a body comes next.
     pub(super) fn is_head(&self) -> bool {
-        matches!(self, FlatItem::Stmt(Stmt::If(..) | Stmt::While(..), _) | FlatItem::Else)
+        matches!(self, FlatItem::Stmt(Stmt::If(..) | Stmt::Loop(_), _) | FlatItem::Else)
     }
 
     /// Whether this assigns, reads into or declares `wanted`.
     pub(super) fn defines(&self, wanted: Var) -> bool {
         match self {
             FlatItem::Stmt(Stmt::Assign(var, _), _) | FlatItem::Declared(var, _) => *var == wanted,
-            FlatItem::Stmt(Stmt::Read(vars), _) => vars.contains(&wanted),
+            FlatItem::Stmt(Stmt::Read(places), _) => places.contains(&Place::Var(wanted)),
             _ => false,
         }
     }
@@ -49,25 +48,7 @@ impl FlatItem {
 pub(super) struct FlatProgram {
     pub(super) list: Vec<(FlatItem, Span)>,
     pub(super) builder: Builder,
-    pub(super) observation: Observation,
     /// The names in `observe` that stand nowhere else.
     pub(super) only_observed: Vec<Span>,
     pub(super) warnings: Vec<SyntaxWarning>,
-}
-
-/// What the program says that it observes.
-pub(super) enum Observation {
-    Unsaid,
-    All,
-    Only(Vec<Var>),
-}
-
-impl Observation {
-    pub(super) fn apply(self, ast: &mut Ast) {
-        match self {
-            Observation::Unsaid if ast.writes() => {}
-            Observation::Unsaid | Observation::All => ast.set_observed(ast.symbols().vars()),
-            Observation::Only(vars) => ast.set_observed(vars),
-        }
-    }
 }

@@ -82,15 +82,13 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     grammar::ItemsParser::new()
         .parse(&mut actions, lexer::Lexer::new(source))
         .map_err(|error| errors::explain(source, error))?;
-    let flat::FlatProgram { list, mut builder, observation, only_observed, mut warnings } =
-        actions.finish()?;
+    let flat::FlatProgram { list, mut builder, only_observed, mut warnings } = actions.finish()?;
     ambiguities::check(source, &list, builder.symbols())?;
     let mut ast = blocks::nest(source, list, builder, bodies, &mut warnings)?;
     if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
         return Err(limits::too_deep(ast.origin(stmt).span(), "statements"));
     }
-    observation.apply(&mut ast);
     warnings.extend(warnings::find(source, &ast, &only_observed));
-    ast.set_warnings(warnings);
+    ast.add_warnings(warnings);
     Ok(ast)
 }

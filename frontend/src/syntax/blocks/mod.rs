@@ -121,6 +121,7 @@ impl BlockParser<'_> {
             FlatItem::Else => self.add_else(at),
             FlatItem::Close(closer) => self.add_closer(closer, at),
             FlatItem::Declared(var, mention) => {
+                self.builder.declare(var, span);
                 self.scopes.declare(var, mention, span, &self.blocks)
             }
             FlatItem::Empty => self.start(FirstItem::Semicolon, at, &[]),
@@ -174,7 +175,7 @@ impl BlockParser<'_> {
     fn add_stmt(&mut self, stmt: Stmt, origin: Origin, at: Located) {
         let kind: Option<fn(OpenBody) -> Kind> = match stmt {
             Stmt::If(..) => Some(Kind::Then),
-            Stmt::While(..) => Some(Kind::Loop),
+            Stmt::Loop(_) => Some(Kind::Loop),
             _ => None,
         };
         let id = self.builder.stmt(stmt, origin);
@@ -241,7 +242,7 @@ impl BlockParser<'_> {
             | (
                 [Block { kind: Kind::Bracket(Opener::Program), .. }],
                 Some(Kind::Bracket(Opener::Begin | Opener::Brace)),
-            ) => Ok(self.builder.finish()),
+            ) => self.builder.finish(),
             ([.., block], _) => Err(self.unclosed(block, end)),
         }
     }

@@ -16,6 +16,7 @@ pub enum SyntaxWarningKind {
     IgnoredDecrement,
     EmptyBody,
     MisspeltName,
+    NothingRuns,
 }
 
 /// A place where a program probably does not say what was meant.
@@ -27,7 +28,7 @@ pub struct SyntaxWarning {
 }
 
 impl SyntaxWarningKind {
-    fn with(self, diagnostic: Diagnostic) -> SyntaxWarning {
+    pub(crate) fn with(self, diagnostic: Diagnostic) -> SyntaxWarning {
         SyntaxWarning { kind: self, diagnostic }
     }
 }

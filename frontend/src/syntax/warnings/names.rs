@@ -59,11 +59,7 @@ fn defined_vars(ast: &Ast) -> EntitySet<Var> {
     let mut defined = EntitySet::with_capacity(ast.symbols().var_count());
     defined.extend(ast.symbols().vars().filter(|&var| ast.is_declared(var)));
     for stmt in ast.all_statements() {
-        match &ast[stmt] {
-            Stmt::Assign(var, _) => drop(defined.insert(*var)),
-            Stmt::Read(vars) => defined.extend(vars.iter().copied()),
-            _ => {}
-        }
+        ast.for_each_target(stmt, |var, _| defined.extend([var]));
     }
     defined
 }

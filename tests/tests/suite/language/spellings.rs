@@ -39,6 +39,7 @@ fn expr(ast: &Ast, id: ExprId) -> String {
         Expr::Var(var) => ast.symbols().show(var),
         Expr::Neg(a) => format!("(neg {})", expr(ast, a)),
         Expr::Binary(a, op, b) => format!("({op} {} {})", expr(ast, a), expr(ast, b)),
+        _ => ast.expr_text(id),
     }
 }
 
@@ -63,10 +64,11 @@ fn tree(ast: &Ast, sequence: Sequence) -> String {
     let mut statements = ast.statements(sequence).map(|stmt| match &ast[stmt] {
         Stmt::Skip => "skip".to_owned(),
         Stmt::Assign(var, value) => format!("(:= {} {})", name(var), expr(ast, *value)),
-        Stmt::Read(vars) => format!("(read {})", join(&mut vars.iter().map(name))),
+        Stmt::Read(vars) => format!("(read {})", join(&mut vars.iter().map(|it| name(&it.var())))),
         Stmt::Write(items) => format!("(write {})", join(&mut items.iter().map(argument))),
         Stmt::If(b, s, t) => format!("(if {} {} {})", test(ast, *b), tree(ast, *s), tree(ast, *t)),
-        Stmt::While(b, s) => format!("(while {} {})", test(ast, *b), tree(ast, *s)),
+        Stmt::Loop(it) => format!("(while {} {})", test(ast, it.test), tree(ast, it.body)),
+        other => panic!("the speller does not write {other:?}"),
     });
     format!("[{}]", join(&mut statements))
 }

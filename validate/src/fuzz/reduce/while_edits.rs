@@ -6,7 +6,9 @@
 use std::ops::Range;
 
 use whilec_frontend::Ast;
-use whilec_frontend::ast::{Argument, Expr, ExprId, Sequence, Stmt, StmtId, Test, TestId};
+use whilec_frontend::ast::{
+    Argument, Expr, ExprId, Loop, LoopKind, Sequence, Stmt, StmtId, Test, TestId,
+};
 use whilec_ir::{Quoted, Var};
 
 use crate::difftest::halvings;
@@ -29,7 +31,7 @@ pub(super) fn count(ast: &Ast) -> (usize, usize) {
         parts += match &ast[stmt] {
             Stmt::Skip => 0,
             Stmt::Read(vars) => 4 * vars.len(),
-            Stmt::While(..) => 2,
+            Stmt::Loop(_) => 2,
             _ => 1,
         };
         let weight = |part| if matches!(ast[part], Expr::Const(_)) { 1 } else { 2 };
@@ -152,9 +154,9 @@ impl Tokenizer<'_> {
                 self.offer(&target, &["write"]);
                 self.expr(value);
             }
-            Stmt::Read(ref vars) => {
+            Stmt::Read(ref places) if places.iter().all(|place| place.index().is_none()) => {
                 self.word("read");
-                self.variables(vars);
+                self.variables(&places.iter().map(|place| place.var()).collect::<Vec<_>>());
             }
             Stmt::Write(ref arguments) => {
                 self.word("write");
@@ -164,12 +166,14 @@ impl Tokenizer<'_> {
                 });
             }
             Stmt::If(test, then, otherwise) => return self.branch(test, then, otherwise),
-            Stmt::While(test, body) => {
+            Stmt::Loop(Loop { kind: LoopKind::While, test, step, body }) if step.is_empty() => {
                 self.word("while");
                 self.test(test);
                 self.word("do");
                 return vec![self.sequence(body)];
             }
+            // A program with any other statement is not simplified.
+            _ => self.is_too_deep = true,
         }
         Vec::new()
     }
