@@ -3,24 +3,21 @@
 use std::any::Any;
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
 
 thread_local! {
     static CATCHING: Cell<bool> = const { Cell::new(false) };
     static LAST_MESSAGE: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
-/// Runs `action`. If it panics, nothing is printed, and the error is the message with its place.
+/// Runs `action`. If it panics, the error is the message, with its place after [`install_hook`].
 pub fn catch<T>(action: impl FnOnce() -> T) -> Result<T, String> {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(install_hook);
     let was_catching = CATCHING.replace(true);
     let result = panic::catch_unwind(AssertUnwindSafe(action));
     CATCHING.set(was_catching);
     let noted = LAST_MESSAGE.take();
     result.map_err(|payload| {
         let message = message_of(&*payload);
-        // The hook has not seen a panic that was passed on from another thread.
+        // There may be no hook, and it has not seen a panic that was passed on from another thread.
         if noted.starts_with(message) { noted } else { message.to_owned() }
     })
 }
@@ -30,8 +27,10 @@ fn message_of(payload: &(dyn Any + Send)) -> &str {
     payload.downcast_ref::<&str>().copied().or_else(formatted).unwrap_or("no message")
 }
 
-/// Only a hook learns the place of a panic. Panics outside [`catch`] go to the earlier hook.
-fn install_hook() {
+/// Makes [`catch`] print nothing and learn the place of a panic. Other panics go to the earlier hook.
+///
+/// The hook belongs to the whole process, so only a binary may call this.
+pub fn install_hook() {
     let earlier_hook = panic::take_hook();
     panic::set_hook(Box::new(move |info| {
         if !CATCHING.get() {
@@ -43,18 +42,4 @@ fn install_hook() {
             None => message.to_owned(),
         });
     }));
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_panic_that_is_passed_on_keeps_its_message() {
-        assert!(catch::<()>(|| panic!("here")).unwrap_err().starts_with("here (at "));
-        assert_eq!(
-            catch::<()>(|| panic::resume_unwind(Box::new("there"))),
-            Err("there".to_owned())
-        );
-    }
 }

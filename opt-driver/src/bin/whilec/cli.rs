@@ -3,11 +3,12 @@
 use std::ffi::OsString;
 use std::path::Path;
 
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::{analyze, check, compare, compile, completions, fuzz, report, run};
 use crate::failure::{Failure, Result};
-use crate::suggest;
+use crate::{suggest, synonyms};
 
 /// An optimising compiler for the While language that checks its own results
 #[derive(Parser)]
@@ -54,7 +55,21 @@ pub(crate) fn parse(mut args: Vec<OsString>) -> Result<Cli> {
     args.iter_mut().take_while(|arg| *arg != "--").for_each(attach_level);
     refuse_misspelt_command(&args)?;
     put_command_first(&mut args);
-    Ok(Cli::parse_from(args))
+    Ok(Cli::try_parse_from(args).unwrap_or_else(|error| with_suggested_value(error).exit()))
+}
+
+/// clap suggests the value that looks most alike, which for `tex` is `text`.
+fn with_suggested_value(mut error: clap::Error) -> clap::Error {
+    if let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidValue)
+        && let Some(ContextValue::Strings(valid)) = error.get(ContextKind::ValidValue)
+    {
+        let valid: Vec<_> = valid.iter().map(String::as_str).collect();
+        match suggest::value(word, &valid).map(str::to_owned) {
+            Some(value) => error.insert(ContextKind::SuggestedValue, ContextValue::String(value)),
+            None => error.remove(ContextKind::SuggestedValue),
+        };
+    }
+    error
 }
 
 /// `-o2` would write unoptimised IR to a file called `2`, and `-O 2` would look for that file.
@@ -84,10 +99,15 @@ fn attach_level(arg: &mut OsString) {
     }
 }
 
+/// The index of the first argument that is not a level.
+fn command_index(args: &[OsString]) -> usize {
+    let is_level = |arg: &&OsString| arg.as_encoded_bytes().starts_with(b"-O");
+    1 + args.iter().skip(1).take_while(is_level).count()
+}
+
 /// Reads `whilec -O run FILE` as `whilec run -O FILE`.
 fn put_command_first(args: &mut [OsString]) {
-    let is_level = |arg: &&OsString| arg.as_encoded_bytes().starts_with(b"-O");
-    let place = 1 + args.iter().skip(1).take_while(is_level).count();
+    let place = command_index(args);
     if args.get(place).and_then(|arg| arg.to_str()).is_some_and(Command::has_subcommand) {
         args[1..=place].rotate_right(1);
     }
@@ -95,7 +115,9 @@ fn put_command_first(args: &mut [OsString]) {
 
 /// A first word that is no file and nearly a command would otherwise be reported as a missing file.
 fn refuse_misspelt_command(args: &[OsString]) -> Result {
-    let Some(word) = args.get(1).and_then(|word| word.to_str()) else { return Ok(()) };
+    let Some(word) = args.get(command_index(args)).and_then(|word| word.to_str()) else {
+        return Ok(());
+    };
     if !word.chars().all(char::is_alphabetic)
         || Command::has_subcommand(word)
         || Path::new(word).exists()
@@ -103,9 +125,8 @@ fn refuse_misspelt_command(args: &[OsString]) -> Result {
         return Ok(());
     }
     let cli = Cli::command();
-    let Some(help) =
-        suggest::did_you_mean(word, cli.get_subcommands().map(clap::Command::get_name))
-    else {
+    let commands: Vec<_> = cli.get_subcommands().map(clap::Command::get_name).collect();
+    let Some(help) = suggest::did_you_mean_or_synonym(word, &commands, synonyms::COMMANDS) else {
         return Ok(());
     };
     Err(Failure::usage(format!("there is no command or file called `{word}`")).with_help(help))

@@ -11,11 +11,13 @@ mod outcome;
 mod output;
 mod start_values;
 mod suggest;
+mod synonyms;
 mod trace;
 
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    whilec_validate::panics::install_hook();
     match cli::parse(std::env::args_os().collect()).and_then(cli::Cli::execute) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),

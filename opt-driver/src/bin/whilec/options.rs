@@ -11,7 +11,7 @@ use whilec::passes::{self, Level, Pass, Pipeline};
 use whilec::{Compiled, Compiler, Language, Source, Step, Unit};
 
 use crate::failure::{Failure, Result, Status};
-use crate::{messages, suggest};
+use crate::{messages, suggest, synonyms};
 
 /// How to read a program.
 #[derive(clap::Args)]
@@ -163,7 +163,8 @@ impl PassOptions {
 pub(crate) fn find_pass(name: &str) -> Result<std::sync::Arc<dyn Pass>> {
     passes::find_pass(name).ok_or_else(|| {
         let known = passes::all_passes();
-        let help = suggest::did_you_mean(name, known.iter().map(|pass| pass.name()));
+        let known: Vec<_> = known.iter().map(|pass| pass.name()).collect();
+        let help = suggest::did_you_mean_or_synonym(name, &known, synonyms::PASSES);
         Failure::usage(format!("there is no pass called `{name}`"))
             .with_help(help.unwrap_or_else(|| "`whilec --list-passes` lists them".to_owned()))
     })

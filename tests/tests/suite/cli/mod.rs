@@ -1,7 +1,9 @@
 //! The command line, as a user meets it.
 
 mod compile;
+mod hints;
 mod messages;
+mod output;
 mod run;
 mod testing;
 mod usage;

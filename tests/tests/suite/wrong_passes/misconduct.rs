@@ -38,7 +38,7 @@ fn add_operation(program: &mut Program, operand: Operand) {
 }
 
 #[test]
-fn a_panic_is_named_with_its_message_and_place() {
+fn a_panic_is_named_with_its_message() {
     let pipeline = among_innocents(Named("fragile", |program, _| {
         assert!(program.cfg().loops().is_empty(), "a loop!");
     }));
@@ -46,9 +46,7 @@ fn a_panic_is_named_with_its_message_and_place() {
     assert_eq!(failure.pipeline.passes().count(), 1);
 
     let error = Compiler::new(pipeline).validating(false).compile(&unit("while x > 0 do x := 0"));
-    let message = error.unwrap_err().to_string();
-    assert!(message.starts_with("the pass `fragile` panicked: a loop! (at "), "{message}");
-    assert!(message.contains("misconduct.rs"), "{message}");
+    assert_eq!(error.unwrap_err().to_string(), "the pass `fragile` panicked: a loop!");
 }
 
 #[test]

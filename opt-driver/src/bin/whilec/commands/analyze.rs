@@ -8,8 +8,9 @@ use whilec::Unit;
 use whilec::tables::{AnalysisKind, Format, Refusal, Request, Solver, StartValues, Tables};
 
 use crate::failure::{Failure, Result, Status};
+use crate::messages;
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
-use crate::{messages, output};
+use crate::output::{self, Choice, FileFormat};
 
 /// Print the textbook table of an analysis, with the working
 #[derive(clap::Args)]
@@ -102,7 +103,9 @@ pub(crate) fn execute(args: Args) -> Result {
         _ => Tables::of_ir(&args.validate.compile(unit, pipeline, |_| {})?.program, &request),
     };
     let tables = tables.map_err(|refusal| explain(&refusal, &args))?;
-    output::write(args.output.as_deref(), tables.display(args.format()))
+    output::write(args.output.as_deref(), tables.display(args.format()))?;
+    args.file_format().warn_if_misnamed(args.output.as_deref(), Choice::of(args.format));
+    Ok(())
 }
 
 impl Args {
@@ -135,6 +138,16 @@ impl Args {
             (request.equations, request.steps) = (false, false);
         }
         request
+    }
+
+    fn file_format(&self) -> FileFormat {
+        match self.format {
+            None | Some(FormatName::Text) => FileFormat::Text,
+            Some(FormatName::Json) => FileFormat::Json,
+            Some(FormatName::Markdown) => FileFormat::Markdown,
+            Some(FormatName::Latex) => FileFormat::Latex,
+            Some(FormatName::Dot) => FileFormat::Dot,
+        }
     }
 
     fn format(&self) -> Format {

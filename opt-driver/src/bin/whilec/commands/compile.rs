@@ -8,7 +8,7 @@ use whilec::{Language, passes};
 use crate::failure::{Failure, Result, Status};
 use crate::inspect::{InspectOptions, Inspector};
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
-use crate::output;
+use crate::output::{self, Choice, FileFormat};
 
 pub(crate) const EXAMPLE: &str = "Example:\n  whilec -O --emit while factorial.while";
 
@@ -46,6 +46,16 @@ enum Emit {
     Dot,
 }
 
+impl Emit {
+    fn file_format(self) -> FileFormat {
+        match self {
+            Emit::Ir => FileFormat::Ir,
+            Emit::While => FileFormat::While,
+            Emit::Dot => FileFormat::Dot,
+        }
+    }
+}
+
 pub(crate) fn execute(args: Args) -> Result {
     refuse_surplus(&args.surplus)?;
     let Some(file) = args.file.filter(|_| !args.list_passes) else { return list_passes() };
@@ -76,7 +86,9 @@ pub(crate) fn execute(args: Args) -> Result {
             output::write(target, raised)
         }
         Emit::Dot => output::write(target, whilec::ir::dot::Graph::new(program)),
-    }
+    }?;
+    emit.file_format().warn_if_misnamed(target, Choice::of(args.emit));
+    Ok(())
 }
 
 fn refuse_surplus(words: &[String]) -> Result {

@@ -7,7 +7,7 @@ use whilec::report::{Options, render};
 
 use crate::failure::Result;
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
-use crate::output;
+use crate::output::{self, Choice, FileFormat};
 
 const EXAMPLE: &str = "\
 Without -O or --passes, the page shows every optimisation.
@@ -42,5 +42,7 @@ pub(crate) fn execute(args: Args) -> Result {
     if let (Some(_), Unit::While(ast)) = (&args.load.observe, &loaded.unit) {
         options.live_at_end = ast.observed().to_vec();
     }
-    output::write(args.output.as_deref(), render(&loaded.source, &loaded.unit, &options)?)
+    output::write(args.output.as_deref(), render(&loaded.source, &loaded.unit, &options)?)?;
+    FileFormat::Html.warn_if_misnamed(args.output.as_deref(), Choice::Default);
+    Ok(())
 }

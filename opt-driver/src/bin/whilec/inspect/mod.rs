@@ -43,7 +43,8 @@ pub(crate) struct InspectOptions {
 }
 
 impl InspectOptions {
-    /// Refuses the name of a pass that does not exist, and warns of one that `pipeline` lacks.
+    /// Refuses the name of a pass that does not exist, and warns of the options that need passes
+    /// that `pipeline` lacks.
     pub(crate) fn check(&self, pipeline: &Pipeline) -> Result {
         for name in &self.print_after {
             find_pass(name)?;
@@ -52,7 +53,26 @@ impl InspectOptions {
                 messages::warn(&format!("`{name}` is not among the passes that run"), Some(help));
             }
         }
+        if pipeline.is_empty() {
+            self.warn_of_no_pass();
+        }
         Ok(())
+    }
+
+    fn warn_of_no_pass(&self) {
+        let (nothing, only_lowered) = ("has nothing to show", "shows only the program as it is");
+        let options = [
+            (self.remarks, "--remarks", nothing),
+            (self.time_passes, "--time-passes", nothing),
+            (self.print_after_all, "--print-after-all", nothing),
+            (self.stats, "--stats", only_lowered),
+            (self.print_changed, "--print-changed", only_lowered),
+            (self.dump_dir.is_some(), "--dump-dir", only_lowered),
+        ];
+        for (_, flag, effect) in options.into_iter().filter(|&(is_given, ..)| is_given) {
+            let help = "add `-O` or `--passes`".to_owned();
+            messages::warn(&format!("no pass runs, so `{flag}` {effect}"), Some(help));
+        }
     }
 }
 
