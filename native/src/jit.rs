@@ -19,7 +19,13 @@ use crate::frame::Frame;
 use crate::region::Region;
 use crate::translate::translate;
 
-/// The code generator for this processor, if Cranelift has one.
+/// Whether Cranelift's back end of this name lowers `sadd_overflow`, `ssub_overflow` and
+/// `smul_overflow`. That for riscv64 does not.
+pub(crate) fn has_checked_arithmetic(back_end: &str) -> bool {
+    matches!(back_end, "x64" | "aarch64" | "s390x")
+}
+
+/// The code generator for this processor, if Cranelift has one that will do.
 pub(crate) fn host() -> Option<OwnedTargetIsa> {
     static HOST: LazyLock<Option<OwnedTargetIsa>> = LazyLock::new(|| {
         let mut flags = settings::builder();
@@ -32,7 +38,8 @@ pub(crate) fn host() -> Option<OwnedTargetIsa> {
         ] {
             flags.set(name, value).expect("Cranelift has this setting");
         }
-        cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()
+        let isa = cranelift_native::builder().ok()?.finish(settings::Flags::new(flags)).ok()?;
+        has_checked_arithmetic(isa.name()).then_some(isa)
     });
     HOST.clone()
 }

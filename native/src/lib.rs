@@ -41,6 +41,9 @@ use whilec_ir::interpret::Executable;
 use whilec_ir::run::{Console, Limits, Outcome};
 use whilec_ir::{Int, Var};
 
+#[doc(hidden)]
+pub use tiers::Usage;
+
 /// When a loop is compiled. One of more than a few thousand instructions never is, but the loops
 /// in it are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -53,7 +56,8 @@ pub enum Compile {
     Eager,
 }
 
-/// Whether Cranelift has a code generator for this processor. If not, [`run`] only interprets.
+/// Whether Cranelift can generate overflow-checked arithmetic for this processor, as it can for
+/// x86-64, AArch64 and s390x. If not, [`run`] only interprets.
 pub fn is_supported() -> bool {
     jit::host().is_some()
 }
@@ -69,8 +73,22 @@ pub fn run(
     limits: &Limits,
     compile: Compile,
 ) -> Outcome {
+    run_with_usage(executable, start, console, limits, compile).0
+}
+
+/// Like [`run`], and tells how much of the run was machine code.
+#[doc(hidden)]
+pub fn run_with_usage(
+    executable: &Executable,
+    start: &[(Var, Int)],
+    console: &mut dyn Console,
+    limits: &Limits,
+    compile: Compile,
+) -> (Outcome, Usage) {
     if limits.detect_cycles {
-        return executable.run(start, console, limits);
+        return (executable.run(start, console, limits), Usage::default());
     }
-    tiers::Tiers::new(executable, compile).run(executable.start(start, limits), console)
+    let mut tiers = tiers::Tiers::new(executable, compile);
+    let outcome = tiers.run(executable.start(start, limits), console);
+    (outcome, tiers.usage)
 }

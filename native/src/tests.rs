@@ -4,7 +4,6 @@ use whilec_ir::run::{Ending, MemoryConsole};
 use whilec_ir::{BinOp, Relation, parse};
 
 use super::*;
-use crate::tiers::{Tiers, Usage};
 
 /// Checks that both engines do the same, and tells what machine code did of it.
 fn check(text: &str, input: &[Int], fuel: u64, compile: Compile) -> (Outcome, Usage) {
@@ -14,10 +13,18 @@ fn check(text: &str, input: &[Int], fuel: u64, compile: Compile) -> (Outcome, Us
     (limits.fuel, limits.max_bits) = (Some(fuel), 300);
     let mut consoles = [(); 2].map(|()| MemoryConsole::new(input.iter().cloned()));
     let expected = executable.run(&[], &mut consoles[0], &limits);
-    let mut tiers = Tiers::new(&executable, compile);
-    let outcome = tiers.run(executable.start(&[], &limits), &mut consoles[1]);
+    let (outcome, usage) = run_with_usage(&executable, &[], &mut consoles[1], &limits, compile);
     assert_eq!((&outcome, &consoles[1]), (&expected, &consoles[0]), "{text}\nfuel {fuel}");
-    (outcome, tiers.usage)
+    (outcome, usage)
+}
+
+/// The other tests expect machine code only where it is supported.
+#[test]
+fn support_needs_checked_arithmetic() {
+    let expected =
+        cfg!(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "s390x"));
+    assert_eq!(is_supported(), expected);
+    assert!(!jit::has_checked_arithmetic("riscv64"));
 }
 
 const EDGES: [i64; 17] = [

@@ -42,16 +42,16 @@ pub(crate) struct Tiers<'p> {
     /// The estimated cost of all compilation so far.
     compile_cost: u64,
     frame: Frame,
-    #[cfg(test)]
     pub(crate) usage: Usage,
 }
 
 /// How much machine code has run, which nothing else shows.
-#[cfg(test)]
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Usage {
-    pub(crate) entries: u64,
-    pub(crate) steps: u64,
+pub struct Usage {
+    /// How often the interpreter called it.
+    pub entries: u64,
+    /// The steps that it took.
+    pub steps: u64,
 }
 
 struct Loop {
@@ -73,7 +73,6 @@ impl<'p> Tiers<'p> {
             jit: None,
             compile_cost: 0,
             frame: Frame::default(),
-            #[cfg(test)]
             usage: Usage::default(),
         }
     }
@@ -128,11 +127,8 @@ impl<'p> Tiers<'p> {
         let exit = self.jit.as_ref()?.call(found.function?, &mut self.frame);
         let work = (self.frame.meter() - initial).counts();
         machine.resume(Location::new(exit, 0), work, self.frame.values(&found.region));
-        #[cfg(test)]
-        {
-            self.usage.entries += 1;
-            self.usage.steps += work.steps;
-        }
+        self.usage.entries += 1;
+        self.usage.steps += work.steps;
         Some(found.backoff_after(work.steps))
     }
 }

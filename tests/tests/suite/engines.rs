@@ -8,6 +8,11 @@ const INTERPRETER: &str = "--engine ir";
 /// Machine code for every loop, and for hot ones. Without the `native` feature both interpret.
 const COMPILERS: [&str; 2] = ["--engine native", ""];
 
+const HAS_MACHINE_CODE: bool = cfg!(all(
+    feature = "native",
+    any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "s390x")
+));
+
 /// What a run shows, without warnings.
 #[derive(Debug, PartialEq)]
 struct Shown {
@@ -28,11 +33,28 @@ fn run(program: &str, input: &str, flags: &str) -> Shown {
     Shown { status: done.status.code(), output, messages: messages.collect() }
 }
 
+/// Like [`run`], and gives the number of steps that ran as machine code.
+fn run_counting_native(program: &str, input: &str, flags: &str) -> (Shown, u64) {
+    let mut shown = run(program, input, &format!("{flags} --count-native"));
+    let (before, rest) = shown.messages.split_once("native steps: ").unwrap();
+    let (steps, after) = rest.split_once('\n').unwrap();
+    let steps = steps.parse().unwrap();
+    shown.messages = format!("{before}{after}");
+    (shown, steps)
+}
+
 /// Runs `program` on the engines for IR, which must also agree on the counts.
 fn run_on_ir(program: &str, input: &str, flags: &str) -> Shown {
-    let expected = run(program, input, &format!("{flags} --count {INTERPRETER}"));
+    let run_on = |engine| run_counting_native(program, input, &format!("{flags} --count {engine}"));
+    let (expected, native_steps) = run_on(INTERPRETER);
+    assert_eq!(native_steps, 0);
     for engine in COMPILERS {
-        assert_eq!(run(program, input, &format!("{flags} --count {engine}")), expected, "{engine}");
+        let (shown, native_steps) = run_on(engine);
+        assert_eq!(shown, expected, "{engine}");
+        // The passes may leave no loop, or none that gets hot.
+        if flags != "-O" {
+            assert_eq!(native_steps > 0, HAS_MACHINE_CODE, "machine code under `{flags} {engine}`");
+        }
     }
     expected
 }
@@ -109,6 +131,7 @@ fn the_kernels_of_the_benchmark_agree() {
         let program = format!("read n; {}", fs::read_to_string(&path).unwrap());
         let expected = run(&program, "40", "--engine source");
         assert_eq!(expected.status, Some(0), "{}", path.display());
-        assert_eq!(run(&program, "40", "-O --engine native"), expected, "{}", path.display());
+        let (shown, native_steps) = run_counting_native(&program, "40", "-O --engine native");
+        assert_eq!((shown, native_steps > 0), (expected, HAS_MACHINE_CODE), "{}", path.display());
     }
 }

@@ -39,6 +39,9 @@ pub(crate) struct Args {
     /// Count the operations and the copies that are run
     #[arg(long)]
     count: bool,
+    /// Count the steps that ran as machine code, which the tests cannot see otherwise.
+    #[arg(long, hide = true)]
+    count_native: bool,
     /// Stop after this many steps
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     fuel: Option<u64>,
@@ -89,7 +92,7 @@ pub(crate) fn execute(mut args: Args) -> Result {
     let outcome = match ast {
         Some(ast) if args.trace => trace::run(ast, &start, &mut console, &limits),
         Some(ast) => semantics::run(ast, &start, &mut console, &limits),
-        None => run_ir(args.engine, &compiled.program, &start, &mut console, &limits),
+        None => run_ir(&args, &compiled.program, &start, &mut console, &limits),
     };
     // Closing the console reports a failure to write.
     let _ = result_lines(&outcome, unit.symbols()).try_for_each(|line| console.write(&line));
@@ -118,20 +121,29 @@ fn has_native_engine() -> bool {
 }
 
 fn run_ir(
-    engine: Option<Engine>,
+    args: &Args,
     program: &Program,
     start: &[(Var, Int)],
     console: &mut dyn Console,
     limits: &Limits,
 ) -> Outcome {
     let executable = Executable::new(program);
-    match engine {
-        #[cfg(feature = "native")]
-        None => whilec_native::run(&executable, start, console, limits, Compile::Hot),
-        #[cfg(feature = "native")]
-        Some(Engine::Native) => {
-            whilec_native::run(&executable, start, console, limits, Compile::Eager)
+    #[cfg(feature = "native")]
+    if args.engine != Some(Engine::Ir) {
+        let compile = if args.engine.is_some() { Compile::Eager } else { Compile::Hot };
+        let (outcome, usage) =
+            whilec_native::run_with_usage(&executable, start, console, limits, compile);
+        args.report_native_steps(usage.steps);
+        return outcome;
+    }
+    args.report_native_steps(0);
+    executable.run(start, console, limits)
+}
+
+impl Args {
+    fn report_native_steps(&self, steps: u64) {
+        if self.count_native {
+            messages::say(&format!("native steps: {steps}"));
         }
-        _ => executable.run(start, console, limits),
     }
 }
