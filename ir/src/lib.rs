@@ -11,6 +11,8 @@
 #[doc(hidden)]
 pub mod algebra;
 pub mod cfg;
+#[doc(hidden)]
+pub mod claim;
 mod declarations;
 mod diagnostic;
 pub mod dot;

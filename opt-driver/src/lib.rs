@@ -33,3 +33,10 @@ pub use whilec_native as native;
 pub use whilec_passes as passes;
 #[doc(inline)]
 pub use whilec_validate::{difftest, fuzz};
+
+/// The warnings of [`check`] that claim to hold for every run, for a [`fuzz::Fuzzer`] to test.
+#[doc(hidden)]
+pub fn certain_warnings(source: &Source, unit: &Unit) -> Vec<(ir::claim::Claim, ir::Diagnostic)> {
+    let warnings = check::check(source, unit).into_iter();
+    warnings.filter_map(|warning| Some((warning.claim?, warning.diagnostic))).collect()
+}

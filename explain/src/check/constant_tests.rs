@@ -6,6 +6,7 @@
 use rustc_hash::FxHashSet;
 use whilec_frontend::ast::{Stmt, StmtId, Test, TestId};
 use whilec_frontend::{Ast, Unit};
+use whilec_ir::claim::Claim;
 use whilec_ir::{Block, Diagnostic, Program, Span};
 use whilec_passes::analyses::Interval;
 
@@ -19,15 +20,19 @@ pub(super) fn warnings(
 ) -> Vec<Warning> {
     let program = &subject.program;
     let mut checker = TestChecker { program, facts, explained, warnings: Vec::new() };
-    let mut branches = program.blocks().filter(|&block| program.terminator(block).test().is_some());
+    let mut branches = branches(program);
     match subject.unit {
         Unit::While(ast) => {
-            // Lowering makes one branch for each comparison, in the order of the source.
             ast.all_statements().for_each(|stmt| checker.statement(ast, stmt, &mut branches));
         }
         _ => branches.for_each(|block| checker.branch(block)),
     }
     checker.warnings
+}
+
+/// The blocks that end in a test. Lowering makes one for each comparison, in the order of the source.
+pub(super) fn branches(program: &Program) -> impl Iterator<Item = Block> {
+    program.blocks().filter(|&block| program.terminator(block).test().is_some())
 }
 
 struct TestChecker<'a> {
@@ -68,7 +73,8 @@ impl TestChecker<'_> {
     fn statement(&mut self, ast: &Ast, stmt: StmtId, branches: &mut impl Iterator<Item = Block>) {
         let Some(test) = ast[stmt].test() else { return };
         let (mut constants, mut first) = (Vec::new(), None);
-        let result = evaluate(ast, test, |span| {
+        let result = evaluate(ast, test, |comparison| {
+            let span = comparison?;
             let block = branches.next().expect("each comparison has a branch");
             first.get_or_insert(span);
             let constant = self.constant(block, span)?;
@@ -112,7 +118,9 @@ impl TestChecker<'_> {
                 diagnostic.with_caption(reason)
             };
         }
-        self.warnings.push(WarningKind::ConstantTest.warning(diagnostic));
+        self.warnings.push(
+            WarningKind::ConstantTest.certain_warning(Claim::ConstantTest(holds), diagnostic),
+        );
     }
 
     /// What is known of the operands of the comparison that ends `block`.
@@ -132,12 +140,12 @@ impl TestChecker<'_> {
     }
 }
 
-/// The result of `root`, if it follows from the results that `compare` knows. That is shown the
-/// place of each comparison, from left to right.
-fn evaluate(
+/// The result of `root`, if it follows from the results that `compare` knows. That is shown each
+/// operand from left to right: the place of a comparison, or nothing for `true` and `false`.
+pub(super) fn evaluate(
     ast: &Ast,
     root: TestId,
-    mut compare: impl FnMut(Span) -> Option<bool>,
+    mut compare: impl FnMut(Option<Span>) -> Option<bool>,
 ) -> Option<bool> {
     enum Task {
         Visit(TestId),
@@ -152,8 +160,8 @@ fn evaluate(
     while let Some(task) = tasks.pop() {
         match task {
             Visit(test) => match ast[test] {
-                Test::Bool(holds) => results.push(Some(holds)),
-                Test::Compare(a, _, b) => results.push(compare(ast.span(a).to(ast.span(b)))),
+                Test::Bool(holds) => results.push(compare(None).or(Some(holds))),
+                Test::Compare(a, _, b) => results.push(compare(Some(ast.span(a).to(ast.span(b))))),
                 Test::Not(inner) => tasks.extend([Negate, Visit(inner)]),
                 Test::And(a, b) => tasks.extend([Combine(false), Visit(b), Visit(a)]),
                 Test::Or(a, b) => tasks.extend([Combine(true), Visit(b), Visit(a)]),

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::claim::Claim;
 use whilec_ir::wording::some_names;
 use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
 
@@ -19,6 +20,7 @@ use super::{RangeFacts, Warning, WarningKind};
 const MOST_NAMED: usize = 6;
 
 pub(super) struct UnchangingLoop {
+    header: Block,
     /// The blocks whose branches make up the test. There is at least one.
     tests: Vec<Block>,
     /// The variables that the test depends on. There is at least one.
@@ -47,7 +49,8 @@ impl UnchangingLoop {
         let names = some_names(names, MOST_NAMED, "or");
         let spans = self.tests().map(|block| program.terminator_origin(block).span());
         let span = spans.reduce(Span::to).expect("the loop has a test");
-        WarningKind::UnchangingLoop.warning(
+        WarningKind::UnchangingLoop.certain_warning(
+            Claim::EndlessLoop(self.header),
             Diagnostic::new(span, "nothing in this loop changes its test")
                 .with_caption(format!("the loop never assigns {names}"))
                 .with_hint("if the loop goes round once, it goes round for ever"),
@@ -89,7 +92,8 @@ impl<'p> Finder<'p> {
     }
 
     fn examine(&self, of: Loop) -> Option<UnchangingLoop> {
-        let mut found = UnchangingLoop { tests: Vec::new(), vars: BTreeSet::new() };
+        let header = self.cfg.loops().header(of);
+        let mut found = UnchangingLoop { header, tests: Vec::new(), vars: BTreeSet::new() };
         let mut pending = self.exits[of].clone();
         let mut seen: BTreeSet<Block> = pending.iter().copied().collect();
         while let Some(block) = pending.pop() {

@@ -20,7 +20,8 @@ mod unreachable;
 mod unused;
 
 use whilec_frontend::{Source, SyntaxWarning, SyntaxWarningKind, Unit};
-use whilec_ir::{Diagnostic, Location, Operand, Program, Span, Var};
+use whilec_ir::claim::Claim;
+use whilec_ir::{Diagnostic, InstKind, Location, Operand, Program, Span, Var};
 
 use crate::statements::Statements;
 pub use json::to_json;
@@ -73,7 +74,11 @@ impl WarningKind {
     }
 
     fn warning(self, diagnostic: Diagnostic) -> Warning {
-        Warning { kind: self, diagnostic }
+        Warning { kind: self, diagnostic, claim: None }
+    }
+
+    fn certain_warning(self, claim: Claim, diagnostic: Diagnostic) -> Warning {
+        Warning { kind: self, diagnostic, claim: Some(claim) }
     }
 }
 
@@ -85,6 +90,9 @@ pub struct Warning {
     pub kind: WarningKind,
     /// The message and the place, which [`Source::render`] lays out.
     pub diagnostic: Diagnostic,
+    /// What it says of every run, if it is certain.
+    #[doc(hidden)]
+    pub claim: Option<Claim>,
 }
 
 /// The warnings about `unit`, which was parsed from `source`, in the order of their places.
@@ -115,14 +123,15 @@ fn syntax_warning(warning: &SyntaxWarning) -> Warning {
         SyntaxWarningKind::MisspeltName => WarningKind::MisspeltName,
         SyntaxWarningKind::NothingRuns => WarningKind::NothingRuns,
     };
-    Warning { kind, diagnostic: warning.diagnostic.clone() }
+    kind.warning(warning.diagnostic.clone())
 }
 
 fn division_by_zero(program: &Program, at: Location) -> Warning {
     let divisor = program.inst(at).expr().expect("it is a division").rhs;
     let caption = format!("{} is always 0 here", name_or(program, divisor, "the divisor"));
     let diagnostic = Diagnostic::new(program.origin(at).span(), "this is a division by zero");
-    WarningKind::DivisionByZero.warning(diagnostic.with_caption(caption))
+    WarningKind::DivisionByZero
+        .certain_warning(Claim::ZeroDivisor, diagnostic.with_caption(caption))
 }
 
 /// The name of `operand` if the user gave it one, and otherwise `description`.
@@ -147,6 +156,7 @@ impl Subject<'_> {
     }
 
     /// The last mention of `var` in the source of the instruction at `at`, or else all that source.
+    /// In `read a, a`, each instruction has its own mention.
     fn mention_span(&self, at: Location, var: Var) -> Span {
         // Each operation of a long sum spans those before it, so searching them all is quadratic.
         const LONGEST_SEARCHED: usize = 1000;
@@ -155,7 +165,11 @@ impl Subject<'_> {
         let code = self.source.text().get(whole.range()).filter(|it| it.len() <= LONGEST_SEARCHED);
         let mention = code.and_then(|code| {
             let lexemes = self.source.language().lexemes(code).into_iter();
-            lexemes.map(|it| it.range).rfind(|range| code[range.clone()] == name)
+            let rest = self.program.insts(at.block()).iter().skip(at.index() + 1);
+            let rest = rest.take_while(|inst| inst.origin.span() == whole);
+            let later_reads = rest.filter(|inst| inst.kind == InstKind::Read(var)).count();
+            let mentions = lexemes.map(|it| it.range).filter(|it| code[it.clone()] == name);
+            mentions.rev().nth(later_reads)
         });
         mention.map_or(whole, |it| Span::new(whole.start() + it.start, whole.start() + it.end))
     }

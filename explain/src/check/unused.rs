@@ -1,5 +1,6 @@
 //! Values that nothing reads.
 
+use whilec_ir::claim::Claim;
 use whilec_ir::{Diagnostic, InstKind, Location, Var, VarName};
 use whilec_passes::analyses::LiveVariables;
 use whilec_passes::dataflow::sweep;
@@ -18,7 +19,8 @@ pub(super) fn warnings(subject: &Subject, facts: &RangeFacts) -> Vec<Warning> {
             && facts.is_reached(at.block())
             && !is_marked_unused(var)
         {
-            warnings.push(WarningKind::UnusedValue.warning(describe(subject, at, var)));
+            let (claim, diagnostic) = (Claim::UnusedValue(at), describe(subject, at, var));
+            warnings.push(WarningKind::UnusedValue.certain_warning(claim, diagnostic));
         }
     });
     warnings

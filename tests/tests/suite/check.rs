@@ -70,11 +70,43 @@ fn values_that_nothing_reads_are_reported() {
 }
 
 #[test]
+fn of_two_reads_into_one_variable_the_first_is_unused() {
+    let source = Source::new("test", "read a, b, a; write a, b", Language::While);
+    let found = check(&source, &Unit::parse(&source, Default::default()).unwrap());
+    assert_eq!(found.iter().map(|it| it.diagnostic.span.start()).collect::<Vec<_>>(), [5]);
+}
+
+#[test]
 fn a_stretch_of_unreachable_code_is_one_warning() {
     let code = "x := a + 1; if x > 0 then write x";
     expect(&format!("while true do write 1; {code}"), &[&format!("unreachable-code: {code}")]);
     expect("if false then write 1; write 2", &["unreachable-code: write 1"]);
     expect("while true do write 1", &[]);
+}
+
+#[test]
+fn only_the_comparisons_that_a_literal_cuts_off_are_unreachable() {
+    let unreachable = |text: &str, parts: &[&str]| {
+        let parts: Vec<_> = parts.iter().map(|part| format!("unreachable-code: {part}")).collect();
+        assert_eq!(warnings(text, Language::While), parts, "in {text}");
+    };
+    unreachable("if true or x > 1 then write 1", &["x > 1"]);
+    unreachable("if not false or x + 1 > 1 or y > 2 then write 1", &["x + 1 > 1 or y > 2"]);
+    unreachable("if true or x > 1 then skip else write 2", &["x > 1", "write 2"]);
+    unreachable("while false and x > 1 do x := x - 1; write x", &["x > 1", "x := x - 1"]);
+    unreachable("if y > 0 or true or x > 1 then write 1", &["x > 1"]);
+    unreachable("if (false and x > 1) or (true or y > 1) then write 1", &["x > 1", "y > 1"]);
+    unreachable("while true do skip; if true or x > 1 then skip", &["true or x > 1"]);
+}
+
+#[test]
+fn a_stretch_of_unreachable_code_ends_at_any_code_that_is_reached() {
+    let apart = ["unreachable-code: write 1", "unreachable-code: write 2"];
+    expect("if false then write 1; if false then write 2", &apart);
+    expect("if false then write 1; skip; while false do write 2", &apart);
+    expect_in_ir("a:; goto c; b:; write 1; goto d; c:; return; d:; write 2; return", &apart);
+    let code = "write 1; skip; if true then write 2";
+    expect(&format!("if false then ({code})"), &[&format!("unreachable-code: {code}")]);
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod compare;
 mod dataflow;
 mod docs;
 mod engines;
+mod false_warnings;
 mod fuzz;
 mod golden;
 mod growth;

@@ -84,6 +84,8 @@ pub enum Culprit {
     Raising,
     /// The engine that runs machine code.
     NativeEngine,
+    /// The warnings of `whilec check`.
+    Check,
 }
 
 impl fmt::Display for Culprit {
@@ -95,6 +97,7 @@ impl fmt::Display for Culprit {
             Culprit::ErraticPass => f.write_str("a pass that acts differently from run to run"),
             Culprit::Raising => f.write_str("`--emit while`"),
             Culprit::NativeEngine => f.write_str("the native engine"),
+            Culprit::Check => f.write_str("`whilec check`"),
         }
     }
 }
@@ -115,6 +118,14 @@ pub enum Fault {
     NoFixedPoint,
     /// A run that finishes does more operations after the pass. The difference tells how many.
     MoreWork(Difference),
+    /// A warning that claims to hold for every run does not.
+    #[non_exhaustive]
+    FalseWarning {
+        /// Its line, column and message.
+        warning: String,
+        /// The input of a run that refutes it.
+        input: Input,
+    },
 }
 
 impl Fault {
@@ -123,6 +134,14 @@ impl Fault {
         match self {
             Fault::Behaviour(difference) | Fault::MoreWork(difference) => Some(difference),
             _ => None,
+        }
+    }
+
+    /// The input that shows the fault, if it takes one.
+    pub(crate) fn input(&self) -> Option<&Input> {
+        match self {
+            Fault::FalseWarning { input, .. } => Some(input),
+            _ => self.difference().map(|difference| &difference.input),
         }
     }
 }
@@ -136,6 +155,12 @@ impl fmt::Display for Fault {
             Fault::UnreportedChange => f.write_str("changed the program and reported no change"),
             Fault::NoFixedPoint => f.write_str("never stops reporting changes"),
             Fault::MoreWork(_) => f.write_str("made the program do more operations"),
+            Fault::FalseWarning { warning, input } => {
+                write!(
+                    f,
+                    "gave a warning that a run refutes\n    input: {input}\n  warning: {warning}"
+                )
+            }
         }?;
         let Some(Difference { input, first, second }) = self.difference() else { return Ok(()) };
         write!(f, "\n   input: {input}\n  before: it {first}\n   after: it {second}")

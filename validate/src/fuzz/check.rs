@@ -7,6 +7,7 @@ use whilec_ir::Program;
 use whilec_passes::{PassRun, find_pass};
 
 use super::plan::Plan;
+use super::warnings::{self, FindWarnings};
 use super::{Summary, operation_counts};
 use crate::difftest::{
     Budget, Culprit, Difference, Fault, Input, InputGenerator, Miscompilation, Reference, Runner,
@@ -24,6 +25,7 @@ pub(super) struct Case {
     pub(super) input: Option<Input>,
     pub(super) seed: u64,
     pub(super) random_runs: usize,
+    pub(super) find_warnings: Option<FindWarnings>,
 }
 
 /// A failure that has not been shrunk yet.
@@ -53,7 +55,9 @@ impl Case {
         guarded(Culprit::Lowering, || validator.check(Culprit::Lowering, &lowered))
             .map_err(found_early)?;
 
-        let mut summary = Summary::default();
+        let warnings = self.check_warnings(&unit, &lowered, &reference).map_err(found_early)?;
+
+        let mut summary = Summary { warnings, ..Summary::default() };
         for (index, plan) in plans.iter().enumerate() {
             let mut checker = Checker {
                 reference: &reference,
@@ -78,6 +82,21 @@ impl Case {
         guarded(Culprit::Syntax, || {
             Unit::parse(&self.source, Bodies::default()).map_err(invalid(Culprit::Syntax))
         })
+    }
+
+    /// Gives the number of warnings.
+    fn check_warnings(
+        &self,
+        unit: &Unit,
+        lowered: &Program,
+        reference: &Reference,
+    ) -> Result<u64, Miscompilation> {
+        let Some(find) = self.find_warnings else { return Ok(0) };
+        let found = guarded(Culprit::Check, || Ok(find(&self.source, unit)))?;
+        match warnings::refute(&found, &self.source, unit, lowered, reference) {
+            Some(fault) => Err(Miscompilation::new(Culprit::Check, fault)),
+            None => Ok(found.len() as u64),
+        }
     }
 
     fn record<'u>(&self, unit: &'u Unit, lowered: &Program) -> Reference<'u> {

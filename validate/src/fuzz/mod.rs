@@ -17,6 +17,7 @@ mod operation_counts;
 mod plan;
 mod reduce;
 mod summary;
+mod warnings;
 
 use fastrand::Rng;
 use rayon::prelude::*;
@@ -27,6 +28,8 @@ use crate::difftest::Input;
 use check::{Case, Finding};
 use plan::Plan;
 pub use summary::{Activity, Failure, Summary};
+#[doc(hidden)]
+pub use warnings::FindWarnings;
 
 /// How many inputs each program is run on.
 const RUNS: usize = 10;
@@ -49,6 +52,7 @@ pub fn generate(seed: u64) -> Source {
 pub struct Fuzzer {
     /// If there is none, the standard pipelines and random orders of the built-in passes.
     plan: Option<Plan>,
+    find_warnings: Option<FindWarnings>,
 }
 
 impl Fuzzer {
@@ -59,12 +63,19 @@ impl Fuzzer {
 
     /// A fuzzer for the standard pipeline of `level`.
     pub fn for_level(level: Level) -> Fuzzer {
-        Fuzzer { plan: Some(Plan::standard(level)) }
+        Fuzzer { plan: Some(Plan::standard(level)), ..Fuzzer::new() }
     }
 
     /// A fuzzer for `pipeline`.
     pub fn for_pipeline(pipeline: Pipeline) -> Fuzzer {
-        Fuzzer { plan: Some(Plan::custom(pipeline)) }
+        Fuzzer { plan: Some(Plan::custom(pipeline)), ..Fuzzer::new() }
+    }
+
+    /// Also tests the warnings that `find` gives for each program against its runs.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn checking_warnings(self, find: FindWarnings) -> Fuzzer {
+        Fuzzer { find_warnings: Some(find), ..self }
     }
 
     /// Checks `count` programs on all cores, or stops at the first that fails and shrinks it.
@@ -101,6 +112,7 @@ impl Fuzzer {
             input: Some(input.clone()),
             seed: 0,
             random_runs: 4 * RUNS,
+            find_warnings: self.find_warnings,
         };
         let mut summary = Summary::default();
         summary.take(case.check(&self.plans(&mut Rng::with_seed(0)), true));
@@ -109,7 +121,13 @@ impl Fuzzer {
 
     fn check_generated(&self, rng: &mut Rng) -> Result<Summary, Box<Finding>> {
         let source = generate::program(rng);
-        let case = Case { source, input: None, seed: rng.u64(..), random_runs: RUNS };
+        let case = Case {
+            source,
+            input: None,
+            seed: rng.u64(..),
+            random_runs: RUNS,
+            find_warnings: self.find_warnings,
+        };
         // Making machine code is slow, and tells nothing about passes that the caller chose.
         let is_standard = self.plan.as_ref().is_none_or(|plan| plan.level.is_some());
         let tries_native = rng.u8(..4) == 0 && is_standard;

@@ -23,6 +23,9 @@ pub struct Summary {
     /// The number of programs that also ran as machine code.
     #[doc(hidden)]
     pub native_programs: u64,
+    /// The number of certain warnings that no run refuted.
+    #[doc(hidden)]
+    pub warnings: u64,
     /// The first failure.
     pub failure: Option<Failure>,
 }
@@ -71,6 +74,7 @@ impl Summary {
 
     fn add(&mut self, other: &Summary) {
         self.add_evidence(&other.evidence);
+        self.warnings += other.warnings;
         self.round_trips += other.round_trips;
         self.native_programs += other.native_programs;
         for Activity { pass, programs, changed } in &other.passes {

@@ -167,6 +167,7 @@ impl Generator {
             1 => format!("not ({})", self.test()),
             2 | 3 => format!("({}) and {}", self.test(), self.comparison()),
             4 | 5 => format!("{} or ({})", self.comparison(), self.test()),
+            6 => format!("({}) {} ({})", self.test(), self.pick(&["and", "or"]), self.test()),
             _ => self.comparison(),
         }
     }

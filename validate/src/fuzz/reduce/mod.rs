@@ -68,8 +68,8 @@ impl Reducer {
     }
 
     fn remember_input(&mut self) {
-        if let Some(difference) = self.best.error.fault.difference() {
-            self.best.case.input = Some(difference.input.clone());
+        if let Some(input) = self.best.error.fault.input() {
+            self.best.case.input = Some(input.clone());
         }
     }
 

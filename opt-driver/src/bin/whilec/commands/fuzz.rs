@@ -8,7 +8,7 @@ use whilec::fuzz::{self, Fuzzer, Summary};
 use whilec::ir::Int;
 use whilec::ir::wording::counted;
 use whilec::passes::Level;
-use whilec::{Language, Source, Unit};
+use whilec::{Language, Source, Unit, certain_warnings};
 
 use crate::failure::{Failure, Result, Status};
 use crate::options::{LoadOptions, Loaded, PassOptions};
@@ -52,9 +52,9 @@ pub(crate) struct Args {
 
 pub(crate) fn execute(args: Args) -> Result {
     let fuzzer = match (args.passes.level(), args.passes.pipeline()?) {
-        (Some(level), _) => Fuzzer::for_level(level),
+        (Some(level), _) => Fuzzer::for_level(level).checking_warnings(certain_warnings),
         (None, Some(pipeline)) => Fuzzer::for_pipeline(pipeline),
-        (None, None) => Fuzzer::new(),
+        (None, None) => Fuzzer::new().checking_warnings(certain_warnings),
     };
     let (summary, stem) = match &args.file {
         Some(file) => {
@@ -97,15 +97,17 @@ fn run_with_progress(fuzzer: &Fuzzer, seed: u64, count: u64) -> Summary {
 }
 
 fn describe(summary: &Summary) -> String {
-    let Summary { programs, evidence, passes, round_trips, native_programs, .. } = summary;
+    let Summary { programs, evidence, passes, round_trips, native_programs, warnings, .. } =
+        summary;
     let mut text = format!(
         "{} passed.\n  {}, {} of them conclusive\n  {} through --emit while\n  \
-         {} also as machine code\n",
+         {} also as machine code\n  {} of `check` held against the runs\n",
         counted(*programs as usize, "program"),
         counted(evidence.runs(), "run"),
         percentage(evidence.agreed as u64, evidence.runs() as u64),
         counted(*round_trips as usize, "round trip"),
         counted(*native_programs as usize, "program"),
+        counted(*warnings as usize, "certain warning"),
     );
     let width = passes.iter().map(|activity| activity.pass.len()).max().unwrap_or(0);
     for fuzz::Activity { pass, programs, changed, .. } in passes {
