@@ -23,7 +23,8 @@ impl Statements {
                 ast.all_statements().map(|stmt| ast.origin(stmt).span()).collect()
             }
             UnitRef::Ir(program) => {
-                locations(program).map(|at| program.origin(at).span()).collect()
+                let bodies = program.bodies().map(|(_, body)| body);
+                bodies.flat_map(|body| locations(body).map(|at| body.origin(at).span())).collect()
             }
         };
         // The `skip` of an empty body has no text.

@@ -25,6 +25,30 @@ while y > 1 do (
 y := 0
 `;
 
+export const CALLS_IR = `b0:
+  @A = array 10
+  n = call fill(9)
+  assert n > 0
+  return n, @A[]
+
+proc fill(n):
+b0:
+  if n < 0 goto b2 else b1
+b1:
+  @A[n] = n
+  $0 = n - 1
+  r = call fill($0)
+  r = r + n
+  goto b2
+b2:
+  return r
+
+proc six():
+b0:
+  k = 2 * 3
+  return k
+`;
+
 export const texts = (page, selector) => page.locator(selector).allTextContents();
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 

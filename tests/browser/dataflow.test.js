@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { FACTORIAL, harness, openDataflow, press, texts } from "./common.js";
+import { CALLS_IR, FACTORIAL, harness, openDataflow, press, texts } from "./common.js";
 
 const ODD_SHAPES = [
   "a:\n if x > 0 goto b else c",
@@ -64,6 +64,7 @@ const REPLAYED = [
   ["factorial.while", FACTORIAL],
   ["nest.while", "read n; while n > 0 do (i := 0; while i < n and i < 9 do i := i + 1; write i * n; n := n - 1)"],
   ["odd.tac", ODD_SHAPES],
+  ["calls.tac", CALLS_IR],
 ];
 
 /** Runs in the page. Steps from the start to the solution, and gives what was shown on the way. */
@@ -79,24 +80,30 @@ function replay() {
   return { solution, steps, end: text("status") };
 }
 
+function assertReachesSolution({ solution, steps, end }, where) {
+  steps.forEach(({ status }, at) => assert.ok(status.startsWith(at > 0 ? `Step ${at} of` : "Start."), where));
+  assert.match(end, /^The solution/, where);
+  const { worklist, facts: reached } = steps.at(-1);
+  assert.equal(worklist, "Worklist: empty", where);
+  // The solver keeps only the facts that flow into statements. The others are blank.
+  assert.ok(reached.filter(Boolean).length >= reached.length / 2, where);
+  assert.deepEqual(reached, solution.map((fact, index) => reached[index] && fact), where);
+}
+
 for (const [name, program] of REPLAYED) {
   test(`steps to the solution of every analysis on every graph of ${name}`, async () => {
     const page = await openDataflow(program, { name });
-    const analyses = await page.locator("#analysis option").evaluateAll((all) => all.map((it) => it.value));
+    const values = (menu) => page.locator(`${menu} option`).evaluateAll((all) => all.map((it) => it.value));
+    const analyses = (await values("#analysis")).filter(Boolean);
     assert.ok(analyses.includes("range"));
-    for (const graph of await texts(page, "#graphs button")) {
-      await press(page, graph);
-      for (const analysis of analyses.filter(Boolean)) {
-        await page.getByLabel("Analysis").selectOption(analysis);
-        const { solution, steps, end } = await page.evaluate(replay);
-        const where = `${graph} ${analysis}`;
-        steps.forEach(({ status }, at) => assert.ok(status.startsWith(at > 0 ? `Step ${at} of` : "Start."), where));
-        assert.match(end, /^The solution/, where);
-        const { worklist, facts: reached } = steps.at(-1);
-        assert.equal(worklist, "Worklist: empty", where);
-        // The solver keeps only the facts that flow into statements. The others are blank.
-        assert.ok(reached.filter(Boolean).length >= reached.length / 2, where);
-        assert.deepEqual(reached, solution.map((fact, index) => reached[index] && fact), where);
+    for (const stage of await texts(page, "#stages button")) {
+      await press(page, stage);
+      for (const body of await values("#body")) {
+        if (await page.getByLabel("Body").isVisible()) await page.getByLabel("Body").selectOption(body);
+        for (const analysis of analyses) {
+          await page.getByLabel("Analysis").selectOption(analysis);
+          assertReachesSolution(await page.evaluate(replay), `${stage} ${body} ${analysis}`);
+        }
       }
     }
   });

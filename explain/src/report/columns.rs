@@ -2,20 +2,20 @@
 
 use rustc_hash::FxHashMap;
 use serde::Serialize;
-use whilec_frontend::{Source, Unit, harmless};
-use whilec_ir::{Program, Span};
+use whilec_frontend::harmless;
 use whilec_passes::{PassRun, Remark, RemarkKind};
 
 use super::diff::{self, Row};
 use super::ir_listing::{Lines, ListedBody};
+use super::origins::Origins;
 use super::source_listing::SourceListing;
-use crate::statements::{Statement, Statements};
+use crate::statements::Statement;
 
 /// Past either of these, a browser would labour and nobody would read the columns.
 const MAX_INSTRUCTIONS: usize = 3000;
 const MAX_LISTED_BYTES: usize = 200 << 10;
 
-#[derive(Serialize)]
+#[derive(Default, Serialize)]
 pub(super) struct Columns {
     /// Why there are no listings, if there are none.
     notice: Option<String>,
@@ -54,60 +54,35 @@ struct Note {
 }
 
 /// Watches a compilation, and makes a column of each step.
-pub(super) struct ColumnsBuilder<'a> {
-    source: &'a Source,
-    statements: Statements,
-    notice: Option<String>,
-    lines: Lines,
-    lowered: Vec<Row>,
+pub(super) struct ColumnsBuilder {
+    columns: Columns,
     /// The program as the last step left it.
-    current: ListedBody,
-    passes: Vec<PassColumn>,
+    current: Vec<ListedBody>,
 }
 
-impl<'a> ColumnsBuilder<'a> {
-    pub(super) fn new(source: &'a Source, statements: Statements) -> ColumnsBuilder<'a> {
-        let notice = (source.text().len() > MAX_LISTED_BYTES).then(|| {
-            format!("The program is too large to list: it has over {} KiB.", MAX_LISTED_BYTES >> 10)
-        });
-        let (lowered, current, passes) = Default::default();
-        ColumnsBuilder {
-            source,
-            statements,
-            notice,
-            lines: Lines::default(),
-            lowered,
-            current,
-            passes,
+impl ColumnsBuilder {
+    /// Starts with the source and the lowered program.
+    pub(super) fn new(origins: &Origins) -> ColumnsBuilder {
+        let mut columns = Columns { notice: size_notice(origins), ..Columns::default() };
+        let mut current = Vec::new();
+        if columns.notice.is_none() {
+            current = columns.lines.list(&origins.lowered, origins);
+            columns.source = Some(SourceListing::new(origins));
+            columns.lowered = diff::unchanged(&current);
         }
+        ColumnsBuilder { columns, current }
     }
 
-    /// Whether the program is small enough to list, as far as is known yet.
+    /// Whether the program is small enough to list.
     pub(super) fn is_listing(&self) -> bool {
-        self.notice.is_none()
+        self.columns.notice.is_none()
     }
 
-    pub(super) fn record_lowering(&mut self, program: &Program) {
-        if program.size() > MAX_INSTRUCTIONS {
-            self.notice = Some(format!(
-                "The program is too large to list: it has {} instructions, \
-                 and the limit is {MAX_INSTRUCTIONS}.",
-                program.size()
-            ));
-        } else if self.is_listing() {
-            self.current = self.lines.list(program, &self.statements);
-            self.lowered = diff::unchanged(&self.current);
-        }
+    pub(super) fn finish(self) -> Columns {
+        self.columns
     }
 
-    pub(super) fn finish(self, unit: &Unit) -> Columns {
-        let source =
-            self.is_listing().then(|| SourceListing::new(self.source, unit, &self.statements));
-        let ColumnsBuilder { notice, lines, lowered, passes, .. } = self;
-        Columns { notice, source, lines, lowered, passes }
-    }
-
-    pub(super) fn record_pass(&mut self, run: PassRun) {
+    pub(super) fn record_pass(&mut self, run: PassRun, origins: &Origins) {
         let mut column = PassColumn {
             name: run.pass.name().to_owned(),
             description: run.pass.description().to_owned(),
@@ -117,20 +92,35 @@ impl<'a> ColumnsBuilder<'a> {
         };
         if self.is_listing() {
             if run.remarks.any_change() {
-                let after = self.lines.list(run.program, &self.statements);
+                let after = self.columns.lines.list(run.program, origins);
                 let rows = diff::difference(&self.current, &after).into_iter();
                 column.rows = rows.map(|row| AnnotatedRow { row, notes: Vec::new() }).collect();
                 self.current = after;
             }
-            self.annotate(&mut column, run.remarks.messages());
+            column.annotate(run.remarks.messages(), origins);
         }
-        self.passes.push(column);
+        self.columns.passes.push(column);
     }
+}
 
+/// Why the program is not listed, if it is too large.
+fn size_notice(origins: &Origins) -> Option<String> {
+    let size = origins.lowered.total_size();
+    let reason = if size > MAX_INSTRUCTIONS {
+        format!("it has {size} instructions, and the limit is {MAX_INSTRUCTIONS}")
+    } else if origins.source.text().len() > MAX_LISTED_BYTES {
+        format!("it has over {} KiB", MAX_LISTED_BYTES >> 10)
+    } else {
+        return None;
+    };
+    Some(format!("The program is too large to list: {reason}."))
+}
+
+impl PassColumn {
     /// Puts each remark under the last changed row that came from its place, or else under any.
-    fn annotate(&self, column: &mut PassColumn, remarks: &[Remark]) {
+    fn annotate(&mut self, remarks: &[Remark], origins: &Origins) {
         let mut row_at = FxHashMap::default();
-        for (index, AnnotatedRow { row, .. }) in column.rows.iter().enumerate() {
+        for (index, AnnotatedRow { row, .. }) in self.rows.iter().enumerate() {
             if let Some(span) = row.origin
                 && (row.change.is_some() || !row_at.contains_key(&span))
             {
@@ -139,21 +129,23 @@ impl<'a> ColumnsBuilder<'a> {
         }
         for remark in remarks {
             let notes = match row_at.get(&remark.origin.span()) {
-                Some(&index) => &mut column.rows[index].notes,
-                None => &mut column.notes,
+                Some(&index) => &mut self.rows[index].notes,
+                None => &mut self.notes,
             };
-            notes.push(self.note(remark));
+            notes.push(Note::new(remark, origins));
         }
     }
+}
 
-    fn note(&self, remark: &Remark) -> Note {
-        let line_of = |span: Span| self.source.position(span.start()).line;
-        let from = remark.source.map(|origin| format!(", from line {}", line_of(origin.span())));
+impl Note {
+    fn new(remark: &Remark, origins: &Origins) -> Note {
+        let from =
+            remark.source.map(|origin| format!(", from line {}", origins.line(origin.span())));
         Note {
             text: harmless(&remark.message) + &from.unwrap_or_default(),
             is_missed: remark.kind == RemarkKind::Missed,
-            source_line: line_of(remark.origin.span()),
-            statement: self.statements.around(remark.origin.span()),
+            source_line: origins.line(remark.origin.span()),
+            statement: origins.statement(remark.origin.span()),
         }
     }
 }

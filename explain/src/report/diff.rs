@@ -1,5 +1,7 @@
 //! The lines that a pass removed and added. To renumber a block is no change.
 
+use std::hash::Hash;
+
 use serde::Serialize;
 use similar::{Algorithm, DiffTag, capture_diff_slices};
 use whilec_ir::{Block, Span};
@@ -44,35 +46,85 @@ struct Entry<'b> {
     block: &'b ListedBlock,
 }
 
-/// The rows of `body`, with none marked.
-pub(super) fn unchanged(body: &ListedBody) -> Vec<Row> {
-    entries(body, Some).iter().map(|entry| entry.row).collect()
+/// The rows of `bodies`, with none marked.
+pub(super) fn unchanged(bodies: &[ListedBody]) -> Vec<Row> {
+    let rows = bodies.iter().flat_map(|body| {
+        header(body).into_iter().chain(entries(body, Some).into_iter().map(|entry| entry.row))
+    });
+    rows.collect()
 }
 
 /// The rows of both, with the changes marked. A rewritten line follows its old form.
-pub(super) fn difference(old: &ListedBody, new: &ListedBody) -> Vec<Row> {
-    let renumbering = Renumbering::between(old, new);
-    let (old, new) = (entries(old, Some), entries(new, |block| renumbering.old_block(block)));
-    let [old_keys, new_keys] = [&old, &new].map(|it| Vec::from_iter(it.iter().map(|it| it.key)));
+pub(super) fn difference(old: &[ListedBody], new: &[ListedBody]) -> Vec<Row> {
+    let whole = |bodies, change| unchanged(bodies).into_iter().map(move |row| row.marked(change));
     let mut rows = Vec::new();
-    for stretch in capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys) {
-        let (old, new) = (&old[stretch.old_range()], &new[stretch.new_range()]);
-        if stretch.tag() != DiffTag::Equal {
-            rows.extend(old.iter().map(|entry| entry.row.marked(Change::Removed)));
-            rows.extend(new.iter().map(|entry| entry.row.marked(Change::Added)));
-            continue;
-        }
-        for (old, new) in old.iter().zip(new) {
-            if old.row.line == new.row.line {
-                rows.push(new.row);
-            } else if is_only_renumbered(old, new, &renumbering) {
-                rows.push(Row { was: Some(old.row.line), ..new.row });
-            } else {
-                rows.extend([old.row.marked(Change::Removed), new.row.marked(Change::Added)]);
+    for stretch in align(old, new, |body| body.name) {
+        match stretch {
+            Stretch::Replaced(old, new) => {
+                rows.extend(whole(old, Change::Removed).chain(whole(new, Change::Added)));
             }
+            Stretch::Paired(old, new) => add_difference_of_body(&mut rows, old, new),
         }
     }
     rows
+}
+
+fn add_difference_of_body(rows: &mut Vec<Row>, old: &ListedBody, new: &ListedBody) {
+    if let (Some(old), Some(new)) = (header(old), header(new)) {
+        add_pair(rows, old, new);
+    }
+    let renumbering = Renumbering::between(old, new);
+    let (old, new) = (entries(old, Some), entries(new, |block| renumbering.old_block(block)));
+    for stretch in align(&old, &new, |entry| entry.key) {
+        match stretch {
+            Stretch::Replaced(old, new) => {
+                rows.extend(old.iter().map(|entry| entry.row.marked(Change::Removed)));
+                rows.extend(new.iter().map(|entry| entry.row.marked(Change::Added)));
+            }
+            Stretch::Paired(old, new) if is_only_renumbered(old, new, &renumbering) => {
+                rows.push(Row { was: Some(old.row.line), ..new.row });
+            }
+            Stretch::Paired(old, new) => add_pair(rows, old.row, new.row),
+        }
+    }
+}
+
+fn add_pair(rows: &mut Vec<Row>, old: Row, new: Row) {
+    if old.line == new.line {
+        rows.push(new);
+    } else {
+        rows.extend([old.marked(Change::Removed), new.marked(Change::Added)]);
+    }
+}
+
+/// A part of two lists, old and new.
+enum Stretch<'t, T> {
+    /// Two items with the same key.
+    Paired(&'t T, &'t T),
+    Replaced(&'t [T], &'t [T]),
+}
+
+/// Pairs as many items as it can by `key`, keeping their order.
+fn align<'t, T, K: Ord + Hash>(
+    old: &'t [T],
+    new: &'t [T],
+    key: fn(&T) -> K,
+) -> Vec<Stretch<'t, T>> {
+    let [old_keys, new_keys] = [old, new].map(|items| Vec::from_iter(items.iter().map(key)));
+    let mut stretches = Vec::new();
+    for op in capture_diff_slices(Algorithm::Myers, &old_keys, &new_keys) {
+        let (old, new) = (&old[op.old_range()], &new[op.new_range()]);
+        if op.tag() == DiffTag::Equal {
+            stretches.extend(old.iter().zip(new).map(|(old, new)| Stretch::Paired(old, new)));
+        } else {
+            stretches.push(Stretch::Replaced(old, new));
+        }
+    }
+    stretches
+}
+
+fn header(body: &ListedBody) -> Option<Row> {
+    body.header.map(|line| Row::new(line, None))
 }
 
 fn entries(body: &ListedBody, old_block: impl Fn(Block) -> Option<Block>) -> Vec<Entry<'_>> {
@@ -91,9 +143,10 @@ fn entries(body: &ListedBody, old_block: impl Fn(Block) -> Option<Block>) -> Vec
     entries
 }
 
-/// Whether two lines with the same key and different texts mean the same.
+/// Whether two lines with the same key differ, but only in the numbers of blocks.
 fn is_only_renumbered(old: &Entry, new: &Entry, renumbering: &Renumbering) -> bool {
     match new.key {
+        _ if old.row.line == new.row.line => false,
         Key::Label(_) => true,
         Key::Instruction(_) => false,
         Key::Terminator(_) => {

@@ -4,11 +4,13 @@ use cranelift_entity::PrimaryMap;
 use indexmap::IndexSet;
 use serde::{Serialize, Serializer};
 use whilec_frontend::{Language, harmless};
-use whilec_ir::{Block, Printer, Program, Span, Terminator};
+use whilec_ir::{Block, Body, Printer, Program, Span, Terminator};
 
-use super::tokens::{self, Class, Token};
+use super::mentions::{Mentions, Scope};
+use super::origins::Origins;
+use super::tokens::{self, Token};
 use crate::locations::locations_in;
-use crate::statements::{Statement, Statements};
+use crate::statements::Statement;
 
 /// The distinct lines of all listings, since most of them come again and again.
 #[derive(Default)]
@@ -28,12 +30,15 @@ struct Line {
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
 enum LineKind {
+    /// The start of a procedure.
+    Header,
     Label,
     Instruction,
 }
 
-#[derive(Default)]
 pub(super) struct ListedBody {
+    pub(super) name: Body,
+    pub(super) header: Option<LineId>,
     pub(super) blocks: PrimaryMap<Block, ListedBlock>,
 }
 
@@ -53,11 +58,24 @@ pub(super) struct ListedStatement {
 }
 
 impl Lines {
-    /// Lists `body`, and keeps those of its lines that are new.
-    pub(super) fn list(&mut self, body: &Program, statements: &Statements) -> ListedBody {
-        let printer = Printer::new(body);
+    /// Lists each body of `program`, and keeps those of its lines that are new.
+    pub(super) fn list(&mut self, program: &Program, origins: &Origins) -> Vec<ListedBody> {
+        program.bodies().map(|(name, body)| self.list_body(name, body, origins)).collect()
+    }
+
+    fn list_body(&mut self, name: Body, body: &Program, origins: &Origins) -> ListedBody {
+        let (printer, scope) = (Printer::new(body), Scope::of_ir(name));
+        let header = match name {
+            Body::Main => None,
+            Body::Procedure(procedure) => {
+                let mentions = Mentions::of_ir_header(procedure, body);
+                let tokens =
+                    tokens::of_statement(&printer.header(procedure), Language::Ir, mentions);
+                Some(self.intern(Line { kind: LineKind::Header, statement: None, tokens }))
+            }
+        };
         let block = |block| {
-            let label = vec![Token(Class::Plain, harmless(&printer.label(block)) + ":")];
+            let label = vec![Token::plain(harmless(&printer.label(block)) + ":")];
             let label = self.intern(Line { kind: LineKind::Label, statement: None, tokens: label });
             let statement = |at| {
                 let code = match body.get(at) {
@@ -67,8 +85,12 @@ impl Lines {
                 let origin = body.origin(at).span();
                 let line = self.intern(Line {
                     kind: LineKind::Instruction,
-                    statement: statements.around(origin),
-                    tokens: tokens::of_statement(body, at, &code, Language::Ir),
+                    statement: origins.statement(origin),
+                    tokens: tokens::of_statement(
+                        &code,
+                        Language::Ir,
+                        Mentions::of_ir(scope, body, at),
+                    ),
                 });
                 ListedStatement { line, origin }
             };
@@ -81,7 +103,7 @@ impl Lines {
             let successors = body.successors(block).to_vec();
             ListedBlock { label, instructions, terminator, test, successors }
         };
-        ListedBody { blocks: body.blocks().map(block).collect() }
+        ListedBody { name, header, blocks: body.blocks().map(block).collect() }
     }
 
     fn intern(&mut self, line: Line) -> LineId {

@@ -10,45 +10,46 @@ mod graph;
 mod html;
 mod ir_listing;
 mod layout;
+mod mentions;
+mod origins;
 mod renumbering;
 mod source_listing;
+mod stage;
 mod summary;
 mod tokens;
 
 use serde::Serialize;
-use whilec_frontend::{Source, Unit, harmless};
+use whilec_frontend::{Source, Unit, UnitRef, harmless};
 use whilec_ir::{Program, Var};
 use whilec_passes::PassRun;
 use whilec_validate::difftest::Evidence;
 
-use crate::statements::Statements;
 use columns::{Columns, ColumnsBuilder};
-use graph::Graph;
+use origins::Origins;
+use stage::Stage;
 use summary::Summary;
 
 /// A page in the making, which is shown each run of a pass.
 #[doc(hidden)]
 pub struct Report<'a> {
-    source: &'a Source,
-    unit: &'a Unit,
-    lowered: Program,
-    statements: Statements,
-    columns: ColumnsBuilder<'a>,
-    graphs: Vec<Graph>,
+    origins: Origins<'a>,
+    columns: ColumnsBuilder,
+    stages: Vec<Stage>,
     has_passes: bool,
 }
 
 impl<'a> Report<'a> {
     /// Starts the report on `unit`, which was parsed from `source`.
     pub fn new(source: &'a Source, unit: &'a Unit, live_at_end: &[Var]) -> Report<'a> {
-        let (statements, lowered) = (Statements::of(unit), unit.lower());
-        let mut columns = ColumnsBuilder::new(source, statements.clone());
-        columns.record_lowering(&lowered);
-        let mut graphs = vec![Graph::of_source(unit, live_at_end, source, &statements)];
-        if matches!(unit, Unit::While(_)) {
-            graphs.push(Graph::of_ir("Lowered", &lowered, source, &statements));
-        }
-        Report { source, unit, lowered, statements, columns, graphs, has_passes: false }
+        let origins = Origins::new(source, unit);
+        let stages = match unit.view() {
+            UnitRef::While(ast) => vec![
+                Stage::of_while(ast, live_at_end, &origins),
+                Stage::of_ir("Lowered", &origins.lowered, &origins),
+            ],
+            UnitRef::Ir(program) => vec![Stage::of_ir("Source", program, &origins)],
+        };
+        Report { columns: ColumnsBuilder::new(&origins), origins, stages, has_passes: false }
     }
 
     /// Whether the program is small enough for its listings, and so for the passes' remarks.
@@ -59,19 +60,19 @@ impl<'a> Report<'a> {
     /// Adds the next run of a pass.
     pub fn add_pass(&mut self, run: PassRun) {
         self.has_passes = true;
-        self.columns.record_pass(run);
+        self.columns.record_pass(run, &self.origins);
     }
 
     /// The HTML, once the passes have made `result`, for which validation found `evidence`.
     pub fn finish(mut self, result: &Program, evidence: Option<&Evidence>) -> String {
         if self.has_passes {
-            self.graphs.push(Graph::of_ir("Optimised", result, self.source, &self.statements));
+            self.stages.push(Stage::of_ir("Optimised", result, &self.origins));
         }
         html::page(&Data {
-            name: harmless(self.source.name()),
-            summary: Summary::new(&self.lowered, result, evidence),
-            pipeline: self.columns.finish(self.unit),
-            graphs: self.graphs,
+            name: harmless(self.origins.source.name()),
+            summary: Summary::new(&self.origins.lowered, result, evidence),
+            pipeline: self.columns.finish(),
+            stages: self.stages,
         })
     }
 }
@@ -82,5 +83,5 @@ struct Data {
     name: String,
     summary: Summary,
     pipeline: Columns,
-    graphs: Vec<Graph>,
+    stages: Vec<Stage>,
 }

@@ -1,13 +1,16 @@
 //! The source, line by line.
 
 use serde::Serialize;
-use whilec_frontend::{Labelled, Source, Unit, UnitRef};
-use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Location, Span};
+use whilec_frontend::UnitRef;
+use whilec_frontend::ast::ProcId;
+use whilec_ir::lexeme::Lexeme;
+use whilec_ir::{Program, Span};
 
+use super::mentions::Mentions;
+use super::origins::Origins;
 use super::tokens::{self, Token};
 use crate::locations::locations;
-use crate::statements::{Statement, Statements};
+use crate::statements::Statement;
 
 #[derive(Serialize)]
 pub(super) struct SourceListing(Vec<Vec<Piece>>);
@@ -19,42 +22,33 @@ struct Piece {
     tokens: Vec<Token>,
 }
 
+/// What a procedure declares, which is outside any statement.
+struct Header {
+    /// An offset at or before its name, and after the statements that precede that.
+    start: usize,
+    mentions: Mentions,
+}
+
 impl SourceListing {
-    pub(super) fn new(source: &Source, unit: &Unit, statements: &Statements) -> SourceListing {
-        match unit.view() {
-            UnitRef::While(ast) => {
-                let labelled = Labelled::new(ast);
-                SourceListing::of(source, &labelled, |at| labelled.span(at.block()), statements)
-            }
-            UnitRef::Ir(program) => {
-                SourceListing::of(source, program, |at| program.origin(at).span(), statements)
-            }
-        }
-    }
+    pub(super) fn new(origins: &Origins) -> SourceListing {
+        let (text, language) = (origins.source.text(), origins.source.language());
+        let (mut in_statements, mut headers) = (origins.mentions(), headers(origins));
+        let place = |Lexeme { range, .. }: &Lexeme| {
+            let header = headers.partition_point(|it| it.start <= range.start).checked_sub(1);
+            (origins.statement(Span::new(range.start, range.end)), header)
+        };
+        let lexemes = language.lexemes(text);
+        let runs = lexemes.chunk_by(|a, b| place(a) == place(b)).map(|run| (place(&run[0]), run));
 
-    fn of(
-        source: &Source,
-        graph: &impl FlowGraph,
-        span_of: impl Fn(Location) -> Span,
-        statements: &Statements,
-    ) -> SourceListing {
-        let mut places: Vec<_> = locations(graph).map(|at| (span_of(at), at)).collect();
-        places.retain(|(span, _)| !span.range().is_empty());
-        places.sort_unstable();
-
-        let text = |start, end| source.text()[start..end].replace("\r\n", "\n").replace('\r', "\n");
-        let language = source.language();
         let mut listing = SourceListing(vec![Vec::new()]);
-        let mut done = 0;
-        for (span, at) in places {
-            listing.append(None, &tokens::between_statements(&text(done, span.start()), language));
-            let code = text(span.start(), span.end());
-            listing
-                .append(statements.around(span), &tokens::of_statement(graph, at, &code, language));
-            done = span.end();
+        for ((statement, header), run) in Vec::from_iter(runs) {
+            let mentions = match (statement, header) {
+                (Some(statement), _) => in_statements.entry(statement).or_default(),
+                (None, Some(header)) => &mut headers[header].mentions,
+                (None, None) => &mut Mentions::default(),
+            };
+            listing.append(statement, &tokens::of_lexemes(text, run, language, mentions));
         }
-        listing
-            .append(None, &tokens::between_statements(&text(done, source.text().len()), language));
         listing.0.pop_if(|last| last.is_empty());
         listing
     }
@@ -67,6 +61,27 @@ impl SourceListing {
             if let Some(line) = self.0.last_mut().filter(|_| !tokens.is_empty()) {
                 line.push(Piece { statement, tokens: tokens.to_vec() });
             }
+        }
+    }
+}
+
+/// The header of each procedure, in the order of the text.
+fn headers(origins: &Origins) -> Vec<Header> {
+    match origins.unit.view() {
+        UnitRef::While(ast) => {
+            let header = |procedure: ProcId| Header {
+                start: ast[procedure].span.start(),
+                mentions: Mentions::of_source_header(ast, procedure, origins.declarations()),
+            };
+            ast.procedures().map(header).collect()
+        }
+        UnitRef::Ir(program) => {
+            let end = |body: &Program| locations(body).map(|at| body.origin(at).span().end()).max();
+            let header = |((procedure, body), (_, previous))| Header {
+                start: end(previous).unwrap_or(0),
+                mentions: Mentions::of_ir_header(procedure, body),
+            };
+            program.procedures().zip(program.bodies()).map(header).collect()
         }
     }
 }

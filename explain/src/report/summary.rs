@@ -35,7 +35,7 @@ struct Executed {
 
 impl Summary {
     pub(super) fn new(lowered: &Program, result: &Program, evidence: Option<&Evidence>) -> Summary {
-        let [before, after] = [lowered, result].map(|program| program.size() as u64);
+        let [before, after] = [lowered, result].map(|program| program.total_size() as u64);
         Summary {
             validation: evidence
                 .map(|it| Validation { agreed: it.agreed, inconclusive: it.inconclusive }),

@@ -1,20 +1,25 @@
-//! Code as a list of tokens, so that the page can colour it and make its variables clickable.
+//! Code as a list of tokens, so that the page can colour it and make its names clickable.
 
-use rustc_hash::FxHashMap;
 use serde::Serialize;
 use whilec_frontend::{Language, harmless};
-use whilec_ir::Location;
-use whilec_ir::flow::FlowGraph;
-use whilec_ir::lexeme::LexemeKind;
+use whilec_ir::lexeme::{Lexeme, LexemeKind};
 
-/// A piece of code, and the CSS class that it gets.
+use super::mentions::{Mentions, Name, Scope};
+
+/// A piece of code with the CSS class that it gets, and the scope of a variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
-pub(super) struct Token(pub(super) Class, pub(super) String);
+pub(super) struct Token(
+    Class,
+    String,
+    #[serde(skip_serializing_if = "Option::is_none")] Option<Scope>,
+);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(rename_all = "lowercase")]
-pub(super) enum Class {
+enum Class {
+    /// A variable, a global or an array.
     Var,
+    Procedure,
     /// A keyword or a label.
     Word,
     Number,
@@ -23,48 +28,43 @@ pub(super) enum Class {
     Plain,
 }
 
-/// The tokens of `code`, which spells the statement at `at`. Line ends are tokens of their own.
-pub(super) fn of_statement(
-    graph: &impl FlowGraph,
-    at: Location,
+/// The tokens of `code`, which spells one statement.
+pub(super) fn of_statement(code: &str, language: Language, mut mentions: Mentions) -> Vec<Token> {
+    of_lexemes(code, &language.lexemes(code), language, &mut mentions)
+}
+
+/// The tokens of `lexemes`, which are parts of `code`. Line ends are tokens of their own.
+pub(super) fn of_lexemes(
     code: &str,
+    lexemes: &[Lexeme],
     language: Language,
+    mentions: &mut Mentions,
 ) -> Vec<Token> {
-    // A variable may be spelt like a label or a keyword, so its mentions are counted.
-    let mut mentions = FxHashMap::<String, usize>::default();
-    let mut count = |var| *mentions.entry(graph.symbols().show(var)).or_default() += 1;
-    graph.for_each_def(at, |var, _| count(var));
-    graph.for_each_use(at, count);
-    split(code, language, |name| {
-        mentions.get_mut(name).filter(|left| **left > 0).map(|left| *left -= 1).is_some()
-    })
-}
-
-/// The tokens of the source between two statements: keywords, brackets, labels and comments.
-pub(super) fn between_statements(text: &str, language: Language) -> Vec<Token> {
-    split(text, language, |_| false)
-}
-
-fn split(code: &str, language: Language, mut is_variable: impl FnMut(&str) -> bool) -> Vec<Token> {
     let mut tokens: Vec<Token> = Vec::new();
-    for lexeme in language.lexemes(code) {
-        let text = &code[lexeme.range];
-        let class = match lexeme.kind {
-            LexemeKind::Word if is_variable(text) => Class::Var,
-            LexemeKind::Word => Class::Word,
-            LexemeKind::Number => Class::Number,
-            LexemeKind::Text => Class::Text,
-            LexemeKind::Comment => Class::Comment,
-            LexemeKind::Other => Class::Plain,
+    for (position, Lexeme { kind, range }) in lexemes.iter().enumerate() {
+        let mut later = lexemes[position + 1..].iter().map(|it| code[it.range.clone()].trim());
+        let text = code[range.clone()].replace("\r\n", "\n");
+        let (class, scope) = match kind {
+            LexemeKind::Word => {
+                match mentions.take(&text, later.find(|it| !it.is_empty()).unwrap_or("")) {
+                    Some(Name::Variable(scope)) => (Class::Var, Some(scope)),
+                    Some(Name::Procedure) => (Class::Procedure, None),
+                    None => (Class::Word, None),
+                }
+            }
+            LexemeKind::Number => (Class::Number, None),
+            LexemeKind::Text => (Class::Text, None),
+            LexemeKind::Comment => (Class::Comment, None),
+            LexemeKind::Other => (Class::Plain, None),
         };
         for (index, line) in text.split(|it| language.is_line_end(it)).enumerate() {
-            tokens.extend((index > 0).then(Token::line_end));
+            tokens.extend((index > 0).then(|| Token::plain("\n".to_owned())));
             match tokens.last_mut() {
                 _ if line.is_empty() => {}
                 Some(last) if class == Class::Plain && last.0 == class && !last.is_line_end() => {
                     last.1 += &harmless(line);
                 }
-                _ => tokens.push(Token(class, harmless(line))),
+                _ => tokens.push(Token(class, harmless(line), scope)),
             }
         }
     }
@@ -72,8 +72,8 @@ fn split(code: &str, language: Language, mut is_variable: impl FnMut(&str) -> bo
 }
 
 impl Token {
-    fn line_end() -> Token {
-        Token(Class::Plain, "\n".to_owned())
+    pub(super) fn plain(text: String) -> Token {
+        Token(Class::Plain, text, None)
     }
 
     pub(super) fn is_line_end(&self) -> bool {

@@ -92,7 +92,7 @@ pub(crate) fn lexemes(code: &str) -> impl Iterator<Item = Lexeme> {
         let kind = match token {
             Ok(Token::Natural(_) | Token::Negative(_)) => LexemeKind::Number,
             Ok(Token::Text(_)) => LexemeKind::Text,
-            Ok(Token::Name(_) | Token::Temp(_)) => LexemeKind::Word,
+            Ok(Token::Name(_) | Token::Temp(_) | Token::Global(_)) => LexemeKind::Word,
             Ok(_) if code[range.clone()].starts_with(char::is_alphabetic) => LexemeKind::Word,
             _ => LexemeKind::Other,
         };

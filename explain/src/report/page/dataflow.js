@@ -29,22 +29,51 @@ function labelSource(nodes) {
   });
 }
 
+function listBodies({ bodies, unlisted }) {
+  const option = ({ name, scope }) => new Option(name === null ? "Main body" : `proc ${name}`, scope);
+  const rest = unlisted > 0 && new Option(`and ${number(unlisted)} more: too many to draw`);
+  if (rest) rest.disabled = true;
+  fill(byId("body"), [bodies.map(option), rest]).hidden = bodies.length === 1;
+}
+
 class Dataflow {
   viewport = new Viewport(byId("canvas"));
+  /** The scope of the chosen body, which stays chosen from one stage to the next. */
+  scope = 0;
 
-  constructor(graphs) {
+  constructor(stages) {
     const option = ({ name, title }) => new Option(title, name);
-    const analyses = graphs.find((graph) => graph.analyses)?.analyses ?? [];
+    const analyses = stages.flatMap((stage) => stage.bodies).find((body) => body.analyses)?.analyses ?? [];
     fill(byId("analysis"), [analyses.map(option), new Option("No analysis", "")]);
-    byId("analysis").addEventListener("change", () => {
+    byId("body").addEventListener("change", ({ target }) => (this.scope = Number(target.value)));
+    for (const menu of [byId("body"), byId("analysis")]) {
+      menu.addEventListener("change", () => {
+        this.draw();
+        byId("canvas").focus({ preventScroll: true });
+      });
+    }
+    const chooseStage = choices(byId("stages"), stages.map((stage) => stage.title), (index) => {
+      this.stage = stages[index];
+      listBodies(this.stage);
       this.draw();
-      byId("canvas").focus({ preventScroll: true });
     });
-    choices(byId("graphs"), graphs.map((graph) => graph.title), (index) => {
-      this.graph = graphs[index];
-      this.draw();
-    })(0);
+    chooseStage(Math.max(stages.findIndex((stage) => stage.bodies.some((body) => body.analyses)), 0));
     this.enableStepping();
+  }
+
+  /** The graph of the chosen body, or the main one if this stage lacks that body. */
+  get graph() {
+    return this.stage.bodies.find((body) => body.scope === this.scope) ?? this.stage.bodies[0];
+  }
+
+  /** Goes to the graph of the procedure `name`, or to one that has some of `statements`. */
+  showBodyOf({ name, statements = [] }) {
+    const isWanted = ({ statement }) => statements.includes(`${statement}`);
+    const matches = (body) => body.name === name || body.nodes?.some((node) => node.statements.some(isWanted));
+    const body = [this.graph, ...this.stage.bodies].find(matches);
+    if (!body || body === this.graph) return;
+    this.scope = body.scope;
+    this.draw();
   }
 
   enableStepping() {
@@ -68,6 +97,7 @@ class Dataflow {
     const picture = this.graph.notice ? null : new Picture(this.graph, Boolean(analysis?.solution));
     this.replay = analysis?.solution ? new Replay(picture, analysis) : null;
 
+    byId("body").value = this.graph.scope;
     byId("analysis").hidden = byId("zoom").hidden = !picture;
     byId("stepper").hidden = byId("position").hidden = !analysis?.solver;
     byId("explanation").hidden = !analysis;

@@ -54,7 +54,14 @@ function standingFor(statement, made) {
 }
 
 function code(tokens) {
-  return tokens.map(([kind, text]) => (kind === "plain" ? text : element("span", kind, text)));
+  return tokens.map(([kind, text, scope]) => {
+    if (kind === "plain") return text;
+    const made = element("span", kind, text);
+    // The global `@g` of the IR is the `g` of the source and of the main body.
+    if (kind === "var") made.dataset.name = `${scope} ${text.normalize().replace(/^@/, "")}`;
+    if (kind === "procedure") made.dataset.name = text.normalize();
+    return made;
+  });
 }
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);

@@ -1,113 +1,21 @@
 //! `whilec report`: the data in the page. What a browser makes of it is tested in `tests/browser`.
 
+mod page;
+mod procedures;
+
 use std::fs;
 
-use serde_json::{Value, json};
-use whilec::passes::{Level, Pipeline, find_pass};
-use whilec::report::{Options, render};
-use whilec::{Compiler, Language, Source, Unit};
+use page::*;
+use serde_json::json;
+use whilec::Language;
+use whilec::passes::Pipeline;
 use whilec_tests::workload::Shape;
 use whilec_tests::{Sample, root, whilec};
-
-fn parse(text: &str, language: Language) -> (Source, Unit) {
-    let source = Source::new("test", text, language);
-    let unit = Unit::parse(&source, Default::default()).expect("the program is valid");
-    (source, unit)
-}
-
-fn page(text: &str, language: Language, pipeline: Pipeline) -> String {
-    let (source, unit) = parse(text, language);
-    let mut options = Options::default();
-    options.pipeline = pipeline;
-    render(&source, &unit, &options).expect("the passes are right")
-}
-
-fn data_in(page: &str) -> Value {
-    let (_, rest) = page.split_once(r#"type="application/json">"#).expect("the page has data");
-    serde_json::from_str(rest.split_once("</script>").unwrap().0).expect("the data is JSON")
-}
-
-fn data(text: &str, language: Language) -> Value {
-    data_in(&page(text, language, Pipeline::standard(Level::O2)))
-}
-
-fn list(value: &Value) -> &[Value] {
-    value.as_array().unwrap_or_else(|| panic!("{value} is not a list"))
-}
-
-fn index(value: &Value) -> usize {
-    value.as_u64().expect("it is an index") as usize
-}
-
-fn spelling(code: &Value) -> String {
-    list(&code["tokens"]).iter().map(|token| token[1].as_str().unwrap()).collect()
-}
-
-fn line(id: &Value, data: &Value) -> String {
-    spelling(&data["pipeline"]["lines"][index(id)])
-}
-
-/// The listing that the rows of a column start from.
-fn lines_before(rows: &Value, data: &Value) -> Vec<String> {
-    let kept = list(rows).iter().filter(|row| row["change"] != "added");
-    kept.map(|row| line(row.get("was").unwrap_or(&row["line"]), data)).collect()
-}
-
-/// The listing that the rows of a column lead to.
-fn lines_after(rows: &Value, data: &Value) -> Vec<String> {
-    let kept = list(rows).iter().filter(|row| row["change"] != "removed");
-    kept.map(|row| line(&row["line"], data)).collect()
-}
-
-/// The marked rows of a column, as in a patch.
-fn changes(rows: &Value, data: &Value) -> Vec<String> {
-    let marked = list(rows).iter().filter(|row| row["change"].is_string());
-    let sign = |row: &Value| if row["change"] == "added" { '+' } else { '-' };
-    marked.map(|row| format!("{}{}", sign(row), line(&row["line"], data))).collect()
-}
-
-fn pipeline_of(passes: &[&str]) -> Pipeline {
-    passes.iter().fold(Pipeline::new(), |so_far, name| so_far.then_shared(find_pass(name).unwrap()))
-}
-
-/// Checks that no two blocks overlap, and that each edge crosses every row on its way beside them.
-fn assert_is_well_drawn(graph: &Value) {
-    assert_eq!(graph["notice"], Value::Null);
-    let layout = &graph["layout"];
-    let spot = |spot: &Value| (index(&spot["row"]), spot["x"].as_i64().unwrap());
-    let nodes: Vec<_> = list(&layout["nodes"]).iter().map(spot).collect();
-    let width = layout["node_width"].as_i64().unwrap();
-    let near = |(row, x): (usize, i64), distance| {
-        nodes.iter().filter(|node| node.0 == row && (node.1 - x).abs() <= distance).count()
-    };
-    assert!(nodes.iter().all(|&node| near(node, width) == 1), "blocks overlap in {layout}");
-    for edge in list(&layout["edges"]) {
-        let via: Vec<_> = list(&edge["via"]).iter().map(spot).collect();
-        assert!(via.iter().all(|&spot| near(spot, width / 2) == 0), "{edge} crosses a block");
-        let [from, to] = ["from", "to"].map(|end| nodes[index(&edge[end])].0);
-        let rows: Vec<_> =
-            if from < to { (from + 1..to).collect() } else { (to..=from).rev().collect() };
-        assert_eq!(via.iter().map(|spot| spot.0).collect::<Vec<_>>(), rows);
-    }
-}
 
 #[test]
 fn the_columns_lead_from_the_source_to_the_optimised_program() {
     for sample in Sample::all_in("examples") {
-        let data = data(&sample.text, Language::While);
-        let source = list(&data["pipeline"]["source"]).iter();
-        let source = source.map(|line| list(line).iter().map(spelling).collect::<String>() + "\n");
-        assert_eq!(source.collect::<String>(), sample.text);
-
-        let mut current = lines_after(&data["pipeline"]["lowered"], &data);
-        for pass in list(&data["pipeline"]["passes"]).iter().filter(|it| it["rows"] != json!([])) {
-            assert_eq!(lines_before(&pass["rows"], &data), current);
-            current = lines_after(&pass["rows"], &data);
-        }
-        let unit = parse(&sample.text, Language::While).1;
-        let compiled = Compiler::new(Pipeline::standard(Level::O2)).compile(&unit).unwrap();
-        assert_eq!(current, Vec::from_iter(compiled.program.to_string().lines().map(str::trim)));
-        list(&data["graphs"]).iter().for_each(assert_is_well_drawn);
+        assert_shows_the_compilation(&sample.text, Language::While);
     }
 }
 
@@ -173,7 +81,7 @@ fn self_loops_irreducible_loops_and_unreachable_blocks_are_drawn() {
     let mut random = fastrand::Rng::with_seed(1);
     for count in (0..10).cycle().take(60) {
         let data = data_in(&page(&tangle(count, &mut random), Language::Ir, Pipeline::new()));
-        assert_is_well_drawn(&data["graphs"][0]);
+        assert_is_well_drawn(&data["stages"][0]["bodies"][0]);
     }
 }
 
@@ -182,18 +90,17 @@ fn a_graph_with_very_many_paths_is_drawn() {
     let branches = "if x > y then x := x - 1 else y := y - 1; ".repeat(40);
     let data =
         data_in(&page(&format!("while x > 0 do ({branches})"), Language::While, Pipeline::new()));
-    assert_is_well_drawn(&data["graphs"][0]);
+    assert_is_well_drawn(&data["stages"][0]["bodies"][0]);
 }
 
 #[test]
 fn what_is_too_large_is_left_out_with_a_notice() {
-    let notice = |of: &Value| of["notice"].as_str().unwrap_or_default().to_owned();
     let tangled = tangle(250, &mut fastrand::Rng::with_seed(1));
     let tangled = data_in(&page(&tangled, Language::Ir, Pipeline::new()));
-    assert!(notice(&tangled["graphs"][0]).contains("side by side"));
+    assert!(notice(&tangled["stages"][0]["bodies"][0]).contains("side by side"));
 
     let long = data(&Shape::Mixed.generate(400, 1), Language::While);
-    assert!(notice(&long["graphs"][0]).contains("too large to draw"));
+    assert!(notice(&long["stages"][0]["bodies"][0]).contains("too large to draw"));
     assert!(!list(&long["pipeline"]["lowered"]).is_empty());
 
     let longer = data(&Shape::Mixed.generate(2000, 1), Language::While);
