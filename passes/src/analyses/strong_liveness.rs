@@ -4,45 +4,15 @@
 //! needed statement may run before its arms meet again. Going round a loop is always needed, since
 //! the loop may never end.
 
-use std::cmp::Reverse;
 use std::sync::Arc;
 
-use cranelift_entity::SecondaryMap;
-use whilec_ir::cfg::Cfg;
+use whilec_ir::cfg::{Cfg, Place, PostDominators};
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Inst, Location, Program, Terminator, Var};
+use whilec_ir::{Block, Inst, Location, Program, Var};
 
 use super::LiveVariables;
 use super::dependences::for_each_source;
 use crate::dataflow::{Analysis, Direction, Edge, GenKill, Lattice, May};
-
-/// A place on the way through a program, ordered so that control only moves to greater ones.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Stop {
-    position: u32,
-    /// For the jump back that follows a loop's last block, the position of its header.
-    header: Option<Reverse<u32>>,
-}
-
-impl Stop {
-    const EXIT: Stop = Stop { position: u32::MAX, header: None };
-
-    fn block(cfg: &Cfg, block: Block) -> Stop {
-        Stop { position: cfg.position(block) as u32, header: None }
-    }
-
-    /// Where the edge from `from` to `to` leads.
-    fn across(cfg: &Cfg, from: Block, to: Block) -> Stop {
-        match cfg.loops().headed_by(to).filter(|_| cfg.is_back_edge(from, to)) {
-            Some(closed) => {
-                let positions = cfg.loops().positions(closed);
-                let header = Some(Reverse(positions.start as u32));
-                Stop { position: positions.end as u32 - 1, header }
-            }
-            None => Stop::block(cfg, to),
-        }
-    }
-}
 
 #[derive(Clone, PartialEq, Eq)]
 pub(crate) struct StrongLiveSet {
@@ -51,7 +21,7 @@ pub(crate) struct StrongLiveSet {
     /// very next instruction, and so never cost the set a chunk.
     last_temp: Option<Var>,
     /// The earliest needed place that some path reaches.
-    next_needed: Stop,
+    next_needed: Place,
 }
 
 impl StrongLiveSet {
@@ -81,17 +51,16 @@ pub(crate) struct StrongLiveness<'p, F> {
     program: &'p Program,
     cfg: Arc<Cfg>,
     liveness: LiveVariables<'p, Program>,
-    /// The first place that all paths from each block pass.
-    meeting_points: SecondaryMap<Block, Stop>,
+    post_dominators: PostDominators,
     has_effect: F,
 }
 
 impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
     pub(crate) fn new(program: &'p Program, has_effect: F) -> Self {
         let cfg = program.cfg();
-        let meeting_points = meeting_points(program, &cfg);
+        let post_dominators = PostDominators::new(program, &cfg);
         let liveness = LiveVariables::new(program);
-        StrongLiveness { program, cfg, liveness, meeting_points, has_effect }
+        StrongLiveness { program, cfg, liveness, post_dominators, has_effect }
     }
 
     /// Whether the instruction or branch at `at` is needed, given what is needed `after` it.
@@ -101,7 +70,7 @@ impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
             Some(inst) => {
                 inst.def().is_some_and(|var| after.is_live(var)) || (self.has_effect)(at, inst)
             }
-            None => after.next_needed < self.meeting_points[at.block()],
+            None => after.next_needed < self.post_dominators.parent(at.block()),
         }
     }
 }
@@ -112,7 +81,7 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn bottom(&self) -> StrongLiveSet {
-        StrongLiveSet { live: self.liveness.bottom(), last_temp: None, next_needed: Stop::EXIT }
+        StrongLiveSet { live: self.liveness.bottom(), last_temp: None, next_needed: Place::EXIT }
     }
 
     fn boundary(&self) -> StrongLiveSet {
@@ -130,7 +99,7 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
                 true => needs.set_last_temp(Some(var)),
                 false => needs.live.insert(var),
             });
-            needs.next_needed = Stop::block(&self.cfg, at.block());
+            needs.next_needed = self.post_dominators.place(at.block());
         }
         if at.index() == 0 {
             needs.set_last_temp(None);
@@ -140,7 +109,7 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
     #[inline]
     fn transfer_edge(&self, from: Block, to: Block, needs: &mut StrongLiveSet) -> Edge {
         if self.cfg.is_back_edge(from, to) {
-            needs.next_needed = Stop::across(&self.cfg, from, to);
+            needs.next_needed = self.post_dominators.across(&self.cfg, from, to);
         }
         Edge::Executable
     }
@@ -152,28 +121,4 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
             needs.live.insert(var);
         });
     }
-}
-
-/// The immediate post-dominators of the graph whose back edges are exits.
-fn meeting_points(program: &Program, cfg: &Cfg) -> SecondaryMap<Block, Stop> {
-    let mut points = SecondaryMap::with_default(Stop::EXIT);
-    points.resize(program.block_count());
-    for &block in cfg.order().iter().rev() {
-        points[block] = match *program.terminator(block) {
-            Terminator::Return => Stop::EXIT,
-            Terminator::Goto(target) => Stop::across(cfg, block, target),
-            Terminator::Branch(_, targets) => {
-                let [mut one, mut other] = targets.map(|target| Stop::across(cfg, block, target));
-                while one != other && one.max(other) != Stop::EXIT {
-                    let behind = if one < other { &mut one } else { &mut other };
-                    *behind = match behind.header {
-                        None => points[cfg.order()[behind.position as usize]],
-                        Some(_) => Stop::EXIT,
-                    };
-                }
-                one.max(other)
-            }
-        };
-    }
-    points
 }

@@ -3,6 +3,7 @@
 //! With `WHILEC_TEST_SCALE=50` in the environment, each tries fifty times as many seeds.
 
 mod collections;
+mod dominators;
 mod laws;
 mod programs;
 mod solvers;
