@@ -54,6 +54,11 @@ impl<'e> Anticipation<'e> {
         self.busy.kill(at, set);
     }
 
+    /// The number of places that compute `expression`.
+    pub(crate) fn computation_count(&self, expression: Expression) -> usize {
+        self.occurrences[expression].len()
+    }
+
     /// The next computation of `expression`, which is anticipated at the start of `block`.
     pub(crate) fn next_computation(&self, expression: Expression, block: Block) -> &'e Inst {
         let places = &self.occurrences[expression];

@@ -4,6 +4,7 @@
 //! Needs: very busy expressions, available expressions.
 //! Leaves: where some paths to a computation have its value already, the others compute it too, as
 //! late as they can, and the computation reuses it. No path computes more than it did.
+//! An expression that would need many insertions for each of its computations stays as it is.
 
 use cranelift_entity::SecondaryMap;
 use whilec_ir::{Block, Inst, Location, Program};
@@ -14,6 +15,10 @@ use crate::analyses::anticipation::{Anticipation, Barrier};
 use crate::analyses::{AvailableExpressions, Expression, Expressions};
 use crate::dataflow::{Analysis, BitSet, Direction, Edge, Must, SetLattice, sweep};
 use crate::{Pass, Remarks};
+
+/// The most edges that an expression is inserted on, for each place that computes it. Without a
+/// bound, many expressions and a wide join would add their product to the program.
+const MAX_INSERTIONS_PER_COMPUTATION: usize = 2;
 
 pub(crate) struct Pre;
 
@@ -77,8 +82,23 @@ fn find_insertions(program: &Program) -> Vec<Insertion> {
         }
     });
     on_edges.dedup_by_key(|&mut (from, to, _)| (from, to));
+    let mut counts = SecondaryMap::<Expression, usize>::new();
+    let mut too_many = Set::empty(expressions.count());
+    for (_, to, stopped) in &mut on_edges {
+        at_joins[*to].iter().for_each(|passing| stopped.subtract(passing));
+        let mut counted = stopped.clone();
+        counted.subtract(&too_many);
+        for expression in counted.iter() {
+            counts[expression] += 1;
+            let allowed =
+                MAX_INSERTIONS_PER_COMPUTATION * anticipation.computation_count(expression);
+            if counts[expression] > allowed {
+                too_many.insert(expression);
+            }
+        }
+    }
     let insertions = on_edges.into_iter().map(|(from, to, mut stopped)| {
-        at_joins[to].iter().for_each(|passing| stopped.subtract(passing));
+        stopped.subtract(&too_many);
         let computations = stopped.iter().map(|it| anticipation.next_computation(it, to).clone());
         Insertion { from, to, computations: computations.collect() }
     });
