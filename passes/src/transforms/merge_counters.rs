@@ -11,7 +11,7 @@ use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Edits, Formulas, LoopEdits};
 use crate::analyses::loops::counters::{Counter, Counters};
-use crate::analyses::loops::structure::{Exit, exits};
+use crate::analyses::loops::structure::{Exit, Exits};
 use crate::{Pass, Remarks};
 
 /// Each counter costs a few operations for each test on entry, and a few instructions at each exit.
@@ -35,22 +35,24 @@ impl Pass for MergeCounters {
         if cfg.loops().is_empty() {
             return;
         }
-        let exits = exits(program, &cfg);
+        let exits = Exits::new(program, &cfg);
         let counters = Counters::new(program, &cfg);
         let mut merges = Vec::new();
         for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
-            if exits[of].len() <= MAX_EXITS {
-                merges.extend(plan(program, &counters, of).into_iter().map(|merge| (of, merge)));
+            if let Some(exits) = exits.of(of).filter(|exits| exits.len() <= MAX_EXITS) {
+                merges.extend(
+                    plan(program, &counters, of).into_iter().map(|merge| (of, exits, merge)),
+                );
             }
         }
         let (edits, loop_edits) = Default::default();
         let mut rewriter = Rewriter { program, cfg: &cfg, remarks, edits, loop_edits };
-        for (of, merge) in merges {
+        for (of, exits, merge) in merges {
             match merge {
                 Merge::Twin { of: twin, counter } => rewriter.copy_twin(&counter, twin),
-                Merge::Into { kept, counter } => rewriter.retire(of, &exits[of], &counter, &kept),
+                Merge::Into { kept, counter } => rewriter.retire(of, exits, &counter, &kept),
                 Merge::Rescale { counter, at, value } => {
-                    rewriter.rescale(of, &exits[of], &counter, at, &value)
+                    rewriter.rescale(of, exits, &counter, at, &value)
                 }
             }
         }

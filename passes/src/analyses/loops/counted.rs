@@ -7,11 +7,11 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Block, Inst, Lists, Program, Var};
+use whilec_ir::{Block, Inst, Program, Var};
 
 use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
-use super::structure::{Exit, LatchDominators, exits, own_blocks};
+use super::structure::{Exit, Exits, LatchDominators, own_blocks};
 use super::trip_count::TripCount;
 use crate::analyses::LiveVariables;
 use crate::dataflow::{Analysis, BitSet, sweep};
@@ -45,18 +45,18 @@ pub(crate) fn counted_loops(
     program: &Program,
     cfg: &Cfg,
 ) -> Vec<Result<CountedLoop, (Exit, Obstacle)>> {
-    let exits = exits(program, cfg);
+    let exits = Exits::new(program, cfg);
     let candidates = effect_free_loops(program, cfg, &exits);
     if candidates.is_empty() {
         return Vec::new();
     }
-    let live = live_into(program, candidates.iter().map(|&of| exits[of][0].to));
+    let live = live_into(program, candidates.iter().map(|(_, exits)| exits[0].to));
     let finder = Finder { program, cfg, definitions: OnceCell::new() };
     let mut has_inner_work = SecondaryMap::<Loop, bool>::new();
     let mut verdicts = Vec::new();
-    for of in candidates {
-        let last = *exits[of].last().expect("a candidate has an exit");
-        let verdict = (!has_inner_work[of]).then(|| finder.count(of, &exits[of], &live[&last.to]));
+    for (of, exits) in candidates {
+        let last = *exits.last().expect("a candidate has an exit");
+        let verdict = (!has_inner_work[of]).then(|| finder.count(of, exits, &live[&last.to]));
         if let Some(parent) = cfg.loops().parent(of) {
             let is_dead = matches!(&verdict, Some(Ok(counted)) if counted.is_dead());
             has_inner_work[parent] |= !is_dead || !cfg.is_in_loop(last.to, parent);
@@ -67,20 +67,26 @@ pub(crate) fn counted_loops(
 }
 
 /// The natural loops, inner ones first, that have no effect, lead to one place, and hold only such.
-fn effect_free_loops(program: &Program, cfg: &Cfg, exits: &Lists<Loop, Exit>) -> Vec<Loop> {
+fn effect_free_loops<'e>(
+    program: &Program,
+    cfg: &Cfg,
+    exits: &'e Exits,
+) -> Vec<(Loop, &'e [Exit])> {
     let loops = cfg.loops();
     let mut holds_other = SecondaryMap::<Loop, bool>::new();
-    let is_effect_free = |&of: &Loop| {
-        let is_effect_free = !holds_other[of]
-            && loops.is_natural(of)
-            && exits[of].first().is_some_and(|first| exits[of].iter().all(|it| it.to == first.to))
-            && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(Inst::has_effect);
+    let with_exits = |of: Loop| {
+        let exits = exits.of(of).filter(|exits| {
+            !holds_other[of]
+                && loops.is_natural(of)
+                && exits.first().is_some_and(|first| exits.iter().all(|it| it.to == first.to))
+                && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(Inst::has_effect)
+        });
         if let Some(parent) = loops.parent(of) {
-            holds_other[parent] |= !is_effect_free;
+            holds_other[parent] |= exits.is_none();
         }
-        is_effect_free
+        Some((of, exits?))
     };
-    loops.iter().rev().filter(is_effect_free).collect()
+    loops.iter().rev().filter_map(with_exits).collect()
 }
 
 /// The variables that are live at the start of each of `blocks`.
