@@ -11,7 +11,8 @@ use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Const, Int, Label, Location, Relation, Span, Symbols, Var};
 
 use crate::Ast;
-use crate::ast::{Expr, ExprId, Loop, Sequence, Stmt, StmtId, Test};
+use crate::ast::{Expr, ExprId, Loop, Sequence, Stmt, StmtId, TestId};
+use crate::outcomes::Outcomes;
 use crate::print::{self, Form};
 
 /// An arithmetic expression of a [`Labelled`] program. Those that are written alike are equal.
@@ -150,6 +151,11 @@ impl<'a> Labelled<'a> {
         flow
     }
 
+    /// The test at `from`, and the value of it that leads to `to`.
+    fn guard(&self, from: Block, to: Block) -> Option<(TestId, bool)> {
+        Some((self.ast[self.statement(from)].test()?, to == self.successors(from)[0]))
+    }
+
     fn for_each_var_of(&self, expr: ExprId, visit: &mut impl FnMut(Var)) {
         for part in self.ast.postorder(expr) {
             if let Expr::Var(var) = self.ast[part] {
@@ -249,21 +255,20 @@ impl FlowGraph for Labelled<'_> {
         to: Block,
         mut visit: impl FnMut(Term, Relation, Term),
     ) {
-        let Some(test) = self.ast[self.statement(from)].test() else { return };
-        let mut known = vec![(test, to == self.successors(from)[0])];
-        while let Some((test, holds)) = known.pop() {
-            match (self.ast[test], holds) {
-                (Test::Compare(a, relation, b), _) => {
-                    let relation = if holds { relation } else { relation.negated() };
-                    visit(self.term(a), relation, self.term(b));
-                }
-                (Test::Not(inner), _) => known.push((inner, !holds)),
-                (Test::And(a, b), true) | (Test::Or(a, b), false) => {
-                    known.extend([(b, holds), (a, holds)]);
-                }
-                (Test::Bool(_) | Test::And(..) | Test::Or(..), _) => {}
-            }
-        }
+        let Some((test, value)) = self.guard(from, to) else { return };
+        Outcomes::new(self.ast, test, |_, _, _| true)
+            .for_each_implied(value, |a, relation, b| visit(self.term(a), relation, self.term(b)));
+    }
+
+    fn is_feasible(
+        &self,
+        from: Block,
+        to: Block,
+        may_hold: impl Fn(Term, Relation, Term) -> bool,
+    ) -> bool {
+        let may_hold = |a, relation, b| may_hold(self.term(a), relation, self.term(b));
+        let guard = self.guard(from, to);
+        guard.is_none_or(|(test, value)| Outcomes::new(self.ast, test, may_hold).may_be(value))
     }
 
     fn for_each_var(&self, term: Term, mut visit: impl FnMut(Var)) {

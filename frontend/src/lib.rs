@@ -16,6 +16,7 @@
 pub mod ast;
 mod labelled;
 mod lower;
+mod outcomes;
 mod print;
 mod raise;
 pub mod semantics;

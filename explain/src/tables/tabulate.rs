@@ -1,5 +1,7 @@
 //! Fills in the tables of one analysis.
 
+use std::collections::HashSet;
+
 use cranelift_entity::EntityRef;
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Location};
@@ -128,16 +130,25 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
         })
     }
 
-    /// The comparisons that hold when control passes from `from` to `to`.
+    /// What holds when control passes from `from` to `to`: comparisons, or if these do not say it
+    /// all, the whole test.
     fn conditions(&self, from: Location, to: Location) -> Vec<String> {
-        let mut conditions = Vec::new();
-        if to.index() == 0 {
-            let graph = self.listing.graph();
-            graph.for_each_condition(from.block(), to.block(), |lhs, relation, rhs| {
-                let (lhs, rhs) = (self.listing.term(lhs), self.listing.term(rhs));
-                conditions.push(format!("{lhs} {} {rhs}", relation.symbol()));
-            });
+        if to.index() != 0 {
+            return Vec::new();
         }
-        conditions
+        let graph = self.listing.graph();
+        let (mut conditions, mut implied) = (Vec::new(), HashSet::new());
+        graph.for_each_condition(from.block(), to.block(), |lhs, relation, rhs| {
+            implied.insert((lhs, relation, rhs));
+            let (lhs, rhs) = (self.listing.term(lhs), self.listing.term(rhs));
+            conditions.push(format!("{lhs} {} {rhs}", relation.symbol()));
+        });
+        let is_implied = |lhs, relation, rhs| implied.contains(&(lhs, relation, rhs));
+        if graph.is_feasible(from.block(), to.block(), is_implied) {
+            return conditions;
+        }
+        let test = self.listing.statement(from);
+        let is_true_edge = graph.successors(from.block())[0] == to.block();
+        vec![if is_true_edge { test } else { format!("not ({test})") }]
     }
 }

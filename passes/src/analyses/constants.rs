@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 use whilec_ir::flow::{Algebra, FlowGraph};
-use whilec_ir::{BinOp, Block, Int, Location, Var};
+use whilec_ir::{BinOp, Block, Int, Location, Relation, Var};
 
 use super::dependences::forget_dependents;
 use crate::dataflow::{Analysis, Direction, Edge, EntityMap, Lattice};
@@ -77,6 +77,23 @@ impl<'g, G: FlowGraph> ConstantPropagation<'g, G> {
     pub fn evaluate(&self, term: G::Term, constants: &Constants) -> Constant {
         self.graph.evaluate(term, &FlatAlgebra { constants, is_conditional: self.is_conditional })
     }
+
+    /// Whether `lhs relation rhs` holds in some state that `constants` describe.
+    #[inline]
+    fn may_hold(
+        &self,
+        lhs: G::Term,
+        relation: Relation,
+        rhs: G::Term,
+        constants: &Constants,
+    ) -> bool {
+        let is_reflexive = lhs == rhs;
+        match (self.evaluate(lhs, constants), self.evaluate(rhs, constants)) {
+            (Constant::Known(lhs), Constant::Known(rhs)) => relation.holds(lhs.cmp(&rhs)),
+            (Constant::Nac, _) if is_reflexive => relation.holds(Ordering::Equal),
+            (lhs, rhs) => lhs != Constant::Undef && rhs != Constant::Undef,
+        }
+    }
 }
 
 impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
@@ -102,22 +119,15 @@ impl<G: FlowGraph> Analysis for ConstantPropagation<'_, G> {
 
     #[inline]
     fn transfer_edge(&self, from: Block, to: Block, constants: &mut Constants) -> Edge {
-        let mut edge = Edge::Executable;
-        if self.is_conditional {
-            self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
-                let is_reflexive = lhs == rhs;
-                let may_hold = match (self.evaluate(lhs, constants), self.evaluate(rhs, constants))
-                {
-                    (Constant::Known(lhs), Constant::Known(rhs)) => relation.holds(lhs.cmp(&rhs)),
-                    (Constant::Nac, _) if is_reflexive => relation.holds(Ordering::Equal),
-                    (lhs, rhs) => lhs != Constant::Undef && rhs != Constant::Undef,
-                };
-                if !may_hold {
-                    edge = Edge::Dead;
-                }
-            });
+        if !self.is_conditional {
+            return Edge::Executable;
         }
-        edge
+        let may_hold = |lhs, relation, rhs| self.may_hold(lhs, relation, rhs, constants);
+        let mut is_executable = self.graph.is_feasible(from, to, may_hold);
+        self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
+            is_executable &= may_hold(lhs, relation, rhs);
+        });
+        if is_executable { Edge::Executable } else { Edge::Dead }
     }
 
     fn hasten(&self, blocks: &[Block], earlier: &Constants, constants: &mut Constants) {

@@ -28,9 +28,21 @@ impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
         self.graph.evaluate(term, &Intervals(ranges))
     }
 
+    /// The values of `lhs` for which `lhs relation rhs` may hold.
+    #[inline]
+    fn narrowed(
+        &self,
+        lhs: G::Term,
+        relation: Relation,
+        rhs: G::Term,
+        ranges: &Ranges,
+    ) -> Interval {
+        self.evaluate(lhs, ranges).satisfying(relation, self.evaluate(rhs, ranges))
+    }
+
     /// Narrows `ranges` to the states in which `lhs relation rhs` holds, as far as `lhs` goes.
     fn assume(&self, lhs: G::Term, relation: Relation, rhs: G::Term, ranges: &mut Ranges) -> Edge {
-        let narrowed = self.evaluate(lhs, ranges).satisfying(relation, self.evaluate(rhs, ranges));
+        let narrowed = self.narrowed(lhs, relation, rhs, ranges);
         if narrowed.is_empty() {
             return Edge::Dead;
         }
@@ -87,6 +99,10 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
     }
 
     fn transfer_edge(&self, from: Block, to: Block, ranges: &mut Ranges) -> Edge {
+        let may_hold = |lhs, relation, rhs| !self.narrowed(lhs, relation, rhs, ranges).is_empty();
+        if !self.graph.is_feasible(from, to, may_hold) {
+            return Edge::Dead;
+        }
         let mut edge = Edge::Executable;
         self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
             if self.assume(lhs, relation, rhs, ranges) == Edge::Dead

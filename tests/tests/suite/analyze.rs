@@ -114,6 +114,58 @@ fn constants_take_both_arms_of_a_test_and_ranges_do_not() {
 }
 
 #[test]
+fn ranges_do_not_enter_a_loop_whose_test_cannot_hold() {
+    let tests = [
+        "false",
+        "not true",
+        "false and n > 0",
+        "n > 0 and false",
+        "not (n > 0 or true)",
+        "false or x > 0",
+        "(true and false) or (x < 0 and true)",
+        "x < 0 or x > 0",
+    ];
+    for test in tests {
+        let source = format!("x := 0; while {test} do x := x + 1; write x");
+        for solver in Solver::ALL.iter().map(|solver| solver.name()) {
+            let rows = &json_of(&format!("range - --solver {solver}"), &source)["rows"];
+            assert_eq!(rows[2]["unreachable"], true, "{test}, {solver}");
+            assert_eq!(rows[3]["entry"]["x"], "[0, 0]", "{test}, {solver}");
+        }
+    }
+}
+
+#[test]
+fn ranges_learn_from_a_comparison_beside_a_literal() {
+    let (positive, rest, all, dead) = ("[1, +inf]", "[-inf, 0]", "[-inf, +inf]", "unreachable");
+    let cases = [
+        ("false or n > 0", [positive, rest]),
+        ("n > 0 and true", [positive, rest]),
+        ("not (true and n > 0)", [rest, positive]),
+        ("true", [all, dead]),
+        ("n > 0 or true", [all, dead]),
+        ("n > 0 or m > 0", [all, rest]),
+    ];
+    for (test, expected) in cases {
+        let answer = json_of("range -", &format!("if {test} then write n else write n"));
+        let range = |row: usize| match &answer["rows"][row] {
+            row if row["unreachable"] == true => dead,
+            row => row["entry"]["n"].as_str().unwrap(),
+        };
+        assert_eq!([range(1), range(2)], expected, "{test}");
+    }
+}
+
+#[test]
+fn the_equations_of_ranges_show_why_an_edge_is_dead() {
+    let equations =
+        |test| printed("range - --show equations", &format!("if {test} then skip; skip"));
+    assert!(equations("false").contains(" where false)"));
+    assert!(equations("true").contains(" where not (true))"));
+    assert!(equations("x < 0 or x > 0").contains(" where x < 0 or x > 0)"));
+}
+
+#[test]
 fn passes_run_before_the_analysis() {
     let answer = json_of("lv - -O1", "x := 6; write x * 7");
     assert_eq!(column(&answer, "statement"), json!(["write 42", "return"]));
