@@ -13,14 +13,12 @@ mod solver;
 #[doc(hidden)]
 pub mod textbook;
 mod tree;
-mod work;
 
 pub use bit_set::BitSet;
 pub use entity_map::EntityMap;
 pub use gen_kill::{GenKill, May, Must, SetLattice};
 pub use solution::{Solution, solve};
 pub use solver::sweep;
-pub use work::Work;
 
 use whilec_ir::{Block, Location};
 

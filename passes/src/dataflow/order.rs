@@ -11,11 +11,12 @@ use whilec_ir::flow::FlowGraph;
 
 use super::Direction;
 
-/// Ranks the blocks so that facts flow to higher ranks, except round a loop.
+/// Ranks the blocks so that facts flow to higher ranks, except round a loop: Bourdoncle's weak
+/// topological order, reversed for a backward analysis.
 ///
 /// A *region* is a loop that settles before anything after it is visited. Were every loop one, a
-/// nest would cost the square of its depth. So a loop that makes up most of its parent settles along
-/// with the parent, and regions nest only logarithmically deep.
+/// nest would cost the square of its depth. So a *heavy* loop, which makes up most of its parent,
+/// settles along with the parent, and regions nest only logarithmically deep.
 pub(super) struct WeakTopologicalOrder<'c> {
     cfg: &'c Cfg,
     direction: Direction,
@@ -24,13 +25,14 @@ pub(super) struct WeakTopologicalOrder<'c> {
     has_one_source: Vec<bool>,
     /// The smallest region around each loop, which may be the loop itself.
     regions: SecondaryMap<Loop, PackedOption<Loop>>,
+    heavy_children: SecondaryMap<Loop, PackedOption<Loop>>,
 }
 
 impl<'c> WeakTopologicalOrder<'c> {
     pub(super) fn new(graph: &impl FlowGraph, cfg: &'c Cfg, direction: Direction) -> Self {
         let blocks = match direction {
             Direction::Forward => cfg.order().to_vec(),
-            Direction::Backward => backward_order(graph, cfg),
+            Direction::Backward => cfg.order().iter().rev().copied().collect(),
         };
         let mut ranks = SecondaryMap::new();
         ranks.resize(graph.block_count());
@@ -46,11 +48,23 @@ impl<'c> WeakTopologicalOrder<'c> {
         let loops = cfg.loops();
         let size = |of| loops.positions(of).len();
         let mut regions = SecondaryMap::<Loop, PackedOption<Loop>>::new();
+        let mut heavy_children = SecondaryMap::<Loop, PackedOption<Loop>>::new();
         for inner in loops.iter() {
             let filled = loops.parent(inner).filter(|&outer| 2 * size(inner) > size(outer));
             regions[inner] = filled.map_or(inner.into(), |outer| regions[outer]);
+            if let Some(outer) = filled {
+                heavy_children[outer] = inner.into();
+            }
         }
-        WeakTopologicalOrder { cfg, direction, blocks, ranks, has_one_source, regions }
+        WeakTopologicalOrder {
+            cfg,
+            direction,
+            blocks,
+            ranks,
+            has_one_source,
+            regions,
+            heavy_children,
+        }
     }
 
     pub(super) fn len(&self) -> usize {
@@ -79,14 +93,35 @@ impl<'c> WeakTopologicalOrder<'c> {
         let positions = self.cfg.loops().positions(region);
         match self.direction {
             Direction::Forward => positions,
-            Direction::Backward => {
-                // The header comes first or last, and those of outer loops may have moved past it.
-                let header = self.rank(self.cfg.order()[positions.start]);
-                let leads = header <= self.rank(self.cfg.order()[positions.end - 1]);
-                let start = if leads { header } else { header + 1 - positions.len() };
-                start..start + positions.len()
-            }
+            Direction::Backward => self.len() - positions.end..self.len() - positions.start,
         }
+    }
+
+    /// The ranks of `region` a level of its nest of heavy loops at a time, in the order in which
+    /// back edges hand facts on: outward for a forward analysis, and inward for a backward one.
+    ///
+    /// A level is the blocks before its heavy loop, and those after. The latter come twice, since
+    /// facts may reach the back edge from them, and leave the level from them too.
+    pub(super) fn levels(&self, region: Loop) -> Vec<Range<usize>> {
+        let mut levels = Vec::new();
+        let mut outer = region;
+        while let Some(inner) = self.heavy_children[outer].expand() {
+            let (all, heavy) = (self.ranks(outer), self.ranks(inner));
+            let (low, high) = (all.start..heavy.start, heavy.end..all.end);
+            let (before, after) = match self.direction {
+                Direction::Forward => (low, high),
+                Direction::Backward => (high, low),
+            };
+            levels.extend([after.clone(), before, after]);
+            outer = inner;
+        }
+        if outer != region {
+            levels.extend([self.ranks(outer), self.ranks(outer)]);
+        }
+        if self.direction == Direction::Forward {
+            levels.reverse();
+        }
+        levels
     }
 
     /// The largest region that holds the block at `rank` and is smaller than `outer`.
@@ -98,26 +133,4 @@ impl<'c> WeakTopologicalOrder<'c> {
         let around = successors(smallest, |&region| region_of(loops.parent(region)));
         around.take_while(|&region| Some(region) != outer).last()
     }
-}
-
-/// The block order reversed, except that a header which leaves its loop still leads it: that is
-/// where backward facts come in.
-fn backward_order(graph: &impl FlowGraph, cfg: &Cfg) -> Vec<Block> {
-    let loops = cfg.loops();
-    let exits_at_header = |of: Loop| {
-        let header = loops.header(of);
-        graph.is_final(header) || graph.successors(header).iter().any(|&to| !cfg.is_in_loop(to, of))
-    };
-    let mut order = Vec::with_capacity(cfg.order().len());
-    for (position, &block) in cfg.order().iter().enumerate().rev() {
-        let around = successors(loops.innermost(block), |&inner| loops.parent(inner));
-        let ending_here = around.take_while(|&of| loops.positions(of).end == position + 1);
-        let first = order.len();
-        order.extend(ending_here.filter(|&of| exits_at_header(of)).map(|of| loops.header(of)));
-        order[first..].reverse();
-        if !loops.headed_by(block).is_some_and(exits_at_header) {
-            order.push(block);
-        }
-    }
-    order
 }

@@ -7,15 +7,20 @@
 use std::ops::Range;
 
 use cranelift_entity::EntityRef;
+use smallvec::SmallVec;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Location};
+use whilec_ir::{Block, Location, steps};
 
 use super::order::WeakTopologicalOrder;
-use super::{Analysis, Direction, Edge, Lattice, Work};
+use super::{Analysis, Direction, Edge, Lattice};
 
 /// The trip round a loop on which an analysis is first asked to [hasten](Analysis::hasten).
 const TRIPS_BEFORE_ACCELERATION: u32 = 32;
+
+/// The trip from which a forward analysis also takes a nest a level at a time. By then all but
+/// deep nests have settled. Backward facts enter a nest by its back edges, so they start at once.
+const TRIPS_BEFORE_LEVELS: u32 = 6;
 
 /// How the solver treats a region that is slow to settle, so that it does not take a trip for each
 /// link of a chain or each level of a nest.
@@ -64,7 +69,7 @@ pub(super) fn transfer_block<G: FlowGraph, A: Analysis>(
     visit: &mut impl FnMut(Location, &A::Fact),
 ) {
     let count = graph.statement_count(block);
-    Work::add(count);
+    steps::add(count);
     for step in 0..count {
         let at = match A::DIRECTION {
             Direction::Forward => Location::new(block, step),
@@ -84,8 +89,8 @@ struct Solver<'a, G, A: Analysis> {
     inflow: Vec<Option<A::Fact>>,
     /// The worklist: by rank, whether the inflow grew since the block's last visit.
     is_pending: Vec<bool>,
-    /// The ranks of pending blocks that a fact reached by going round a loop.
-    reopened: Vec<usize>,
+    /// The ranks of the headers that the last update reached by going round their loops.
+    reopened: SmallVec<[usize; 2]>,
     acceleration: Acceleration,
 }
 
@@ -99,7 +104,7 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         };
         let is_pending: Vec<bool> = (0..order.len()).map(is_boundary).collect();
         let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
-        let (reopened, acceleration) = (Vec::new(), Acceleration::default());
+        let (reopened, acceleration) = (SmallVec::new(), Acceleration::default());
         Solver { graph, cfg, analysis, order, inflow, is_pending, reopened, acceleration }
     }
 
@@ -122,28 +127,46 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
 
     /// Goes round `region` until none of its blocks is pending. Facts flow within `outermost`.
     fn settle(&mut self, region: Loop, outermost: &Range<usize>) {
-        let Range { start, end } = self.order.ranks(region);
+        let ranks = self.order.ranks(region);
         let outer_acceleration = self.acceleration;
         self.acceleration.slow_region = None;
-        let (mut next, mut trips) = (start, 1u32);
-        while let Some(rank) = (next..end).chain(start..next).find(|&rank| self.is_pending[rank]) {
-            if rank < next {
-                trips += 1;
-                self.accelerate_if_slow(region, trips);
+        for trip in 1.. {
+            if self.first_pending(ranks.clone()).is_none() {
+                break;
             }
+            self.accelerate_if_slow(region, trip);
+            if A::DIRECTION == Direction::Backward || trip >= TRIPS_BEFORE_LEVELS {
+                for level in self.order.levels(region) {
+                    self.update_pending(region, level, outermost);
+                }
+            }
+            self.update_pending(region, ranks.clone(), outermost);
+        }
+        self.acceleration = outer_acceleration;
+    }
+
+    /// Goes once through `ranks` of `region`, and settles the regions among them.
+    fn update_pending(&mut self, region: Loop, mut ranks: Range<usize>, outermost: &Range<usize>) {
+        while let Some(rank) = self.first_pending(ranks.clone()) {
             if let Some(inner) = self.order.region_within(Some(region), rank) {
                 self.settle(inner, outermost);
-                next = self.order.ranks(inner).end;
+                ranks.start = self.order.ranks(inner).end;
                 continue;
             }
             self.update(rank, outermost);
-            // A header is redone at once, so that its news gets out of the loop on this trip.
-            while let Some(header) = self.reopened.pop() {
+            // A header is redone at once, so that its news gets out of the loop on this trip. Those
+            // that it reopens in turn wait, or each level of a nest would redo all the outer ones.
+            for header in std::mem::take(&mut self.reopened) {
                 self.update(header, outermost);
             }
-            next = rank + 1;
+            self.reopened.clear();
+            ranks.start = rank + 1;
         }
-        self.acceleration = outer_acceleration;
+    }
+
+    #[inline]
+    fn first_pending(&self, ranks: Range<usize>) -> Option<usize> {
+        ranks.inspect(|_| steps::add(1)).find(|&rank| self.is_pending[rank])
     }
 
     fn accelerate_if_slow(&mut self, region: Loop, trips: u32) {
@@ -215,7 +238,7 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
         };
         self.is_pending[rank] |= grew;
-        if grew && goes_round && target != source {
+        if A::DIRECTION == Direction::Forward && grew && goes_round && target != source {
             self.reopened.push(rank);
         }
     }

@@ -1,8 +1,9 @@
-//! Large generated While programs, for measuring how compile time grows.
+//! Large generated programs, for measuring how compile time grows.
 //!
-//! Every program reads four integers, ends, and keeps its values well inside 64 bits when the
-//! inputs are below a million.
+//! Every program of a [`Shape`] reads four integers, ends, and keeps its values well inside 64 bits
+//! when the inputs are below a million.
 
+mod nest;
 mod region;
 mod shapes;
 mod source;
@@ -11,6 +12,7 @@ use std::fmt;
 
 use clap::ValueEnum;
 
+pub use nest::Nest;
 use source::Source;
 
 /// The variables that every program starts by reading.
@@ -48,6 +50,12 @@ impl Shape {
     /// Every shape.
     pub fn all() -> &'static [Shape] {
         Shape::value_variants()
+    }
+
+    /// What a program of this shape is like.
+    pub fn description(self) -> String {
+        let value = self.to_possible_value().expect("no shape is hidden");
+        value.get_help().expect("every shape is documented").to_string()
     }
 
     /// A program of about this many statements. The same arguments give the same text.

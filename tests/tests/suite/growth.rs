@@ -1,31 +1,59 @@
-//! The solver's work, which is counted and not timed, grows no faster than the program.
+//! The work of compiling and the size of its result grow no faster than the program.
+//!
+//! Work is [counted](whilec::ir::steps) and not timed, in builds with debug assertions.
+#![cfg(debug_assertions)]
 
-use whilec::frontend::{Bodies, lower, parse};
-use whilec::passes::dataflow::Work;
-use whilec::passes::{Level, Pipeline};
-use whilec_tests::workload::Shape;
+use whilec::frontend::{self, Bodies};
+use whilec::ir::{self, Program, steps};
+use whilec::passes::analyses::inputs;
+use whilec::passes::{Level, PassRun, Pipeline, all_passes};
+use whilec_tests::workload::{Nest, Shape};
 
-const SMALL: usize = 8_000;
 const FACTOR: usize = 4;
 
-/// The steps that `level` takes for each instruction of the program `text`.
-fn steps_per_instruction(text: &str, level: Level) -> f64 {
-    let mut program = lower(&parse(text, Bodies::default()).unwrap());
-    let size = program.size();
-    Work::of(|| Pipeline::standard(level).run(&mut program)).steps() as f64 / size as f64
+fn lower(text: &str) -> Program {
+    frontend::lower(&frontend::parse(text, Bodies::default()).unwrap())
 }
 
-/// Quadratic work would cost [`FACTOR`] times as much for each instruction.
-fn assert_near_linear(name: &str, generate: impl Fn(usize) -> String, level: Level) {
-    let small = steps_per_instruction(&generate(SMALL), level);
-    let large = steps_per_instruction(&generate(SMALL * FACTOR), level);
-    assert!(large < small * 1.75, "{name}: {small:.1} steps an instruction grew to {large:.1}");
+/// A program, and one that is [`FACTOR`] times as large.
+fn small_and_large(size: usize, generate: impl Fn(usize) -> Program) -> [Program; 2] {
+    [generate(size), generate(size * FACTOR)]
+}
+
+/// Quadratic growth would give [`FACTOR`] times as much for each instruction.
+fn assert_near_linear(what: &str, programs: &[Program; 2], measures: [u64; 2]) {
+    let [small, large] = [0, 1].map(|it| measures[it] as f64 / programs[it].size() as f64);
+    assert!(large < small * 1.75, "{what} grew from {small:.1} an instruction to {large:.1}");
+}
+
+/// Bounds the steps of `pipeline`, and the largest size that the program has on the way.
+fn check(name: &str, programs: &[Program; 2], pipeline: &Pipeline) {
+    let [small, large] = programs.clone().map(|mut program| {
+        let mut size = 0;
+        let mut watch = |run: PassRun| {
+            size = size.max(run.program.size() as u64);
+            Ok::<(), ()>(())
+        };
+        let steps = steps::count(|| pipeline.run_observed(&mut program, &mut watch).unwrap());
+        (steps, size)
+    });
+    assert_near_linear(&format!("{name}: the work"), programs, [small.0, large.0]);
+    assert_near_linear(&format!("{name}: the output"), programs, [small.1, large.1]);
+}
+
+/// In a pipeline, one pass may take away what another would be slow on, or hide its cost.
+fn check_each_pass(name: &str, programs: &[Program; 2]) {
+    for pass in all_passes() {
+        check(&format!("{name}, {}", pass.name()), programs, &Pipeline::new().then_shared(pass));
+    }
+    check(name, programs, &Pipeline::standard(Level::O2));
 }
 
 #[test]
 fn work_is_near_linear_on_every_shape() {
     for shape in Shape::all() {
-        assert_near_linear(&shape.to_string(), |size| shape.generate(size, 1), Level::O2);
+        let programs = small_and_large(8_000, |size| lower(&shape.generate(size, 1)));
+        check(&shape.to_string(), &programs, &Pipeline::standard(Level::O2));
     }
 }
 
@@ -36,23 +64,56 @@ fn chain(count: usize, link: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn a_chain_against_the_flow_of_a_loop_takes_few_trips() {
-    let shift = |size: usize| {
-        let zeros = chain(size / 2, |n| format!("v{n} := 0"));
-        let links = chain(size / 2, |n| format!("v{n} := v{}", n + 1));
-        format!("{zeros} while i < a do (i := i + 1; {links}); write v0")
-    };
-    assert_near_linear("shift", shift, Level::O1);
-    assert_near_linear("shift", shift, Level::O2);
+    let programs = small_and_large(4_000, |count| {
+        let zeros = chain(count, |n| format!("v{n} := 0"));
+        let links = chain(count, |n| format!("v{n} := v{}", n + 1));
+        lower(&format!("{zeros} while i < a do (i := i + 1; {links}); write v0"))
+    });
+    check("shift", &programs, &Pipeline::standard(Level::O1));
+    check("shift", &programs, &Pipeline::standard(Level::O2));
 }
 
 #[test]
 fn chains_of_changes_take_few_rounds() {
-    let repeats = |size: usize| {
+    let repeats = small_and_large(2_000, |count| {
         let twins = |n| format!("x{0} := x{n} * a; y{0} := y{n} * a; if a > b then read b", n + 1);
-        format!("y0 := x0; {} write x{1}, y{1}", chain(size / 4, twins), size / 4)
-    };
-    let dead_tests =
-        |size: usize| chain(size / 2, |n| format!("if u{n} > 0 then u{} := a", n + 1)) + "write a";
-    assert_near_linear("repeats", repeats, Level::O1);
-    assert_near_linear("dead tests", dead_tests, Level::O1);
+        lower(&format!("y0 := x0; {} write x{count}, y{count}", chain(count, twins)))
+    });
+    let dead_tests = small_and_large(4_000, |count| {
+        lower(&(chain(count, |n| format!("if u{n} > 0 then u{} := a", n + 1)) + "write a"))
+    });
+    check("repeats", &repeats, &Pipeline::standard(Level::O1));
+    check("dead tests", &dead_tests, &Pipeline::standard(Level::O1));
+}
+
+#[test]
+fn many_expressions_at_a_wide_join() {
+    let programs = small_and_large(250, |count| {
+        let products = chain(count, |n| format!("write a * b{n}"));
+        let arms: String = (1..count).map(|n| format!(" else if c = {n} then read a")).collect();
+        lower(&format!("if c = 0 then ({products}){arms}; {products}"))
+    });
+    check_each_pass("wide join", &programs);
+}
+
+#[test]
+fn a_long_test_before_a_long_arm() {
+    for connective in [" or ", " and "] {
+        let programs = small_and_large(500, |count| {
+            let test: Vec<_> = (0..count).map(|n| format!("a{n} = 1")).collect();
+            let arm = chain(count, |n| format!("if b > {n} then read b"));
+            lower(&format!("if {} then ({arm}) else ({arm}); write b", test.join(connective)))
+        });
+        check_each_pass(connective.trim(), &programs);
+    }
+}
+
+#[test]
+fn deep_nests_of_every_form() {
+    for nest in Nest::ALL {
+        let programs = small_and_large(250, |depth| ir::parse(&nest.generate(depth)).unwrap());
+        let work = programs.each_ref().map(|program| steps::count(|| drop(inputs(program))));
+        assert_near_linear(&format!("{nest:?}: the work of finding the inputs"), &programs, work);
+        check_each_pass(&format!("{nest:?}"), &programs);
+    }
 }

@@ -4,8 +4,9 @@
 use std::cell::RefCell;
 use std::rc::{Rc, Weak};
 
+use whilec_ir::steps;
+
 use super::{Chunk, FANOUT, Link, Node, Tree, inner, leaf};
-use crate::dataflow::Work;
 
 /// How a merge treats blank places.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -118,7 +119,7 @@ fn merge<C: Chunk>(left: &Link<C>, right: &Link<C>, rule: Rule) -> Merged<Link<C
 }
 
 fn merge_nodes<C: Chunk>(left: &Rc<Node<C>>, right: &Rc<Node<C>>, rule: Rule) -> Merged<Link<C>> {
-    Work::add(1);
+    steps::add(1);
     match (&**left, &**right) {
         (Node::Leaf(left), Node::Leaf(right)) => match left.merge(right, rule) {
             Merged::Kept(side) => Merged::Kept(side),

@@ -10,6 +10,8 @@ use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::rc::Rc;
 
+use whilec_ir::steps;
+
 use self::merge::LastMerge;
 pub(super) use self::merge::{Merged, Rule};
 
@@ -207,6 +209,7 @@ fn clear<C: Chunk>(link: &mut Link<C>, height: u32, range: Range<usize>) {
 }
 
 fn first_in<C>(node: &Node<C>, height: u32, range: Range<usize>) -> Option<(usize, &C)> {
+    steps::add(1);
     match node {
         Node::Leaf(chunk) => Some((0, chunk)),
         Node::Inner(children, _) => split_by_child(range, height).find_map(|(child, part)| {
@@ -223,6 +226,7 @@ fn subtract<C: Chunk>(
     without: &impl Fn(&C, &C) -> Option<C>,
 ) -> Option<Link<C>> {
     let (left, right) = (left.as_ref()?, right.as_ref()?);
+    steps::add(1);
     if Rc::ptr_eq(left, right) {
         return Some(None);
     }
@@ -248,6 +252,7 @@ fn for_each_unshared<C>(
     visit: &mut impl FnMut(usize, &C),
 ) {
     let Some(left) = left else { return };
+    steps::add(1);
     match (&**left, right.as_deref()) {
         (_, Some(right)) if std::ptr::eq(&**left, right) => {}
         (Node::Leaf(chunk), _) => visit(index, chunk),
