@@ -18,6 +18,13 @@ type Fallible<T = ()> = Result<T, Box<dyn Error>>;
 const LLVM_FLAGS: [&str; 4] =
     ["-O2", "-disable-loop-unrolling", "-vectorize-loops=false", "-vectorize-slp=false"];
 
+const NOTES: &str = "\
+LLVM's arithmetic, icmp, select, switch and calls count; its phis, casts and branches are free.
+The passes were tuned on these programs, so expect a smaller lead on others.
+On trapezoid, LLVM factors a * x * x + b * x. whilec also tests an invariant condition on every
+trip, does not relate two variables in its ranges, and closes only the inner loop of a nest whose
+outer loop would then close too.";
+
 /// Counts the operations that whilec and LLVM leave in the programs of tests/programs.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench operations --")]
@@ -71,6 +78,7 @@ fn run(options: &Options) -> Fallible {
     });
     table.push("geometric mean, -O0 = 1", means);
     println!("Operations run. {} is run with {}.\n\n{table}", llvm.version, LLVM_FLAGS.join(" "));
+    println!("{NOTES}");
     Ok(())
 }
 

@@ -70,6 +70,17 @@ const SMALL_PROGRAMS: [(&str, &str); 3] = [
     ("endless", "x := 0; while true do x := x + 1"),
 ];
 
+const NOTES: &str = "\
+-O0 parses, lowers and prints, which is the floor. A `>` marks a command that was stopped.
+
+-O1 aims at ten times the speed of the five passes. Against it, whilec parses text where LLVM loads
+bitcode, and repeats its passes until nothing changes, which takes three or four rounds, where LLVM
+runs each once. LLVM's time depends much on the details: the five passes are ten times quicker on
+some other one-block programs than on `straight`.
+
+Ten times the statements should cost at most 15 times the time. It is more than ten, because the
+trees of facts get taller and leave the cache; `live` and `deep` are at the edge.";
+
 struct Benchmark {
     options: Options,
     llvm: Option<Llvm>,
@@ -113,6 +124,8 @@ impl Benchmark {
             println!("{} reads and writes bitcode, with -disable-verify.", llvm.version);
             println!("Its five passes are {}.", FIVE_PASSES.1[0]);
         }
+        println!("\n## Shapes\n");
+        shapes.iter().for_each(|shape| println!("- {shape}: {}", shape.description()));
         println!("\n## Start-up\n\n{}", self.start_up()?);
         for &size in &sizes {
             shapes.iter().try_for_each(|&shape| self.measure(shape, size))?;
@@ -121,6 +134,7 @@ impl Benchmark {
         if sizes.len() > 1 {
             println!("## Growth of the time of -O\n\n{}", self.growth());
         }
+        println!("## Notes\n\n{NOTES}");
         Ok(())
     }
 

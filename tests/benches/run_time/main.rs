@@ -46,6 +46,8 @@ const INTERPRETED: Runner = Runner::Whilec(&["-O", "--engine", "ir"]);
 /// A table: a column of times for each runner, and the ratio of the first to the second.
 struct Comparison {
     name: &'static str,
+    /// What is printed above the table.
+    note: &'static str,
     runners: &'static [Runner],
     /// Each kernel, and its `n`.
     kernels: &'static [(&'static str, u64)],
@@ -54,6 +56,8 @@ struct Comparison {
 const COMPARISONS: [Comparison; 3] = [
     Comparison {
         name: "words",
+        note: "The ratio is whilec's time over C's. Mandelbrot and triples are mostly multiplication,\n\
+               and Cranelift spends three more instructions on the overflow check of each product.",
         runners: &[TIERED, Runner::C],
         kernels: &[
             ("primes", 1_500_000),
@@ -68,6 +72,7 @@ const COMPARISONS: [Comparison; 3] = [
     },
     Comparison {
         name: "interpreters",
+        note: "The ratio is Python's time over the interpreter's.",
         runners: &[Runner::Python, INTERPRETED],
         kernels: &[
             ("primes", 300_000),
@@ -82,6 +87,8 @@ const COMPARISONS: [Comparison; 3] = [
     },
     Comparison {
         name: "big-integers",
+        note: "The ratio is Python's time over that of `run -O`, and printing is included. Every round\n\
+               of wide-products overflows a word, so its rounds are counted and it is compiled in vain.",
         runners: &[Runner::Python, TIERED, INTERPRETED],
         kernels: &[("factorial", 20_000), ("fibonacci", 200_000), ("wide-products", 3_000_000)],
     },
@@ -115,7 +122,7 @@ fn run(mut options: Options) -> Fallible {
         let kernels: Vec<_> = comparison.kernels.iter().copied().filter(is_chosen).collect();
         if !kernels.is_empty() {
             let table = tabulate(&options, comparison.runners, &kernels)?;
-            print!("\n## {}\n\n{table}", comparison.name);
+            print!("\n## {}\n\n{}\n\n{table}", comparison.name, comparison.note);
         }
     }
     Ok(())
