@@ -167,16 +167,16 @@ impl Algebra for FlatAlgebra<'_> {
     #[inline]
     fn binary(&self, lhs: Constant, op: BinOp, rhs: Constant) -> Constant {
         use Constant::{Known, Nac, Undef};
-        let absorbs = self.is_conditional && op == BinOp::Mul;
+        let zero_absorbs = self.is_conditional && op == BinOp::Mul;
         match (lhs, rhs) {
             (Nac, Nac) => Nac,
             (Known(zero), Known(_) | Nac) | (Known(_) | Nac, Known(zero))
-                if absorbs && zero.is_zero() =>
+                if zero_absorbs && zero.is_zero() =>
             {
                 Known(zero)
             }
             (Known(lhs), Known(rhs)) => op.eval(&lhs, &rhs, MAX_FOLDED_BITS).map_or(Nac, Known),
-            (Undef, _) | (_, Undef) if absorbs => Undef,
+            (Undef, _) | (_, Undef) if zero_absorbs => Undef,
             (Nac, _) | (_, Nac) => Nac,
             (Undef, _) | (_, Undef) => Undef,
         }

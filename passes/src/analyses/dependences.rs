@@ -11,7 +11,7 @@ use crate::dataflow::{EntityMap, Lattice};
 
 /// Visits each assigned variable with each variable that its value, or the test just before its
 /// block, reads.
-fn for_each_link(graph: &impl FlowGraph, blocks: &[Block], mut visit: impl FnMut(Var, Var)) {
+fn for_each_dependence(graph: &impl FlowGraph, blocks: &[Block], mut visit: impl FnMut(Var, Var)) {
     let cfg = graph.cfg();
     for &block in blocks {
         let guard = cfg.sole_predecessor(block);
@@ -27,7 +27,11 @@ fn for_each_link(graph: &impl FlowGraph, blocks: &[Block], mut visit: impl FnMut
 }
 
 /// Visits all that `links` lead to from `pending`.
-fn follow(mut links: FxHashMap<Var, Vec<Var>>, mut pending: Vec<Var>, mut visit: impl FnMut(Var)) {
+fn for_each_reachable(
+    mut links: FxHashMap<Var, Vec<Var>>,
+    mut pending: Vec<Var>,
+    mut visit: impl FnMut(Var),
+) {
     while let Some(var) = pending.pop() {
         let next = links.remove(&var).unwrap_or_default();
         next.iter().copied().for_each(&mut visit);
@@ -43,8 +47,10 @@ pub(super) fn for_each_source(
     visit: impl FnMut(Var),
 ) {
     let mut links = FxHashMap::<Var, Vec<Var>>::default();
-    for_each_link(graph, blocks, |assigned, read| links.entry(assigned).or_default().push(read));
-    follow(links, vars, visit);
+    for_each_dependence(graph, blocks, |assigned, read| {
+        links.entry(assigned).or_default().push(read)
+    });
+    for_each_reachable(links, vars, visit);
 }
 
 /// Forgets the `values` that depend, within `blocks`, on one that has changed since `earlier`.
@@ -57,6 +63,8 @@ pub(super) fn forget_dependents<V: Lattice + Default>(
     let mut changed = Vec::new();
     earlier.for_each_difference(values, |var, _| changed.push(var));
     let mut links = FxHashMap::<Var, Vec<Var>>::default();
-    for_each_link(graph, blocks, |assigned, read| links.entry(read).or_default().push(assigned));
-    follow(links, changed, |var| values.set(var, V::default()));
+    for_each_dependence(graph, blocks, |assigned, read| {
+        links.entry(read).or_default().push(assigned)
+    });
+    for_each_reachable(links, changed, |var| values.set(var, V::default()));
 }

@@ -92,9 +92,9 @@ impl Interval {
 
     /// The bounds, with the infinities so far out that no word can bring them back.
     #[inline]
-    fn wide(self) -> (i128, i128) {
-        const FAR: i128 = 1 << 100;
-        (self.low().map_or(-FAR, i128::from), self.high().map_or(FAR, i128::from))
+    fn bounds_as_i128(self) -> (i128, i128) {
+        const BEYOND_WORDS: i128 = 1 << 100;
+        (self.low().map_or(-BEYOND_WORDS, i128::from), self.high().map_or(BEYOND_WORDS, i128::from))
     }
 
     #[inline]
@@ -125,18 +125,18 @@ impl Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }
-        let ((a, b), (c, d)) = (self.wide(), other.wide());
+        let ((a, b), (c, d)) = (self.bounds_as_i128(), other.bounds_as_i128());
         match op {
             BinOp::Add => Interval::new(a + c, b + d),
             BinOp::Sub => Interval::new(a - d, b - c),
-            BinOp::Mul => Interval::around(corners(self, other, i128::saturating_mul))
+            BinOp::Mul => Interval::hull(corners(self, other, i128::saturating_mul))
                 .without_zero_if(!self.may_be_zero() && !other.may_be_zero()),
             BinOp::Div => self.quotient(other),
             BinOp::Rem => self.remainder(other),
         }
     }
 
-    fn around(values: [i128; 4]) -> Interval {
+    fn hull(values: [i128; 4]) -> Interval {
         let [a, b, c, d] = values;
         Interval::new(a.min(b).min(c).min(d), a.max(b).max(c).max(d))
     }
@@ -152,13 +152,13 @@ impl Interval {
         };
         let mut result = Interval::EMPTY;
         for part in [negative, positive].into_iter().filter(|part| !part.is_empty()) {
-            result.join(&Interval::around(corners(self, part, divide)));
+            result.join(&Interval::hull(corners(self, part, divide)));
         }
-        result.filled()
+        result.without_gap()
     }
 
     fn remainder(self, divisor: Interval) -> Interval {
-        let ((a, b), (c, d)) = (self.wide(), divisor.wide());
+        let ((a, b), (c, d)) = (self.bounds_as_i128(), divisor.bounds_as_i128());
         let largest = c.abs().max(d.abs()) - 1;
         match (self.single(), divisor.single()) {
             (_, Some(0)) => Interval::EMPTY,
@@ -167,7 +167,7 @@ impl Interval {
         }
     }
 
-    fn filled(self) -> Interval {
+    fn without_gap(self) -> Interval {
         Interval { has_gap: false, ..self }
     }
 
@@ -177,7 +177,7 @@ impl Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }
-        let (low, high) = other.wide();
+        let (low, high) = other.bounds_as_i128();
         self.meet(match relation {
             Relation::Lt => Interval::new(i128::MIN, high - 1),
             Relation::Le => Interval::new(i128::MIN, high),
@@ -224,7 +224,7 @@ impl Interval {
 /// `op` on each pair of bounds.
 #[inline]
 fn corners(lhs: Interval, rhs: Interval, op: impl Fn(i128, i128) -> i128) -> [i128; 4] {
-    let ((a, b), (c, d)) = (lhs.wide(), rhs.wide());
+    let ((a, b), (c, d)) = (lhs.bounds_as_i128(), rhs.bounds_as_i128());
     [op(a, c), op(a, d), op(b, c), op(b, d)]
 }
 

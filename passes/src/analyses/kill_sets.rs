@@ -7,7 +7,7 @@ use whilec_ir::{Lists, Var};
 use crate::dataflow::BitSet;
 
 /// Up to this many elements are removed one at a time, and more with a mask.
-const FEW: usize = 4;
+const MAX_SINGLE_REMOVALS: usize = 4;
 
 pub(crate) struct KillSets<E> {
     lists: Lists<Var, E>,
@@ -19,7 +19,8 @@ impl<E: EntityRef> KillSets<E> {
     pub(crate) fn new(var_count: usize, universe: usize, mentions: &[(Var, E)]) -> KillSets<E> {
         let lists = Lists::from_pairs(var_count, mentions);
         let mut masks = FxHashMap::default();
-        for &(var, _) in mentions.iter().filter(|(var, _)| lists[*var].len() > FEW) {
+        for &(var, _) in mentions.iter().filter(|(var, _)| lists[*var].len() > MAX_SINGLE_REMOVALS)
+        {
             masks.entry(var).or_insert_with(|| BitSet::of(universe, lists[var].iter().copied()));
         }
         KillSets { lists, masks }
@@ -28,7 +29,9 @@ impl<E: EntityRef> KillSets<E> {
     #[inline]
     pub(crate) fn kill(&self, var: Var, set: &mut BitSet<E>) {
         match &self.lists[var] {
-            few if few.len() <= FEW => few.iter().for_each(|&element| set.remove(element)),
+            few if few.len() <= MAX_SINGLE_REMOVALS => {
+                few.iter().for_each(|&element| set.remove(element))
+            }
             _ => set.subtract(&self.masks[&var]),
         }
     }

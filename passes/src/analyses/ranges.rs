@@ -25,7 +25,7 @@ impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
     /// What `ranges` say of `term`.
     #[inline]
     pub fn evaluate(&self, term: G::Term, ranges: &Ranges) -> Interval {
-        self.graph.evaluate(term, &Intervals(ranges))
+        self.graph.evaluate(term, &IntervalAlgebra(ranges))
     }
 
     /// The values of `lhs` for which `lhs relation rhs` may hold.
@@ -133,9 +133,9 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
     }
 }
 
-struct Intervals<'r>(&'r Ranges);
+struct IntervalAlgebra<'r>(&'r Ranges);
 
-impl Algebra for Intervals<'_> {
+impl Algebra for IntervalAlgebra<'_> {
     type Value = Interval;
 
     #[inline]

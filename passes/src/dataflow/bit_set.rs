@@ -6,7 +6,7 @@ use std::ops::{BitAnd, BitOr, Range};
 
 use cranelift_entity::EntityRef;
 
-use super::tree::{Chunk, Merged, Rule, Tree};
+use super::tree::{Chunk, MergeOp, Merged, Tree};
 
 const WORDS: usize = 16;
 const WORD_BITS: usize = u64::BITS as usize;
@@ -25,12 +25,14 @@ impl Chunk for Words {
     }
 
     #[inline]
-    fn merge(&self, other: &Words, rule: Rule) -> Merged<Words> {
+    fn merge(&self, other: &Words, op: MergeOp) -> Merged<Words> {
         let ours_only = !combine(self, other, |ours, theirs| ours & !theirs).is_blank();
         let theirs_only = !combine(self, other, |ours, theirs| theirs & !ours).is_blank();
-        match rule {
-            Rule::Union => Merged::of(theirs_only, ours_only, || combine(self, other, u64::bitor)),
-            Rule::Intersection => {
+        match op {
+            MergeOp::Union => {
+                Merged::of(theirs_only, ours_only, || combine(self, other, u64::bitor))
+            }
+            MergeOp::Intersection => {
                 Merged::of(ours_only, theirs_only, || combine(self, other, u64::bitand))
             }
         }
@@ -174,12 +176,12 @@ impl<E: EntityRef> BitSet<E> {
 
     /// Adds the elements of `other`, and tells whether any was new.
     pub fn union(&mut self, other: &BitSet<E>) -> bool {
-        self.chunks.merge(&other.chunks, Rule::Union)
+        self.chunks.merge(&other.chunks, MergeOp::Union)
     }
 
     /// Keeps only the elements of `other`, and tells whether any went.
     pub fn intersect(&mut self, other: &BitSet<E>) -> bool {
-        self.chunks.merge(&other.chunks, Rule::Intersection)
+        self.chunks.merge(&other.chunks, MergeOp::Intersection)
     }
 
     /// Removes the elements of `other`.

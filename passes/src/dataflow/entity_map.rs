@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use cranelift_entity::EntityRef;
 
 use super::Lattice;
-use super::tree::{Chunk, Merged, Rule, Tree};
+use super::tree::{Chunk, MergeOp, Merged, Tree};
 
 const CHUNK_LEN: usize = 8;
 
@@ -24,7 +24,7 @@ impl<V: Lattice + Default> Chunk for Values<V> {
     }
 
     #[inline]
-    fn merge(&self, other: &Values<V>, _: Rule) -> Merged<Values<V>> {
+    fn merge(&self, other: &Values<V>, _: MergeOp) -> Merged<Values<V>> {
         let joined = |ours: &V, theirs: &V| {
             let mut joined = ours.clone();
             joined.join(theirs);
@@ -103,7 +103,7 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
 impl<K: EntityRef, V: Lattice + Default> Lattice for EntityMap<K, V> {
     #[inline]
     fn join(&mut self, other: &EntityMap<K, V>) -> bool {
-        self.chunks.merge(&other.chunks, Rule::Intersection)
+        self.chunks.merge(&other.chunks, MergeOp::Intersection)
     }
 }
 

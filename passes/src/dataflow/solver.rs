@@ -90,7 +90,7 @@ struct Solver<'a, G, A: Analysis> {
     /// The worklist: by rank, whether the inflow grew since the block's last visit.
     is_pending: Vec<bool>,
     /// The ranks of the headers that the last update reached by going round their loops.
-    reopened: SmallVec<[usize; 2]>,
+    changed_headers: SmallVec<[usize; 2]>,
     acceleration: Acceleration,
 }
 
@@ -104,8 +104,8 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         };
         let is_pending: Vec<bool> = (0..order.len()).map(is_boundary).collect();
         let inflow = is_pending.iter().map(|is| is.then(|| boundary.clone())).collect();
-        let (reopened, acceleration) = (SmallVec::new(), Acceleration::default());
-        Solver { graph, cfg, analysis, order, inflow, is_pending, reopened, acceleration }
+        let (changed_headers, acceleration) = (SmallVec::new(), Acceleration::default());
+        Solver { graph, cfg, analysis, order, inflow, is_pending, changed_headers, acceleration }
     }
 
     /// Settles a loop that is in no other, and gives its ranks.
@@ -155,11 +155,11 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
             self.update(rank, outermost);
             // A header is redone at once, so that its news gets out of the loop on this trip. Those
-            // that it reopens in turn wait, or each level of a nest would redo all the outer ones.
-            for header in std::mem::take(&mut self.reopened) {
+            // that it changes in turn wait, or each level of a nest would redo all the outer ones.
+            for header in std::mem::take(&mut self.changed_headers) {
                 self.update(header, outermost);
             }
-            self.reopened.clear();
+            self.changed_headers.clear();
             ranks.start = rank + 1;
         }
     }
@@ -204,12 +204,12 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
         };
         for (&target, fact) in neighbours.iter().zip(std::iter::repeat_n(fact, neighbours.len())) {
             if is_wanted(&self.order, self.order.rank(target)) {
-                self.flow(block, target, fact);
+                self.flow_along_edge(block, target, fact);
             }
         }
     }
 
-    fn flow(&mut self, source: Block, target: Block, mut fact: A::Fact) {
+    fn flow_along_edge(&mut self, source: Block, target: Block, mut fact: A::Fact) {
         let (from, to) = match A::DIRECTION {
             Direction::Forward => (source, target),
             Direction::Backward => (target, source),
@@ -220,9 +220,9 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             return;
         }
         let rank = self.order.rank(target);
-        let goes_round = rank <= self.order.rank(source);
+        let is_back_edge = rank <= self.order.rank(source);
         let grew = match &mut self.inflow[rank] {
-            Some(known) if goes_round => {
+            Some(known) if is_back_edge => {
                 let earlier = self.acceleration.slow_region.map(|region| (region, known.clone()));
                 let grew = self.analysis.widen(source, target, known, &fact);
                 if let Some((region, earlier)) = earlier.filter(|_| grew) {
@@ -238,8 +238,8 @@ impl<'a, G: FlowGraph, A: Analysis> Solver<'a, G, A> {
             }
         };
         self.is_pending[rank] |= grew;
-        if A::DIRECTION == Direction::Forward && grew && goes_round && target != source {
-            self.reopened.push(rank);
+        if A::DIRECTION == Direction::Forward && grew && is_back_edge && target != source {
+            self.changed_headers.push(rank);
         }
     }
 }

@@ -118,7 +118,7 @@ impl<'a, A: Analysis> Equations<'a, A> {
     }
 
     /// The statements in order, or for a backward analysis in reverse.
-    pub(super) fn along_the_flow(&self) -> Vec<Statement> {
+    pub(super) fn in_flow_order(&self) -> Vec<Statement> {
         match A::DIRECTION {
             Direction::Forward => self.statements().collect(),
             Direction::Backward => self.statements().rev().collect(),
@@ -135,7 +135,7 @@ impl<'a, A: Analysis> Equations<'a, A> {
     }
 
     /// What arrives over `link` when `outflow` leaves its source, unless the edge is dead.
-    pub(super) fn carry(&self, link: Link, mut outflow: A::Fact) -> Option<A::Fact> {
+    pub(super) fn transfer_link(&self, link: Link, mut outflow: A::Fact) -> Option<A::Fact> {
         let (source, target) = (self.locations[link.source], self.locations[link.target]);
         let (from, to) = oriented::<A, _>(source, target);
         let is_within_block = to.index() > 0;
@@ -146,10 +146,15 @@ impl<'a, A: Analysis> Equations<'a, A> {
     }
 
     /// Raises `known` by what `facts` send over `link`, and tells whether that changed it.
-    pub(super) fn absorb(&self, link: Link, facts: &Facts<A::Fact>, known: &mut A::Fact) -> bool {
+    pub(super) fn join_over_link(
+        &self,
+        link: Link,
+        facts: &Facts<A::Fact>,
+        known: &mut A::Fact,
+    ) -> bool {
         let outflow = self.outflow(link.source, &facts[link.source]);
         let block = |statement| self.locations[statement].block();
-        match self.carry(link, outflow) {
+        match self.transfer_link(link, outflow) {
             Some(fact) if link.closes_loop => {
                 self.analysis.widen(block(link.source), block(link.target), known, &fact)
             }
@@ -168,7 +173,7 @@ impl<'a, A: Analysis> Equations<'a, A> {
             fact.join(&self.analysis.boundary());
         }
         for &link in self.incoming(statement) {
-            self.absorb(link, facts, &mut fact);
+            self.join_over_link(link, facts, &mut fact);
         }
         fact
     }

@@ -39,7 +39,7 @@ pub fn meet_over_paths<A: Analysis<Fact: Hash>>(
     equations: &Equations<A>,
     limit: usize,
 ) -> Result<OverPaths<A::Fact>, TooManyFacts> {
-    let mut search = Search {
+    let mut search = PathSearch {
         equations,
         limit,
         found: IndexSet::default(),
@@ -65,7 +65,7 @@ pub fn meet_over_paths<A: Analysis<Fact: Hash>>(
 }
 
 /// A breadth-first search of the pairs of a statement and a fact that flows into it.
-struct Search<'e, A: Analysis> {
+struct PathSearch<'e, A: Analysis> {
     equations: &'e Equations<'e, A>,
     limit: usize,
     found: IndexSet<(Statement, A::Fact), FxBuildHasher>,
@@ -75,7 +75,7 @@ struct Search<'e, A: Analysis> {
     outflow: Facts<A::Fact>,
 }
 
-impl<A: Analysis<Fact: Hash>> Search<'_, A> {
+impl<A: Analysis<Fact: Hash>> PathSearch<'_, A> {
     fn start_at(
         &mut self,
         statements: impl IntoIterator<Item = Statement>,
@@ -89,7 +89,7 @@ impl<A: Analysis<Fact: Hash>> Search<'_, A> {
             let outflow = self.equations.outflow(statement, inflow);
             self.outflow[statement].join(&outflow);
             for &link in self.equations.outgoing(statement) {
-                if let Some(fact) = self.equations.carry(link, outflow.clone()) {
+                if let Some(fact) = self.equations.transfer_link(link, outflow.clone()) {
                     self.reach(link.target, fact)?;
                 }
             }

@@ -19,7 +19,7 @@ impl<'e, A: Analysis> RoundRobin<'e, A> {
     /// Does one round, and tells whether it changed a fact. If not, they are the solution.
     pub fn step(&mut self) -> bool {
         let mut changed = false;
-        for statement in self.equations.along_the_flow() {
+        for statement in self.equations.in_flow_order() {
             let fact = self.equations.evaluate(statement, &self.facts);
             changed |= fact != self.facts[statement];
             self.facts[statement] = fact;

@@ -12,11 +12,11 @@ pub struct Strict<A>(pub A);
 
 impl<L: Lattice> Lattice for Option<L> {
     fn join(&mut self, other: &Option<L>) -> bool {
-        raise(self, other.as_ref(), L::join)
+        join_options(self, other.as_ref(), L::join)
     }
 }
 
-fn raise<L: Clone>(
+fn join_options<L: Clone>(
     known: &mut Option<L>,
     incoming: Option<&L>,
     join: impl FnOnce(&mut L, &L) -> bool,
@@ -58,7 +58,7 @@ impl<A: Analysis> Analysis for Strict<A> {
         known: &mut Self::Fact,
         incoming: &Self::Fact,
     ) -> bool {
-        raise(known, incoming.as_ref(), |known, incoming| {
+        join_options(known, incoming.as_ref(), |known, incoming| {
             self.0.widen(latch, header, known, incoming)
         })
     }

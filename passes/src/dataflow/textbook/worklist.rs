@@ -30,7 +30,7 @@ impl<'e, A: Analysis> Worklist<'e, A> {
         let mut facts = equations.bottoms();
         let boundary = equations.analysis().boundary();
         let mut pending = VecDeque::new();
-        for statement in equations.along_the_flow() {
+        for statement in equations.in_flow_order() {
             if equations.is_extremal(statement) {
                 facts[statement] = boundary.clone();
             }
@@ -43,7 +43,7 @@ impl<'e, A: Analysis> Worklist<'e, A> {
     pub fn step(&mut self) -> Option<WorklistStep> {
         let link = self.pending.pop_front()?;
         let mut fact = self.facts[link.target].clone();
-        let changed = self.equations.absorb(link, &self.facts, &mut fact);
+        let changed = self.equations.join_over_link(link, &self.facts, &mut fact);
         if changed {
             self.facts[link.target] = fact;
             for &next in self.equations.outgoing(link.target).iter().rev() {

@@ -6,11 +6,11 @@ use std::rc::{Rc, Weak};
 
 use whilec_ir::steps;
 
-use super::{Chunk, FANOUT, Link, Node, Tree, inner, leaf};
+use super::{Chunk, FANOUT, Node, Subtree, Tree, inner, leaf};
 
 /// How a merge treats blank places.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(in crate::dataflow) enum Rule {
+pub(in crate::dataflow) enum MergeOp {
     /// The other side wins.
     Union,
     /// The blank wins.
@@ -35,11 +35,11 @@ pub(in crate::dataflow) enum Merged<T> {
 /// On a second trip round a long loop, the old and the new fact differ in the same large subtrees
 /// at every block. Remembering the answer keeps that trip linear. The weak pointer cannot go stale,
 /// since `Rc::make_mut` moves a node that has one.
-pub(super) struct LastMerge<C>(RefCell<Option<Answer<C>>>);
+pub(super) struct LastMerge<C>(RefCell<Option<MergeRecord<C>>>);
 
-struct Answer<C> {
+struct MergeRecord<C> {
     left: Weak<Node<C>>,
-    rule: Rule,
+    op: MergeOp,
     kept: Side,
 }
 
@@ -53,10 +53,10 @@ impl<C> LastMerge<C> {
         *self.0.get_mut() = None;
     }
 
-    fn recall(&self, left: &Rc<Node<C>>, rule: Rule) -> Option<Side> {
-        let answer = self.0.borrow();
-        let answer = answer.as_ref()?;
-        (answer.left.as_ptr() == Rc::as_ptr(left) && answer.rule == rule).then_some(answer.kept)
+    fn lookup(&self, left: &Rc<Node<C>>, op: MergeOp) -> Option<Side> {
+        let record = self.0.borrow();
+        let record = record.as_ref()?;
+        (record.left.as_ptr() == Rc::as_ptr(left) && record.op == op).then_some(record.kept)
     }
 }
 
@@ -93,12 +93,12 @@ impl<T> Merged<T> {
 
 impl<C: Chunk> Tree<C> {
     /// Merges `other` into this tree, and tells whether that changed it.
-    pub(in crate::dataflow) fn merge(&mut self, other: &Tree<C>, rule: Rule) -> bool {
+    pub(in crate::dataflow) fn merge(&mut self, other: &Tree<C>, op: MergeOp) -> bool {
         while self.height < other.height {
             self.grow();
         }
-        let other = other.level_with(self);
-        self.root = match merge(&self.root, &other.root, rule) {
+        let other = other.as_tall_as(self);
+        self.root = match merge(&self.root, &other.root, op) {
             Merged::Kept(Side::Both | Side::Left) => return false,
             Merged::Kept(Side::Right) => other.root.clone(),
             Merged::New(root) => root,
@@ -108,30 +108,34 @@ impl<C: Chunk> Tree<C> {
 }
 
 #[inline]
-fn merge<C: Chunk>(left: &Link<C>, right: &Link<C>, rule: Rule) -> Merged<Link<C>> {
-    Merged::Kept(match (left, right, rule) {
+fn merge<C: Chunk>(left: &Subtree<C>, right: &Subtree<C>, op: MergeOp) -> Merged<Subtree<C>> {
+    Merged::Kept(match (left, right, op) {
         (None, None, _) => Side::Both,
         (Some(left), Some(right), _) if Rc::ptr_eq(left, right) => Side::Both,
-        (Some(left), Some(right), _) => return merge_nodes(left, right, rule),
-        (_, None, Rule::Union) | (None, _, Rule::Intersection) => Side::Left,
-        (None, _, Rule::Union) | (_, None, Rule::Intersection) => Side::Right,
+        (Some(left), Some(right), _) => return merge_nodes(left, right, op),
+        (_, None, MergeOp::Union) | (None, _, MergeOp::Intersection) => Side::Left,
+        (None, _, MergeOp::Union) | (_, None, MergeOp::Intersection) => Side::Right,
     })
 }
 
-fn merge_nodes<C: Chunk>(left: &Rc<Node<C>>, right: &Rc<Node<C>>, rule: Rule) -> Merged<Link<C>> {
+fn merge_nodes<C: Chunk>(
+    left: &Rc<Node<C>>,
+    right: &Rc<Node<C>>,
+    op: MergeOp,
+) -> Merged<Subtree<C>> {
     steps::add(1);
     match (&**left, &**right) {
-        (Node::Leaf(left), Node::Leaf(right)) => match left.merge(right, rule) {
+        (Node::Leaf(left), Node::Leaf(right)) => match left.merge(right, op) {
             Merged::Kept(side) => Merged::Kept(side),
             Merged::New(chunk) => Merged::New(leaf(chunk)),
         },
         (Node::Inner(lefts, _), Node::Inner(rights, last_merge)) => {
-            if let Some(kept) = last_merge.recall(left, rule) {
+            if let Some(kept) = last_merge.lookup(left, op) {
                 return Merged::Kept(kept);
             }
-            let merged = merge_children(lefts, rights, rule);
+            let merged = merge_children(lefts, rights, op);
             if let Merged::Kept(kept) = merged {
-                last_merge.0.replace(Some(Answer { left: Rc::downgrade(left), rule, kept }));
+                last_merge.0.replace(Some(MergeRecord { left: Rc::downgrade(left), op, kept }));
             }
             merged
         }
@@ -140,20 +144,21 @@ fn merge_nodes<C: Chunk>(left: &Rc<Node<C>>, right: &Rc<Node<C>>, rule: Rule) ->
 }
 
 fn merge_children<C: Chunk>(
-    lefts: &[Link<C>; FANOUT],
-    rights: &[Link<C>; FANOUT],
-    rule: Rule,
-) -> Merged<Link<C>> {
+    lefts: &[Subtree<C>; FANOUT],
+    rights: &[Subtree<C>; FANOUT],
+    op: MergeOp,
+) -> Merged<Subtree<C>> {
     let mut children = [const { None }; FANOUT];
     // A bit for each child.
     let (mut left_only, mut right_only, mut new) = (0u32, 0u32, 0u32);
-    let address = |link: &Link<C>| link.as_deref().map_or(std::ptr::null(), std::ptr::from_ref);
+    let address =
+        |subtree: &Subtree<C>| subtree.as_deref().map_or(std::ptr::null(), std::ptr::from_ref);
     for child in (0..FANOUT).filter(|&child| address(&lefts[child]) != address(&rights[child])) {
-        match merge(&lefts[child], &rights[child], rule) {
+        match merge(&lefts[child], &rights[child], op) {
             Merged::Kept(Side::Both) => {}
             Merged::Kept(Side::Left) => left_only |= 1 << child,
             Merged::Kept(Side::Right) => right_only |= 1 << child,
-            Merged::New(link) => (children[child], new) = (link, new | 1 << child),
+            Merged::New(subtree) => (children[child], new) = (subtree, new | 1 << child),
         }
     }
     Merged::of(right_only | new != 0, left_only | new != 0, || {

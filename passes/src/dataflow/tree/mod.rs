@@ -13,7 +13,7 @@ use std::rc::Rc;
 use whilec_ir::steps;
 
 use self::merge::LastMerge;
-pub(super) use self::merge::{Merged, Rule};
+pub(super) use self::merge::{MergeOp, Merged};
 
 const LEVEL_BITS: u32 = 4;
 const FANOUT: usize = 1 << LEVEL_BITS;
@@ -25,34 +25,34 @@ pub(super) trait Chunk: Clone + Eq {
     fn is_blank(&self) -> bool;
 
     /// Merges two chunks place by place.
-    fn merge(&self, other: &Self, rule: Rule) -> Merged<Self>;
+    fn merge(&self, other: &Self, op: MergeOp) -> Merged<Self>;
 }
 
 /// It grows taller when a chunk beyond its end is written.
 #[derive(Clone)]
 pub(super) struct Tree<C> {
-    root: Link<C>,
+    root: Subtree<C>,
     height: u32,
 }
 
 /// `None` is a subtree of blank chunks, and nothing else is.
-type Link<C> = Option<Rc<Node<C>>>;
+type Subtree<C> = Option<Rc<Node<C>>>;
 
 #[derive(Clone, PartialEq, Eq)]
 enum Node<C> {
     Leaf(C),
-    Inner([Link<C>; FANOUT], LastMerge<C>),
+    Inner([Subtree<C>; FANOUT], LastMerge<C>),
 }
 
 /// Which child of a node at `height` holds the chunk `index`.
 #[inline]
-fn digit(index: usize, height: u32) -> usize {
+fn child_index(index: usize, height: u32) -> usize {
     (index >> ((height - 1) * LEVEL_BITS)) % FANOUT
 }
 
 /// The number of chunks under a node at `height`.
 #[inline]
-fn span(height: u32) -> usize {
+fn chunks_under(height: u32) -> usize {
     1 << (height * LEVEL_BITS)
 }
 
@@ -69,14 +69,16 @@ impl<C: Chunk> Tree<C> {
     /// The chunk at `index`, unless it is blank.
     #[inline]
     pub(super) fn get(&self, index: usize) -> Option<&C> {
-        if index >= span(self.height) {
+        if index >= chunks_under(self.height) {
             return None;
         }
         let (mut node, mut height) = (self.root.as_deref()?, self.height);
         loop {
             match node {
                 Node::Leaf(chunk) => return Some(chunk),
-                Node::Inner(children, _) => node = children[digit(index, height)].as_deref()?,
+                Node::Inner(children, _) => {
+                    node = children[child_index(index, height)].as_deref()?
+                }
             }
             height -= 1;
         }
@@ -85,14 +87,14 @@ impl<C: Chunk> Tree<C> {
     /// The chunk at `index`, for a write that does not leave it blank.
     #[inline]
     pub(super) fn get_mut(&mut self, index: usize) -> &mut C {
-        while index >= span(self.height) {
+        while index >= chunks_under(self.height) {
             self.grow();
         }
-        let (mut link, mut height) = (&mut self.root, self.height);
+        let (mut subtree, mut height) = (&mut self.root, self.height);
         loop {
-            match own(link.get_or_insert_with(|| blank_node(height))) {
+            match make_unique(subtree.get_or_insert_with(|| blank_node(height))) {
                 Node::Leaf(chunk) => return chunk,
-                Node::Inner(children, _) => link = &mut children[digit(index, height)],
+                Node::Inner(children, _) => subtree = &mut children[child_index(index, height)],
             }
             height -= 1;
         }
@@ -107,7 +109,7 @@ impl<C: Chunk> Tree<C> {
 
     /// This tree, made at least as tall as `other`.
     #[inline]
-    fn level_with(&self, other: &Tree<C>) -> Cow<'_, Tree<C>> {
+    fn as_tall_as(&self, other: &Tree<C>) -> Cow<'_, Tree<C>> {
         let mut tree = Cow::Borrowed(self);
         while tree.height < other.height {
             tree.to_mut().grow();
@@ -117,7 +119,7 @@ impl<C: Chunk> Tree<C> {
 
     /// Blanks the chunks in `range`.
     pub(super) fn clear(&mut self, range: Range<usize>) {
-        let range = range.start..range.end.min(span(self.height));
+        let range = range.start..range.end.min(chunks_under(self.height));
         if !range.is_empty() {
             clear(&mut self.root, self.height, range);
         }
@@ -125,14 +127,14 @@ impl<C: Chunk> Tree<C> {
 
     /// The first chunk in `range` that is not blank, with its index.
     pub(super) fn first_in(&self, range: Range<usize>) -> Option<(usize, &C)> {
-        let range = range.start..range.end.min(span(self.height));
+        let range = range.start..range.end.min(chunks_under(self.height));
         if range.is_empty() { None } else { first_in(self.root.as_deref()?, self.height, range) }
     }
 
     /// Replaces each chunk that `other` overlaps with what `without` makes of the two, if anything.
     /// Subtrees that the trees share become blank.
     pub(super) fn subtract(&mut self, other: &Tree<C>, without: &impl Fn(&C, &C) -> Option<C>) {
-        let (ours, theirs) = (self.level_with(other), other.level_with(self));
+        let (ours, theirs) = (self.as_tall_as(other), other.as_tall_as(self));
         if let Some(root) = subtract(&ours.root, &theirs.root, without) {
             *self = Tree { root, height: ours.height };
         }
@@ -140,13 +142,13 @@ impl<C: Chunk> Tree<C> {
 
     /// Visits the chunks of this tree that `other` may not have too, each with its index.
     pub(super) fn for_each_unshared(&self, other: &Tree<C>, visit: &mut impl FnMut(usize, &C)) {
-        for_each_unshared(&self.level_with(other).root, &other.level_with(self).root, 0, visit);
+        for_each_unshared(&self.as_tall_as(other).root, &other.as_tall_as(self).root, 0, visit);
     }
 }
 
 impl<C: Chunk> PartialEq for Tree<C> {
     fn eq(&self, other: &Tree<C>) -> bool {
-        self.level_with(other).root == other.level_with(self).root
+        self.as_tall_as(other).root == other.as_tall_as(self).root
     }
 }
 
@@ -165,18 +167,18 @@ fn blank_node<C: Chunk>(height: u32) -> Rc<Node<C>> {
     })
 }
 
-fn leaf<C: Chunk>(chunk: C) -> Link<C> {
+fn leaf<C: Chunk>(chunk: C) -> Subtree<C> {
     (!chunk.is_blank()).then(|| Rc::new(Node::Leaf(chunk)))
 }
 
-fn inner<C>(children: [Link<C>; FANOUT]) -> Link<C> {
+fn inner<C>(children: [Subtree<C>; FANOUT]) -> Subtree<C> {
     let is_blank = children.iter().all(Option::is_none);
     (!is_blank).then(|| Rc::new(Node::Inner(children, LastMerge::none())))
 }
 
 /// Makes `node` ours alone, to be written.
 #[inline]
-fn own<C: Chunk>(node: &mut Rc<Node<C>>) -> &mut Node<C> {
+fn make_unique<C: Chunk>(node: &mut Rc<Node<C>>) -> &mut Node<C> {
     let node = Rc::make_mut(node);
     if let Node::Inner(_, last_merge) = node {
         last_merge.forget();
@@ -187,17 +189,17 @@ fn own<C: Chunk>(node: &mut Rc<Node<C>>) -> &mut Node<C> {
 /// Splits `range`, which lies under a node at `height`, into a range under each child.
 #[inline]
 fn split_by_child(range: Range<usize>, height: u32) -> impl Iterator<Item = (usize, Range<usize>)> {
-    let width = span(height - 1);
-    (digit(range.start, height)..digit(range.end - 1, height) + 1).map(move |child| {
+    let width = chunks_under(height - 1);
+    (child_index(range.start, height)..child_index(range.end - 1, height) + 1).map(move |child| {
         let base = child * width;
         (child, range.start.saturating_sub(base)..width.min(range.end - base))
     })
 }
 
-fn clear<C: Chunk>(link: &mut Link<C>, height: u32, range: Range<usize>) {
-    let Some(node) = link else { return };
-    if range.len() < span(height)
-        && let Node::Inner(children, _) = own(node)
+fn clear<C: Chunk>(subtree: &mut Subtree<C>, height: u32, range: Range<usize>) {
+    let Some(node) = subtree else { return };
+    if range.len() < chunks_under(height)
+        && let Node::Inner(children, _) = make_unique(node)
     {
         split_by_child(range, height)
             .for_each(|(child, part)| clear(&mut children[child], height - 1, part));
@@ -205,7 +207,7 @@ fn clear<C: Chunk>(link: &mut Link<C>, height: u32, range: Range<usize>) {
             return;
         }
     }
-    *link = None;
+    *subtree = None;
 }
 
 fn first_in<C>(node: &Node<C>, height: u32, range: Range<usize>) -> Option<(usize, &C)> {
@@ -214,17 +216,17 @@ fn first_in<C>(node: &Node<C>, height: u32, range: Range<usize>) -> Option<(usiz
         Node::Leaf(chunk) => Some((0, chunk)),
         Node::Inner(children, _) => split_by_child(range, height).find_map(|(child, part)| {
             let (index, chunk) = first_in(children[child].as_deref()?, height - 1, part)?;
-            Some((child * span(height - 1) + index, chunk))
+            Some((child * chunks_under(height - 1) + index, chunk))
         }),
     }
 }
 
 /// The replacement of `left`, if it needs one.
 fn subtract<C: Chunk>(
-    left: &Link<C>,
-    right: &Link<C>,
+    left: &Subtree<C>,
+    right: &Subtree<C>,
     without: &impl Fn(&C, &C) -> Option<C>,
-) -> Option<Link<C>> {
+) -> Option<Subtree<C>> {
     let (left, right) = (left.as_ref()?, right.as_ref()?);
     steps::add(1);
     if Rc::ptr_eq(left, right) {
@@ -235,8 +237,8 @@ fn subtract<C: Chunk>(
         (Node::Inner(lefts, _), Node::Inner(rights, _)) => {
             let mut children = None;
             for child in (0..FANOUT).filter(|&it| lefts[it].is_some() && rights[it].is_some()) {
-                if let Some(link) = subtract(&lefts[child], &rights[child], without) {
-                    children.get_or_insert_with(|| lefts.clone())[child] = link;
+                if let Some(subtree) = subtract(&lefts[child], &rights[child], without) {
+                    children.get_or_insert_with(|| lefts.clone())[child] = subtree;
                 }
             }
             children.map(inner)
@@ -246,8 +248,8 @@ fn subtract<C: Chunk>(
 }
 
 fn for_each_unshared<C>(
-    left: &Link<C>,
-    right: &Link<C>,
+    left: &Subtree<C>,
+    right: &Subtree<C>,
     index: usize,
     visit: &mut impl FnMut(usize, &C),
 ) {
