@@ -4,9 +4,10 @@
 #![cfg(debug_assertions)]
 
 use whilec::frontend::{self, Bodies};
-use whilec::ir::{self, Program, steps};
+use whilec::ir::{Program, steps};
 use whilec::passes::analyses::inputs;
 use whilec::passes::{Level, PassRun, Pipeline, all_passes};
+use whilec::{Language, Source, Unit};
 use whilec_tests::workload::{Nest, Shape};
 
 const FACTOR: usize = 4;
@@ -16,14 +17,14 @@ fn lower(text: &str) -> Program {
 }
 
 /// A program, and one that is [`FACTOR`] times as large.
-fn small_and_large(size: usize, generate: impl Fn(usize) -> Program) -> [Program; 2] {
+fn small_and_large<T>(size: usize, generate: impl Fn(usize) -> T) -> [T; 2] {
     [generate(size), generate(size * FACTOR)]
 }
 
 /// Quadratic growth would give [`FACTOR`] times as much for each instruction.
 fn assert_near_linear(what: &str, programs: &[Program; 2], measures: [u64; 2]) {
     let [small, large] = [0, 1].map(|it| measures[it] as f64 / programs[it].size() as f64);
-    assert!(large < small * 1.75, "{what} grew from {small:.1} an instruction to {large:.1}");
+    assert!(large <= small * 1.75, "{what} grew from {small:.1} an instruction to {large:.1}");
 }
 
 /// Bounds the steps of `pipeline`, and the largest size that the program has on the way.
@@ -41,12 +42,27 @@ fn check(name: &str, programs: &[Program; 2], pipeline: &Pipeline) {
     assert_near_linear(&format!("{name}: the output"), programs, [small.1, large.1]);
 }
 
-/// In a pipeline, one pass may take away what another would be slow on, or hide its cost.
-fn check_each_pass(name: &str, programs: &[Program; 2]) {
+/// Bounds `-O`, `check`, the search for inputs that `run` starts with, and each pass alone: in a
+/// pipeline, one pass may take away what another would be slow on.
+fn check_every_use(
+    name: &str,
+    language: Language,
+    size: usize,
+    generate: impl Fn(usize) -> String,
+) {
+    let sources = small_and_large(size, |size| Source::new(name, generate(size), language));
+    let units = sources.each_ref().map(|it| Unit::parse(it, Bodies::default()).unwrap());
+    let programs = units.each_ref().map(Unit::lower);
+    let work = programs.each_ref().map(|program| steps::count(|| drop(inputs(program))));
+    assert_near_linear(&format!("{name}: the work of finding the inputs"), &programs, work);
     for pass in all_passes() {
-        check(&format!("{name}, {}", pass.name()), programs, &Pipeline::new().then_shared(pass));
+        let name = format!("{name}, {}", pass.name());
+        check(&name, &programs, &Pipeline::new().then_shared(pass));
     }
-    check(name, programs, &Pipeline::standard(Level::O2));
+    check(name, &programs, &Pipeline::standard(Level::O2));
+    let work =
+        [0, 1].map(|it| steps::count(|| drop(whilec::check::check(&sources[it], &units[it]))));
+    assert_near_linear(&format!("{name}: the work of `check`"), &programs, work);
 }
 
 #[test]
@@ -88,32 +104,27 @@ fn chains_of_changes_take_few_rounds() {
 
 #[test]
 fn many_expressions_at_a_wide_join() {
-    let programs = small_and_large(250, |count| {
+    check_every_use("wide join", Language::While, 250, |count| {
         let products = chain(count, |n| format!("write a * b{n}"));
         let arms: String = (1..count).map(|n| format!(" else if c = {n} then read a")).collect();
-        lower(&format!("if c = 0 then ({products}){arms}; {products}"))
+        format!("if c = 0 then ({products}){arms}; {products}")
     });
-    check_each_pass("wide join", &programs);
 }
 
 #[test]
 fn a_long_test_before_a_long_arm() {
     for connective in [" or ", " and "] {
-        let programs = small_and_large(500, |count| {
+        check_every_use(connective.trim(), Language::While, 500, |count| {
             let test: Vec<_> = (0..count).map(|n| format!("a{n} = 1")).collect();
             let arm = chain(count, |n| format!("if b > {n} then read b"));
-            lower(&format!("if {} then ({arm}) else ({arm}); write b", test.join(connective)))
+            format!("if {} then ({arm}) else ({arm}); write b", test.join(connective))
         });
-        check_each_pass(connective.trim(), &programs);
     }
 }
 
 #[test]
 fn deep_nests_of_every_form() {
     for nest in Nest::ALL {
-        let programs = small_and_large(250, |depth| ir::parse(&nest.generate(depth)).unwrap());
-        let work = programs.each_ref().map(|program| steps::count(|| drop(inputs(program))));
-        assert_near_linear(&format!("{nest:?}: the work of finding the inputs"), &programs, work);
-        check_each_pass(&format!("{nest:?}"), &programs);
+        check_every_use(&format!("{nest:?}"), Language::Ir, 250, |depth| nest.generate(depth));
     }
 }
