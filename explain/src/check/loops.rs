@@ -5,11 +5,9 @@
 //! loop does not assign, each trip goes the way of the first.
 
 use std::collections::BTreeSet;
-use std::iter::successors;
 use std::sync::Arc;
 
-use cranelift_entity::SecondaryMap;
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exits, Loop};
 use whilec_ir::claim::Claim;
 use whilec_ir::wording::some_names;
 use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
@@ -63,24 +61,17 @@ struct Finder<'p> {
     cfg: Arc<Cfg>,
     /// For each variable, the positions of the blocks that assign it, in rising order.
     assigned_at: Lists<Var, usize>,
-    /// For each loop, its blocks that lead out of it.
-    exits: SecondaryMap<Loop, Vec<Block>>,
+    exits: Exits,
 }
 
 impl<'p> Finder<'p> {
     fn new(program: &'p Program) -> Finder<'p> {
         let cfg = program.cfg();
         let mut assignments = Vec::new();
-        let mut exits = SecondaryMap::<Loop, Vec<Block>>::new();
+        let exits = Exits::new(program, &cfg);
         for (position, &block) in cfg.order().iter().enumerate() {
-            let Some(innermost) = cfg.loops().innermost(block) else { continue };
             let assigned = program.insts(block).iter().filter_map(|inst| inst.def());
             assignments.extend(assigned.map(|var| (var, position)));
-            let is_left = |&of: &Loop| {
-                program.successors(block).iter().any(|&target| !cfg.is_in_loop(target, of))
-            };
-            let around = successors(Some(innermost), |&inner| cfg.loops().parent(inner));
-            around.take_while(is_left).for_each(|of| exits[of].push(block));
         }
         let assigned_at = Lists::from_pairs(program.symbols().var_count(), &assignments);
         Finder { program, cfg, assigned_at, exits }
@@ -94,7 +85,7 @@ impl<'p> Finder<'p> {
     fn examine(&self, of: Loop) -> Option<UnchangingLoop> {
         let header = self.cfg.loops().header(of);
         let mut found = UnchangingLoop { header, tests: Vec::new(), vars: BTreeSet::new() };
-        let mut pending = self.exits[of].clone();
+        let mut pending: Vec<Block> = self.exits.of(of)?.iter().map(|exit| exit.from).collect();
         let mut seen: BTreeSet<Block> = pending.iter().copied().collect();
         while let Some(block) = pending.pop() {
             // A way out that passes through an inner loop is too intricate to judge.

@@ -1,6 +1,7 @@
 //! The shape of a program: block order, predecessors, dominators and loops.
 
 mod dominators;
+mod exits;
 mod loops;
 mod post_dominators;
 mod search;
@@ -10,6 +11,8 @@ use std::sync::OnceLock;
 use cranelift_entity::{EntityRef, SecondaryMap};
 
 pub use dominators::Dominators;
+#[doc(hidden)]
+pub use exits::{Exit, Exits};
 pub use loops::{Loop, Loops};
 #[doc(hidden)]
 pub use post_dominators::{Place, PostDominators};

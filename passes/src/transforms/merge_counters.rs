@@ -6,12 +6,11 @@
 //! that counts in that scale.
 
 use whilec_ir::algebra::Polynomial;
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Edits, Formulas, LoopEdits};
 use crate::analyses::loops::counters::{Counter, Counters};
-use crate::analyses::loops::structure::{Exit, Exits};
 use crate::{Pass, Remarks};
 
 /// Each counter costs a few operations for each test on entry, and a few instructions at each exit.

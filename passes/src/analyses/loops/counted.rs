@@ -6,12 +6,12 @@ use std::collections::BTreeMap;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::algebra::Polynomial;
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{Block, Inst, Program, Var};
 
 use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
-use super::structure::{Exit, Exits, LatchDominators, own_blocks};
+use super::structure::{LatchDominators, own_blocks};
 use super::trip_count::TripCount;
 use crate::analyses::LiveVariables;
 use crate::dataflow::{Analysis, BitSet, sweep};

@@ -6,12 +6,11 @@
 
 mod closed_form;
 
-use whilec_ir::cfg::Cfg;
+use whilec_ir::cfg::{Cfg, Exit};
 use whilec_ir::{Block, Program, Symbols, Terminator};
 
 use self::closed_form::{ClosedForm, Guard, GuardTarget};
 use crate::analyses::loops::counted::{CountedLoop, Obstacle, counted_loops};
-use crate::analyses::loops::structure::Exit;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.

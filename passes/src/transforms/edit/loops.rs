@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exit, Loop};
 use whilec_ir::{Block, Inst, Program, Terminator};
 
-use crate::analyses::loops::structure::{Exit, entries};
+use crate::analyses::loops::structure::entries;
 
 /// Every loop and exit is one of the graph as it was before any edit.
 #[derive(Default)]
