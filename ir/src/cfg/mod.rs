@@ -15,7 +15,7 @@ pub use dominators::Dominators;
 pub use exits::{Exit, Exits};
 pub use loops::{Loop, Loops};
 #[doc(hidden)]
-pub use post_dominators::{Place, PostDominators};
+pub use post_dominators::{ControlPoint, PostDominators};
 #[doc(hidden)]
 pub use search::reverse_postorder;
 

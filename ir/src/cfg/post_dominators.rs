@@ -9,17 +9,17 @@ use super::dominators::immediate_dominators;
 use super::{Cfg, Digraph, Loop};
 use crate::Block;
 
-/// A block, the jump back round a loop, or the exit. Control only moves on to greater places.
+/// A block, the jump back round a loop, or the exit. Control only moves on to greater points.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Place(Reverse<u32>);
+pub struct ControlPoint(Reverse<u32>);
 
-impl Place {
+impl ControlPoint {
     /// The end of the program.
-    pub const EXIT: Place = Place::numbered(0);
+    pub const EXIT: ControlPoint = ControlPoint::numbered(0);
 
-    /// Places are numbered back from the exit, which is a reverse postorder of the reversed graph.
-    const fn numbered(number: usize) -> Place {
-        Place(Reverse(number as u32))
+    /// Points are numbered back from the exit, which is a reverse postorder of the reversed graph.
+    const fn numbered(number: usize) -> ControlPoint {
+        ControlPoint(Reverse(number as u32))
     }
 
     fn number(self) -> usize {
@@ -31,9 +31,9 @@ impl Place {
 /// since the loop may never end.
 #[derive(Debug)]
 pub struct PostDominators {
-    blocks: SecondaryMap<Block, Place>,
-    /// All back edges of a loop are one place, which follows its last block.
-    back_edges: SecondaryMap<Loop, Place>,
+    blocks: SecondaryMap<Block, ControlPoint>,
+    /// All back edges of a loop are one point, which follows its last block.
+    back_edges: SecondaryMap<Loop, ControlPoint>,
     parents: Vec<usize>,
 }
 
@@ -41,18 +41,18 @@ impl PostDominators {
     /// The post-dominators of `graph`, whose shape is `cfg`.
     pub fn new(graph: &impl Digraph, cfg: &Cfg) -> PostDominators {
         let loops = cfg.loops();
-        let mut blocks = SecondaryMap::with_default(Place::EXIT);
+        let mut blocks = SecondaryMap::with_default(ControlPoint::EXIT);
         blocks.resize(graph.node_count());
-        let mut back_edges = SecondaryMap::with_default(Place::EXIT);
+        let mut back_edges = SecondaryMap::with_default(ControlPoint::EXIT);
         let mut block_at = vec![None];
         for (position, &block) in cfg.order().iter().enumerate().rev() {
             let around = successors(loops.innermost(block), |&inner| loops.parent(inner));
             let ending_here = around.take_while(|&of| loops.positions(of).end == position + 1);
             block_at.extend(ending_here.clone().map(|_| None));
             for (outward, of) in ending_here.enumerate() {
-                back_edges[of] = Place::numbered(block_at.len() - 1 - outward);
+                back_edges[of] = ControlPoint::numbered(block_at.len() - 1 - outward);
             }
-            blocks[block] = Place::numbered(block_at.len());
+            blocks[block] = ControlPoint::numbered(block_at.len());
             block_at.push(Some(block));
         }
         let mut tree = PostDominators { blocks, back_edges, parents: Vec::new() };
@@ -62,27 +62,29 @@ impl PostDominators {
                 let (from, targets) = edges?;
                 Some(tree.across(cfg, from, *targets.get(edge)?))
             });
-            std::iter::once(first.unwrap_or(Place::EXIT)).chain(second).map(Place::number)
+            std::iter::once(first.unwrap_or(ControlPoint::EXIT))
+                .chain(second)
+                .map(ControlPoint::number)
         });
         tree
     }
 
-    /// The place of a reachable block.
+    /// The point of a reachable block.
     #[inline]
-    pub fn place(&self, block: Block) -> Place {
+    pub fn point(&self, block: Block) -> ControlPoint {
         self.blocks[block]
     }
 
     /// Where the edge from `from` to `to` leads.
     #[inline]
-    pub fn across(&self, cfg: &Cfg, from: Block, to: Block) -> Place {
+    pub fn across(&self, cfg: &Cfg, from: Block, to: Block) -> ControlPoint {
         let closed = cfg.is_back_edge(from, to).then(|| cfg.loops().headed_by(to)).flatten();
-        closed.map_or(self.place(to), |of| self.back_edges[of])
+        closed.map_or(self.point(to), |of| self.back_edges[of])
     }
 
-    /// The immediate post-dominator of `block`: the first place that all paths from it pass.
+    /// The immediate post-dominator of `block`: the first point that all paths from it pass.
     #[inline]
-    pub fn parent(&self, block: Block) -> Place {
-        Place::numbered(self.parents[self.place(block).number()])
+    pub fn parent(&self, block: Block) -> ControlPoint {
+        ControlPoint::numbered(self.parents[self.point(block).number()])
     }
 }

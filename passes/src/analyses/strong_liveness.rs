@@ -6,7 +6,7 @@
 
 use std::sync::Arc;
 
-use whilec_ir::cfg::{Cfg, Place, PostDominators};
+use whilec_ir::cfg::{Cfg, ControlPoint, PostDominators};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Inst, Location, Program, Var};
 
@@ -20,8 +20,8 @@ pub(crate) struct StrongLiveSet {
     /// A live temporary that is kept out of `live` until the block ends. Most are assigned by the
     /// very next instruction, and so never cost the set a chunk.
     last_temp: Option<Var>,
-    /// The earliest needed place that some path reaches.
-    next_needed: Place,
+    /// The earliest needed point that some path reaches.
+    next_needed: ControlPoint,
 }
 
 impl StrongLiveSet {
@@ -81,7 +81,11 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
     const DIRECTION: Direction = Direction::Backward;
 
     fn bottom(&self) -> StrongLiveSet {
-        StrongLiveSet { live: self.liveness.bottom(), last_temp: None, next_needed: Place::EXIT }
+        StrongLiveSet {
+            live: self.liveness.bottom(),
+            last_temp: None,
+            next_needed: ControlPoint::EXIT,
+        }
     }
 
     fn boundary(&self) -> StrongLiveSet {
@@ -99,7 +103,7 @@ impl<F: Fn(Location, &Inst) -> bool> Analysis for StrongLiveness<'_, F> {
                 true => needs.set_last_temp(Some(var)),
                 false => needs.live.insert(var),
             });
-            needs.next_needed = self.post_dominators.place(at.block());
+            needs.next_needed = self.post_dominators.point(at.block());
         }
         if at.index() == 0 {
             needs.set_last_temp(None);

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use whilec::ir::Block;
-use whilec::ir::cfg::{Place, PostDominators};
+use whilec::ir::cfg::{ControlPoint, PostDominators};
 
 use super::{for_seeds, programs};
 
@@ -33,23 +33,24 @@ fn a_dominator_is_on_every_path_from_the_entry() {
 }
 
 #[test]
-fn the_immediate_post_dominator_is_the_first_place_on_every_path() {
+fn the_immediate_post_dominator_is_the_first_point_on_every_path() {
     for_seeds(600, |rng| {
         let program = programs::any(rng).lower();
         let cfg = program.cfg();
         let tree = PostDominators::new(&program, &cfg);
-        let blocks: BTreeMap<Place, Block> =
-            cfg.order().iter().map(|&block| (tree.place(block), block)).collect();
-        let successors = |place| match blocks.get(&place).map(|&it| (it, program.successors(it))) {
-            None | Some((_, [])) => vec![Place::EXIT],
+        let blocks: BTreeMap<ControlPoint, Block> =
+            cfg.order().iter().map(|&block| (tree.point(block), block)).collect();
+        let successors = |point| match blocks.get(&point).map(|&it| (it, program.successors(it))) {
+            None | Some((_, [])) => vec![ControlPoint::EXIT],
             Some((from, targets)) => {
                 targets.iter().map(|&to| tree.across(&cfg, from, to)).collect()
             }
         };
-        for (&place, &block) in &blocks {
-            let mut later = reached(place, Place::EXIT, successors).into_iter().skip(1);
-            let first = later.find(|&it| !reached(place, it, successors).contains(&Place::EXIT));
-            assert_eq!(tree.parent(block), first.unwrap_or(Place::EXIT));
+        for (&point, &block) in &blocks {
+            let mut later = reached(point, ControlPoint::EXIT, successors).into_iter().skip(1);
+            let first =
+                later.find(|&it| !reached(point, it, successors).contains(&ControlPoint::EXIT));
+            assert_eq!(tree.parent(block), first.unwrap_or(ControlPoint::EXIT));
         }
     });
 }
