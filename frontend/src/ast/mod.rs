@@ -42,6 +42,8 @@ pub struct Ast {
     symbols: Symbols,
     /// In postorder, so an expression is a contiguous run that ends at its root.
     exprs: Arena<(Expr, Span), Compact<ExprId>>,
+    /// For each expression, whether it is not [direct](Ast::is_direct). It may be cut short.
+    indirect: Vec<bool>,
     tests: Arena<Test, Compact<TestId>>,
     /// In preorder, so a sequence is a contiguous run. The main body comes first.
     stmts: Arena<(Stmt, Origin), Compact<StmtId>>,
@@ -61,6 +63,7 @@ impl Ast {
         Ast {
             symbols,
             exprs: Arena::new(),
+            indirect: Vec::new(),
             tests: Arena::new(),
             stmts: Arena::new(),
             calls: PrimaryMap::new(),

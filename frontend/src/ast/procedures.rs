@@ -2,7 +2,7 @@
 
 use std::ops::{Index, Range};
 
-use cranelift_entity::{EntityRef, entity_impl};
+use cranelift_entity::{EntityRef, EntitySet, entity_impl};
 use whilec_ir::{Label, Origin, Span, Var};
 
 use super::{Ast, ExprId, Sequence, StmtId};
@@ -45,7 +45,7 @@ pub struct Procedure {
 impl Procedure {
     /// The variables and arrays that each call has for itself: the `val` parameters, the `res`
     /// parameters, and then the others.
-    pub fn locals(&self) -> impl ExactSizeIterator<Item = Var> + use<> {
+    pub fn locals(&self) -> impl DoubleEndedIterator<Item = Var> + ExactSizeIterator + use<> {
         self.locals.clone().map(Var::new)
     }
 
@@ -104,6 +104,17 @@ impl Ast {
     #[inline]
     pub fn owner(&self, var: Var) -> Option<ProcId> {
         self.owners[var].expand()
+    }
+
+    /// The globals that some procedure mentions, in their order.
+    pub fn shared_globals(&self) -> Vec<Var> {
+        let mut shared = EntitySet::new();
+        for stmt in (self.body().end..self.end()).map(StmtId) {
+            self.for_each_mention(stmt, |var, _, _| {
+                shared.extend(self.owner(var).is_none().then_some(var))
+            });
+        }
+        shared.iter().collect()
     }
 
     /// The first of [`INPUT_FUNCTIONS`] that the program does not define.

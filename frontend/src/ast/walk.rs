@@ -48,6 +48,13 @@ impl Ast {
         self.compared(test).next()
     }
 
+    /// Whether `expr` has no call and no test in it, so that each of its parts is evaluated once,
+    /// with nothing in between.
+    #[inline]
+    pub fn is_direct(&self, expr: ExprId) -> bool {
+        self.indirect.get(expr.index()) != Some(&true)
+    }
+
     /// Both sides of each comparison that `test` combines, from left to right.
     pub fn compared(&self, test: TestId) -> impl Iterator<Item = ExprId> {
         let mut pending: SmallVec<[TestId; 8]> = smallvec![test];

@@ -4,7 +4,7 @@
 //! just passes control on, and blocks come out in the order of their code.
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use whilec_ir::{Block, Expr, Inst, InstKind, Operand, Origin, Program, Terminator, Test, Var};
+use whilec_ir::{Block, Inst, InstKind, Op, Origin, Program, Symbols, Terminator, Test, Var};
 
 /// A point in the code that can be jumped to before it is placed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -82,12 +82,20 @@ impl Assembler {
         self.insts.push(Inst::new(kind, origin));
     }
 
-    /// Computes `expr` into `dest`, or else into a new temporary.
+    pub(super) fn emit_op(&mut self, op: Op, origin: Origin) {
+        self.block();
+        self.insts.push(Inst::from_op(op, origin));
+    }
+
     #[inline]
-    pub(super) fn compute(&mut self, dest: Option<Var>, expr: Expr, origin: Origin) -> Operand {
-        let dest = dest.unwrap_or_else(|| self.program.symbols_mut().new_temp());
-        self.emit(InstKind::Binary(dest, expr), origin);
-        dest.into()
+    pub(super) fn symbols(&mut self) -> &mut Symbols {
+        self.program.symbols_mut()
+    }
+
+    /// `dest`, or else a new temporary.
+    #[inline]
+    pub(super) fn or_temp(&mut self, dest: Option<Var>) -> Var {
+        dest.unwrap_or_else(|| self.symbols().new_temp())
     }
 
     pub(super) fn jump(&mut self, target: Target, origin: Origin) {
@@ -135,9 +143,10 @@ impl Assembler {
         block
     }
 
-    /// Returns after the last code, and links the blocks.
-    pub(super) fn finish(mut self) -> Program {
-        self.flush();
+    /// Returns at `origin` after the last code, and links the blocks.
+    pub(super) fn finish(mut self, origin: Origin) -> Program {
+        let last = self.flush();
+        self.program.terminate(last, Terminator::Return, origin);
         // A target is placed after the jumps to it, or else it is a loop header.
         for &(alias, target) in self.aliases.iter().rev() {
             self.positions[alias] = self.positions[target];

@@ -2,8 +2,8 @@
 
 use pretty::{Arena, DocAllocator, DocBuilder};
 
-use super::Form;
 use super::line::Line;
+use super::{Begun, Form};
 use crate::Ast;
 use crate::ast::{Loop, LoopKind, Sequence, Stmt, StmtId};
 
@@ -50,11 +50,12 @@ pub(super) struct Layout<'a, 'd> {
     /// The documents of the compound statements that wait for the one around them, with the first
     /// on top. That of a `for` starts at its first `;`.
     done: Vec<Doc<'d>>,
+    pub(super) begun: Option<&'a Begun>,
 }
 
 impl<'a, 'd> Layout<'a, 'd> {
     pub(super) fn new(ast: &'a Ast, arena: &'d Arena<'d>, form: Form) -> Self {
-        Layout { ast, arena, form, done: Vec::new() }
+        Layout { ast, arena, form, done: Vec::new(), begun: None }
     }
 
     /// Works backward through `item` and all that is in it, so that bodies come before their owners.
@@ -96,15 +97,14 @@ impl<'a, 'd> Layout<'a, 'd> {
         }
     }
 
-    fn looping(&mut self, stmt: StmtId, Loop { kind, step, body, .. }: Loop) -> Doc<'d> {
+    fn looping(&mut self, stmt: StmtId, it: Loop) -> Doc<'d> {
+        let Loop { kind, step, body, .. } = it;
         let (opener, closer) = match kind {
-            LoopKind::While if step.is_empty() => {
-                let mut head = self.line("while ", stmt);
-                self.invariant(&mut head, stmt);
-                head.push(" do");
-                return self.fill(head).append(self.body(body, self.needs_brackets(body))).group();
+            LoopKind::While if !step.is_empty() => return self.for_loop(stmt, step, body),
+            LoopKind::While => return self.while_loop(stmt, it),
+            _ if self.begun(stmt).is_some_and(|it| it.is_past_body) => {
+                return self.while_loop(stmt, it);
             }
-            LoopKind::While => return self.for_loop(stmt, step, body),
             LoopKind::DoWhile => ("do", " while "),
             LoopKind::RepeatUntil => ("repeat", " until "),
         };
@@ -112,11 +112,24 @@ impl<'a, 'd> Layout<'a, 'd> {
         self.arena.text(opener).append(body).append(self.elementary(closer, stmt, ""))
     }
 
+    fn while_loop(&mut self, stmt: StmtId, Loop { kind, test, body, .. }: Loop) -> Doc<'d> {
+        let mut head = self.start_line("while ", stmt);
+        if kind.repeats_on() {
+            self.write(&mut head, stmt)
+        } else {
+            head.negation(test)
+        }
+        self.invariant(&mut head, stmt);
+        head.push(" do");
+        self.fill(head).append(self.body(body, self.needs_brackets(body))).group()
+    }
+
     fn for_loop(&mut self, stmt: StmtId, step: Sequence, body: Sequence) -> Doc<'d> {
         let mut head = self.line("; ", stmt);
         for (index, part) in self.ast.statements(step).enumerate() {
             head.push(if index == 0 { ";" } else { "," });
             head.space();
+            head.progress = None;
             self.write(&mut head, part);
         }
         head.push(")");
@@ -127,6 +140,7 @@ impl<'a, 'd> Layout<'a, 'd> {
     fn invariant(&self, head: &mut Line, stmt: StmtId) {
         if let Some((invariant, _)) = self.ast.invariant(stmt) {
             head.space();
+            head.progress = None;
             head.push("invariant ");
             head.test(invariant);
         }
@@ -176,10 +190,20 @@ impl<'a, 'd> Layout<'a, 'd> {
     }
 
     fn line(&self, before: &str, stmt: StmtId) -> Line<'a> {
-        let mut line = Line::new(self.ast);
-        line.push(before);
+        let mut line = self.start_line(before, stmt);
         self.write(&mut line, stmt);
         line
+    }
+
+    fn start_line(&self, before: &str, stmt: StmtId) -> Line<'a> {
+        let mut line = Line::new(self.ast);
+        line.progress = self.begun(stmt).and_then(|it| it.progress.as_ref());
+        line.push(before);
+        line
+    }
+
+    fn begun(&self, stmt: StmtId) -> Option<&'a Begun> {
+        self.begun.filter(|it| it.stmt == stmt)
     }
 
     fn write(&self, line: &mut Line, stmt: StmtId) {

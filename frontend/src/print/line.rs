@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use whilec_ir::{BinOp, Quoted, Relation, Show, Var, VarName};
 
+use super::Progress;
 use crate::Ast;
 use crate::ast::{Argument, CallId, Expr, ExprId, Loop, Place, Stmt, StmtId, Store, Test, TestId};
 
@@ -35,11 +36,12 @@ pub(super) struct Line<'a> {
     pub(super) text: String,
     pub(super) breaks: Vec<usize>,
     pieces: Vec<Piece>,
+    pub(super) progress: Option<&'a Progress>,
 }
 
 impl<'a> Line<'a> {
     pub(super) fn new(ast: &'a Ast) -> Line<'a> {
-        Line { ast, text: String::new(), breaks: Vec::new(), pieces: Vec::new() }
+        Line { ast, text: String::new(), breaks: Vec::new(), pieces: Vec::new(), progress: None }
     }
 
     pub(super) fn push(&mut self, text: &str) {
@@ -154,6 +156,12 @@ impl<'a> Line<'a> {
         self.write_out(Piece::Expr(expr, Level::Or));
     }
 
+    /// Writes `not test`.
+    pub(super) fn negation(&mut self, test: TestId) {
+        self.push("not ");
+        self.write_out(Piece::Test(test, Level::Prefix));
+    }
+
     pub(super) fn test(&mut self, test: TestId) {
         self.write_out(Piece::Test(test, Level::Or));
     }
@@ -180,6 +188,10 @@ impl<'a> Line<'a> {
     }
 
     fn expand_expr(&mut self, expr: ExprId, least: Level) {
+        if let Some(value) = self.progress.and_then(|it| it.values.get(&expr)) {
+            self.part_from_minus();
+            return self.push(value);
+        }
         match self.ast[expr] {
             Expr::Const(constant) => {
                 self.part_from_minus();
@@ -248,6 +260,9 @@ impl<'a> Line<'a> {
                 self.open_if(Level::Relation < least);
                 self.infix(Piece::Expr(lhs, Level::Sum), symbol, Piece::Expr(rhs, Level::Sum));
             }
+            Test::And(_, rhs) | Test::Or(_, rhs) if self.has_reached(rhs) => {
+                self.pieces.push(Piece::Test(rhs, least));
+            }
             Test::And(lhs, rhs) => {
                 self.open_if(Level::And < least);
                 self.infix(Piece::Test(lhs, Level::And), "and", Piece::Test(rhs, Level::Relation));
@@ -257,6 +272,14 @@ impl<'a> Line<'a> {
                 self.infix(Piece::Test(lhs, Level::Or), "or", Piece::Test(rhs, Level::And));
             }
         }
+    }
+
+    /// Whether a run has got as far as `test`, so that what stands before it has not decided.
+    fn has_reached(&self, test: TestId) -> bool {
+        self.progress.is_some_and(|progress| {
+            let first = self.ast.compared(test).flat_map(|it| self.ast.postorder(it)).next();
+            first.is_some_and(|first| first <= progress.call)
+        })
     }
 
     fn infix(&mut self, lhs: Piece, symbol: &'static str, rhs: Piece) {

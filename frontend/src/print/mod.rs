@@ -10,11 +10,12 @@ mod line;
 use std::fmt;
 
 use pretty::Arena;
+use rustc_hash::FxHashMap;
 
 use self::layout::{INDENT, Layout};
 use self::line::Line;
 use crate::Ast;
-use crate::ast::{ExprId, ProcId, StmtId, TestId};
+use crate::ast::{ExprId, ProcId, Sequence, StmtId, TestId};
 
 const WIDTH: usize = 80;
 
@@ -58,7 +59,7 @@ impl Ast {
 
 /// Writes the whole of `ast`: its declarations, its procedures, and the main body.
 pub(crate) fn program(ast: &Ast, form: Form, out: &mut dyn fmt::Write) -> fmt::Result {
-    let mut printer = Printer { ast, form, out };
+    let mut printer = Printer { ast, form, begun: None, out };
     for declaration in declarations::of_globals(ast) {
         printer.line(declaration, 0, ";\n")?;
     }
@@ -67,16 +68,34 @@ pub(crate) fn program(ast: &Ast, form: Form, out: &mut dyn fmt::Write) -> fmt::R
     printer.out.write_str("\n")
 }
 
-pub(crate) fn on_one_line(ast: &Ast, stmts: impl Iterator<Item = StmtId>) -> String {
+/// A statement that a run is in the middle of.
+pub(crate) struct Begun {
+    pub(crate) stmt: StmtId,
+    /// Whether it is a `repeat` or `do` whose test comes next, and which is by now a `while`.
+    pub(crate) is_past_body: bool,
+    pub(crate) progress: Option<Progress>,
+}
+
+/// How far the operands of a statement have been evaluated.
+pub(crate) struct Progress {
+    /// The latest call.
+    pub(crate) call: ExprId,
+    /// What stands for that call, and for the operands before it.
+    pub(crate) values: FxHashMap<ExprId, String>,
+}
+
+/// What is left to run of `sequence`, whose first statement may have been `begun`.
+pub(crate) fn on_one_line(ast: &Ast, sequence: Sequence, begun: Option<&Begun>) -> String {
     let mut text = String::new();
-    let mut printer = Printer { ast, form: Form::OneLine, out: &mut text };
-    printer.statements(stmts, 0).expect("a string takes any text");
+    let mut printer = Printer { ast, form: Form::OneLine, begun, out: &mut text };
+    printer.statements(ast.statements(sequence), 0).expect("a string takes any text");
     text
 }
 
 struct Printer<'a> {
     ast: &'a Ast,
     form: Form,
+    begun: Option<&'a Begun>,
     out: &'a mut dyn fmt::Write,
 }
 
@@ -105,8 +124,9 @@ impl Printer<'_> {
         for (index, item) in layout::items(self.ast, stmts).enumerate() {
             self.out.write_str(if index == 0 { "" } else { separator })?;
             let arena = Arena::new();
-            let doc = Layout::new(self.ast, &arena, self.form).whole(item);
-            layout::indented(doc, indent).render_fmt(width, self.out)?;
+            let mut layout = Layout::new(self.ast, &arena, self.form);
+            layout.begun = self.begun;
+            layout::indented(layout.whole(item), indent).render_fmt(width, self.out)?;
         }
         Ok(())
     }

@@ -3,19 +3,23 @@
 //! This is the reference that the compiler is checked against, so it shares nothing with the IR
 //! but integer arithmetic.
 
+mod arrays;
+mod calls;
 mod cycles;
+mod display;
 mod evaluate;
-
-use std::fmt;
+mod statements;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
-use whilec_ir::run::{Console, Counts, Ending, Limits, Outcome, Work};
+use whilec_ir::run::{Console, Counts, Ending, Limits, ObservedArray, Outcome, Work};
 use whilec_ir::{Int, Var};
 
+use self::arrays::Arrays;
+use self::calls::{Bases, CallStack};
 use self::cycles::CycleDetector;
-use self::evaluate::Pending;
-use crate::ast::{Argument, Expr, Loop, Sequence, Stmt, StmtId};
-use crate::{Ast, print};
+use self::evaluate::Task;
+use crate::Ast;
+use crate::ast::{ExprId, Sequence, StmtId};
 
 /// Runs `ast` to its end. Variables that are not in `start` start at 0, and those that `ast` lacks
 /// are ignored.
@@ -23,58 +27,110 @@ pub fn run(ast: &Ast, start: &[(Var, Int)], console: &mut dyn Console, limits: &
     let mut machine = Machine::new(ast, start, limits);
     loop {
         if let Some(ending) = machine.step(console) {
-            return Outcome::new(ending, machine.counts);
+            return machine.into_outcome(ending);
         }
     }
 }
 
 /// A configuration `⟨S, σ⟩`, which can be taken through its derivation sequence.
 ///
-/// [`Display`](fmt::Display) gives it on one line, and just `σ` once the run has finished.
+/// [`Display`](std::fmt::Display) gives it on one line, and just `σ` once the run has finished.
 ///
-/// A step burns one unit of fuel. If big integers are metered, each operator burns one more.
+/// A step burns one unit of fuel. If big integers are metered, each operator burns one more. A
+/// call in an expression ends a step, and its statement takes another once the call has returned.
 #[derive(Debug)]
 pub struct Machine<'a> {
     ast: &'a Ast,
     limits: Limits,
-    /// `S` is `current`, followed by `rest` from last to first. None of `rest` is empty.
-    current: Sequence,
-    rest: Vec<Sequence>,
+    /// `S` is `current`, followed by `rest` from last to first.
+    current: Continuation,
+    rest: Vec<Continuation>,
+    /// What is left of evaluating an operand, last first, and the values that wait meanwhile.
+    tasks: Vec<Task>,
+    held: Vec<(ExprId, Int)>,
+    /// How many operands of the current statement are dealt with, if it has several.
+    operands_done: usize,
+    /// The call that has just given its value to the current statement.
+    returned: Option<ExprId>,
+    /// Where the running body's part of `rest`, `tasks` and `held` starts.
+    bases: Bases,
+    calls: CallStack,
+    /// The globals, and the locals of the latest call of each procedure.
     state: PrimaryMap<Var, Int>,
+    arrays: Arrays,
     counts: Counts,
     cycles: CycleDetector,
     /// Scratch space, kept from step to step.
     values: Vec<Int>,
-    pending: Vec<Pending>,
     line: String,
 }
+
+/// Statements that are still to run.
+#[derive(Clone, Copy, Debug, Default)]
+struct Continuation {
+    statements: Sequence,
+    /// Whether the first is a loop that has run its body.
+    is_past_body: bool,
+}
+
+impl From<Sequence> for Continuation {
+    #[inline]
+    fn from(statements: Sequence) -> Continuation {
+        Continuation { statements, is_past_body: false }
+    }
+}
+
+/// Why a step stops in the middle of a statement.
+enum Stop {
+    /// An operand has called a procedure, whose body comes next.
+    Called,
+    /// The ending is boxed to keep the usual result in registers.
+    Ended(Box<Ending>),
+}
+
+impl From<Ending> for Stop {
+    #[cold]
+    fn from(ending: Ending) -> Stop {
+        Stop::Ended(Box::new(ending))
+    }
+}
+
+/// The result of part of a step.
+type Step<T = ()> = Result<T, Stop>;
 
 impl<'a> Machine<'a> {
     /// The first configuration of a run. Variables that are not in `start` start at 0.
     pub fn new(ast: &'a Ast, start: &[(Var, Int)], limits: &Limits) -> Machine<'a> {
         let mut state: PrimaryMap<Var, Int> = ast.symbols().vars().map(|_| Int::ZERO).collect();
-        for (var, value) in start.iter().filter(|(var, _)| var.index() < ast.symbols().var_count())
-        {
+        let globals = ast.symbols().named_vars().len();
+        for (var, value) in start.iter().filter(|(var, _)| var.index() < globals) {
             state[*var] = value.clone();
         }
         Machine {
             ast,
             limits: limits.clone(),
-            current: ast.body(),
+            current: ast.body().into(),
             rest: Vec::new(),
+            tasks: Vec::new(),
+            held: Vec::new(),
+            operands_done: 0,
+            returned: None,
+            bases: Bases::default(),
+            calls: CallStack::default(),
             state,
+            arrays: Arrays::default(),
             counts: Counts::default(),
             cycles: CycleDetector::default(),
             values: Vec::new(),
-            pending: Vec::new(),
             line: String::new(),
         }
     }
 
-    /// The statement that the next step runs or tests, unless the run has finished.
+    /// The statement that the next step runs or tests, unless the run has finished. For a `repeat`
+    /// or `do`, the first such step only enters the body.
     #[doc(hidden)]
     pub fn next_statement(&self) -> Option<StmtId> {
-        self.current.first()
+        self.current.statements.first()
     }
 
     /// The current value of `var`.
@@ -90,68 +146,31 @@ impl<'a> Machine<'a> {
     /// Takes one step, and tells how the run ended if that was its last.
     #[inline]
     pub fn step(&mut self, console: &mut dyn Console) -> Option<Ending> {
-        if let Err(ending) = self.transition(console) {
+        if let Err(Stop::Ended(ending)) = self.transition(console) {
             return Some(*ending);
         }
-        if self.current.is_empty() {
-            let Some(next) = self.rest.pop() else { return Some(self.finished()) };
-            self.current = next;
+        while self.current.statements.is_empty() {
+            if self.rest.len() > self.bases.rest {
+                self.current = self.rest.pop()?;
+            } else if self.calls.depth() > 0 {
+                self.leave(Int::ZERO);
+            } else {
+                return Some(self.finished());
+            }
         }
         None
     }
 
-    #[inline]
-    fn transition(&mut self, console: &mut dyn Console) -> Step<()> {
-        let Some((stmt, after)) = self.ast.split_first(self.current) else { return Ok(()) };
-        self.burn(1)?;
-        match self.ast[stmt] {
-            // ⟨skip, σ⟩ → σ
-            Stmt::Skip => self.current = after,
-            // ⟨x := a, σ⟩ → σ[x ↦ A⟦a⟧σ]
-            Stmt::Assign(var, expr) => {
-                let value = self.evaluate(stmt, expr)?;
-                if let Expr::Const(_) | Expr::Var(_) = self.ast[expr] {
-                    self.charge(Work::Copy(&value))?;
-                    self.counts.copies += 1;
-                }
-                self.assign(var, value);
-                self.current = after;
+    /// The outcome of a run whose last step gave `ending`. It has the observed arrays.
+    pub fn into_outcome(mut self, ending: Ending) -> Outcome {
+        let mut outcome = Outcome::new(ending, self.counts);
+        if let Ending::Finished(_) = outcome.ending {
+            for &array in self.ast.observed().iter().filter(|&&var| self.ast.is_array(var)) {
+                let name = self.ast.symbols().name(array).to_string();
+                outcome.arrays.push(ObservedArray::new(name, self.arrays.take(array)));
             }
-            // ⟨read x, σ⟩ → σ[x ↦ n], where n is the next input
-            Stmt::Read(ref vars) => {
-                vars.iter().try_for_each(|it| self.read(stmt, it.var(), console))?;
-                self.current = after;
-            }
-            // ⟨write a, σ⟩ → σ, with the output A⟦a⟧σ
-            Stmt::Write(ref arguments) => {
-                self.write(stmt, arguments, console)?;
-                self.current = after;
-            }
-            // ⟨if b then S else T, σ⟩ → ⟨S, σ⟩ if B⟦b⟧σ, and ⟨T, σ⟩ if not
-            Stmt::If(test, then, otherwise) => {
-                let arm = if self.decide(stmt, test)? { then } else { otherwise };
-                self.continue_with(arm, after);
-            }
-            // ⟨while b do S, σ⟩ → ⟨S; while b do S, σ⟩ if B⟦b⟧σ, and σ if not
-            Stmt::Loop(Loop { test, body, .. }) => {
-                self.watch_for_cycle(stmt)?;
-                if self.decide(stmt, test)? {
-                    self.continue_with(body, self.current);
-                } else {
-                    self.current = after;
-                }
-            }
-            _ => unimplemented!("the grammar does not read this yet"),
         }
-        Ok(())
-    }
-
-    #[inline]
-    fn continue_with(&mut self, first: Sequence, then: Sequence) {
-        self.current = first;
-        if !then.is_empty() {
-            self.rest.push(then);
-        }
+        outcome
     }
 
     #[inline]
@@ -160,65 +179,20 @@ impl<'a> Machine<'a> {
         self.state[var] = value;
     }
 
-    fn read(&mut self, stmt: StmtId, var: Var, console: &mut dyn Console) -> Step<()> {
-        let origin = self.ast.origin(stmt);
-        self.count_operation()?;
-        let value = console.read().map_err(|error| Ending::BadInput(error, origin))?;
-        if !self.limits.admits(&value) {
-            return Err(Ending::TooLarge(origin).into());
-        }
-        self.cycles.note_read();
-        self.assign(var, value);
-        Ok(())
-    }
-
-    fn write(
-        &mut self,
-        stmt: StmtId,
-        arguments: &[Argument],
-        console: &mut dyn Console,
-    ) -> Step<()> {
-        self.line.clear();
-        for (index, &argument) in arguments.iter().enumerate() {
-            self.line.push_str(if index == 0 { "" } else { " " });
-            match argument {
-                Argument::Text(text) => self.line.push_str(self.ast.symbols().text(text)),
-                Argument::Value(expr) => {
-                    let value = self.evaluate(stmt, expr)?;
-                    self.charge(Work::Print(&value))?;
-                    value.append_to(&mut self.line);
-                }
-            }
-        }
-        self.count_operation()?;
-        self.cycles.note_line();
-        Ok(console.write(&self.line).map_err(|_| Ending::OutputClosed)?)
-    }
-
     #[inline]
-    fn watch_for_cycle(&mut self, stmt: StmtId) -> Step<()> {
-        if self.limits.detect_cycles
-            && let Some(period) = self.cycles.visit(stmt, &self.state)
-        {
-            return Err(Ending::Never { period }.into());
-        }
-        Ok(())
-    }
-
-    #[inline]
-    fn count_operation(&mut self) -> Step<()> {
+    fn count_operation(&mut self) -> Step {
         self.burn(u64::from(self.limits.meter_big_integers))?;
         self.counts.operations += 1;
         Ok(())
     }
 
     #[inline]
-    fn charge(&mut self, work: Work) -> Step<()> {
+    fn charge(&mut self, work: Work) -> Step {
         self.burn(self.limits.surcharge(work))
     }
 
     #[inline]
-    fn burn(&mut self, fuel: u64) -> Step<()> {
+    fn burn(&mut self, fuel: u64) -> Step {
         let steps = self.counts.steps.saturating_add(fuel);
         if self.limits.fuel.is_some_and(|limit| steps > limit) {
             return Err(Ending::OutOfFuel.into());
@@ -228,33 +202,7 @@ impl<'a> Machine<'a> {
     }
 
     fn finished(&self) -> Ending {
-        let observed = self.ast.observed().iter();
+        let observed = self.ast.observed().iter().filter(|&&var| !self.ast.is_array(var));
         Ending::Finished(observed.map(|&var| (var, self.state[var].clone())).collect())
-    }
-
-    /// `S`, on one line. It is empty once the run has finished.
-    fn remaining_text(&self) -> String {
-        let sequences = std::iter::once(&self.current).chain(self.rest.iter().rev());
-        print::on_one_line(self.ast, sequences.flat_map(|&it| self.ast.statements(it)))
-    }
-
-    /// `σ`, as in `[x ↦ 3, y ↦ 0]`, sorted by name.
-    fn state_text(&self) -> String {
-        let mut vars: Vec<_> = self.ast.symbols().named_vars().collect();
-        vars.sort_unstable_by_key(|&(_, name)| name);
-        let bindings = vars.iter().map(|&(var, name)| format!("{name} ↦ {}", self.state[var]));
-        format!("[{}]", bindings.collect::<Vec<_>>().join(", "))
-    }
-}
-
-/// The result of part of a step. The ending is boxed to keep the usual result in registers.
-type Step<T> = Result<T, Box<Ending>>;
-
-impl fmt::Display for Machine<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.next_statement() {
-            Some(_) => write!(f, "⟨{}, {}⟩", self.remaining_text(), self.state_text()),
-            None => f.write_str(&self.state_text()),
-        }
     }
 }

@@ -145,7 +145,7 @@ impl Copier<'_> {
                 Task::LeaveCall(mut call, span) => {
                     call.arguments.iter_mut().rev().for_each(|it| *it = pop(&mut self.exprs));
                     let call = Expr::Call(self.to.calls.push(call));
-                    self.exprs.push(self.to.exprs.alloc((call, span)));
+                    self.add_expr(call, span);
                 }
                 Task::EnterTest(test) => self.enter_test(test),
                 Task::LeaveTest(test) => self.leave_test(test),
@@ -185,7 +185,18 @@ impl Copier<'_> {
             }
             Expr::Truth(_) => Expr::Truth(pop(&mut self.tests)),
         };
-        self.exprs.push(self.to.exprs.alloc((copy, self.from.span(expr))));
+        self.add_expr(copy, self.from.span(expr));
+    }
+
+    fn add_expr(&mut self, expr: Expr, span: Span) {
+        let is_direct = match expr {
+            Expr::Const(_) | Expr::Var(_) | Expr::Input => true,
+            Expr::Neg(a) | Expr::Load(_, a) => self.to.is_direct(a),
+            Expr::Binary(a, _, b) => self.to.is_direct(a) && self.to.is_direct(b),
+            Expr::Call(_) | Expr::Truth(_) => false,
+        };
+        self.to.indirect.push(!is_direct);
+        self.exprs.push(self.to.exprs.alloc((expr, span)));
     }
 
     fn enter_test(&mut self, test: TestId) {

@@ -28,5 +28,5 @@ pub(crate) fn run(
             Some(failure) => break failure,
         }
     };
-    Outcome::new(ending, machine.counts())
+    machine.into_outcome(ending)
 }
