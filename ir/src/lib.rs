@@ -10,6 +10,7 @@
 
 #[doc(hidden)]
 pub mod algebra;
+mod call_graph;
 pub mod cfg;
 #[doc(hidden)]
 pub mod claim;
@@ -48,6 +49,8 @@ pub mod wording;
 /// The trait of dense indices such as [`Var`] and [`Block`], which key the sets and maps of facts.
 #[doc(no_inline)]
 pub use cranelift_entity::EntityRef;
+#[doc(hidden)]
+pub use call_graph::CallGraph;
 pub use declarations::Declarations;
 pub use diagnostic::Diagnostic;
 pub use entities::{Block, Const, Global, Label, Proc, Text, Var};
