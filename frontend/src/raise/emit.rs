@@ -8,7 +8,7 @@ use super::graph::{Graph, Node, NodeId};
 use super::names::{self, Names};
 use super::outline::{Line, Outline};
 use super::structure::{Guard, List};
-use super::terms::{Condition, Formula, Term};
+use super::trees::{Condition, ExprTree, Formula};
 use crate::Ast;
 use crate::ast::{Argument, Builder, Expr, ExprId, LoopKind, OpenBody, Place, Stmt, Test, TestId};
 
@@ -19,7 +19,7 @@ pub(super) fn emit(
     (names, symbols): (Names, Symbols),
 ) -> Ast {
     let mut emitter = Emitter {
-        source: program.symbols(),
+        source: &graph.symbols,
         graph,
         builder: Builder::new(symbols),
         names,
@@ -52,7 +52,7 @@ enum Task<'a> {
 }
 
 enum ExprTask {
-    Term(Term),
+    Tree(ExprTree),
     Negate,
     Apply(BinOp),
 }
@@ -113,15 +113,22 @@ impl Emitter<'_> {
 
     fn action(&mut self, action: &Action, span: Span) {
         let stmt = match *action {
-            Action::Assign(var, term) => Stmt::Assign(self.var(var), self.term(term, span)),
+            Action::Assign(var, tree) => Stmt::Assign(self.var(var), self.tree(tree, span)),
             Action::Read(var) => Stmt::Read([Place::Var(self.var(var))].into()),
+            Action::Diverge => {
+                let forever = Stmt::loop_head(LoopKind::While, self.guard(Guard::default()));
+                let owner = self.builder.stmt(forever, Origin::new(span, None));
+                let body = self.builder.open(owner);
+                self.builder.close(body, Span::default());
+                return;
+            }
             // Unlike the IR, While has no `write` without items.
             Action::Write(ref items) if items.is_empty() => {
                 Stmt::Write([Argument::Text(self.builder.symbols().intern_text(""))].into())
             }
             Action::Write(ref items) => {
                 let arguments = items.iter().map(|&item| match item {
-                    Printed::Value(term) => Argument::Value(self.term(term, span)),
+                    Printed::Value(tree) => Argument::Value(self.tree(tree, span)),
                     Printed::Text(text) => {
                         Argument::Text(self.builder.symbols().intern_text(self.source.text(text)))
                     }
@@ -180,11 +187,10 @@ impl Emitter<'_> {
                     let second = pop(&mut done);
                     join(pop(&mut done), second)
                 }
-                TestTask::Condition(condition) => match self.graph.terms[condition.formula] {
+                TestTask::Condition(condition) => match self.graph.trees[condition.formula] {
                     Formula::Compare(lhs, relation, rhs) => {
-                        let relation =
-                            if condition.is_negated { relation.negated() } else { relation };
-                        Test::Compare(self.term(lhs, span), relation, self.term(rhs, span))
+                        let relation = condition.relation(relation);
+                        Test::Compare(self.tree(lhs, span), relation, self.tree(rhs, span))
                     }
                     Formula::And(..) => {
                         let is_negated = condition.is_negated;
@@ -207,7 +213,7 @@ impl Emitter<'_> {
         let join = if is_negated { Test::Or } else { Test::And };
         let mut parts = vec![chain];
         while let Some(part) = parts.pop() {
-            match self.graph.terms[part.formula] {
+            match self.graph.trees[part.formula] {
                 Formula::And(first, second) if !part.is_negated => parts.extend([first, second]),
                 _ => {
                     tasks.extend((!parts.is_empty()).then_some(TestTask::Join(join)));
@@ -217,27 +223,27 @@ impl Emitter<'_> {
         }
     }
 
-    fn term(&mut self, root: Term, span: Span) -> ExprId {
-        let (mut tasks, mut done) = (vec![ExprTask::Term(root)], Vec::new());
+    fn tree(&mut self, root: ExprTree, span: Span) -> ExprId {
+        let (mut tasks, mut done) = (vec![ExprTask::Tree(root)], Vec::new());
         while let Some(task) = tasks.pop() {
             let expr = match task {
-                ExprTask::Term(Term::Leaf(Operand::Const(constant))) => {
+                ExprTask::Tree(ExprTree::Leaf(Operand::Const(constant))) => {
                     self.literal(self.source.value(constant), span)
                 }
-                ExprTask::Term(Term::Leaf(Operand::Var(var))) => {
+                ExprTask::Tree(ExprTree::Leaf(Operand::Var(var))) => {
                     let var = self.var(var);
                     self.builder.expr(Expr::Var(var), span)
                 }
-                ExprTask::Term(Term::Operation(operation)) => {
-                    match self.graph.terms[operation] {
-                        (Term::Leaf(Operand::ZERO), BinOp::Sub, rhs) => {
-                            tasks.extend([ExprTask::Negate, ExprTask::Term(rhs)]);
+                ExprTask::Tree(ExprTree::Operation(operation)) => {
+                    match self.graph.trees[operation] {
+                        (ExprTree::Leaf(Operand::ZERO), BinOp::Sub, rhs) => {
+                            tasks.extend([ExprTask::Negate, ExprTask::Tree(rhs)]);
                         }
                         (lhs, op, rhs) => {
                             tasks.extend([
                                 ExprTask::Apply(op),
-                                ExprTask::Term(rhs),
-                                ExprTask::Term(lhs),
+                                ExprTask::Tree(rhs),
+                                ExprTask::Tree(lhs),
                             ]);
                         }
                     }

@@ -8,18 +8,41 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use smallvec::SmallVec;
 use whilec_ir::{Block, InstKind, Item, Operand, Program, Span, Text, Var};
 
-use super::terms::{Condition, Term, Terms};
+use super::trees::{Condition, ExprTree, Trees};
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Action {
-    Assign(Var, Term),
+    Assign(Var, ExprTree),
     Read(Var),
     Write(Box<[Printed]>),
+    /// An empty endless loop.
+    Diverge,
 }
 
-#[derive(Clone, Copy)]
+impl Action {
+    pub(super) fn assigned(&self) -> Option<Var> {
+        match *self {
+            Action::Assign(var, _) | Action::Read(var) => Some(var),
+            Action::Write(_) | Action::Diverge => None,
+        }
+    }
+
+    pub(super) fn operands(&self) -> impl Iterator<Item = ExprTree> {
+        let (value, items) = match self {
+            Action::Assign(_, value) => (Some(*value), &[][..]),
+            Action::Read(_) | Action::Diverge => (None, &[][..]),
+            Action::Write(items) => (None, &items[..]),
+        };
+        value.into_iter().chain(items.iter().filter_map(|item| match *item {
+            Printed::Value(value) => Some(value),
+            Printed::Text(_) => None,
+        }))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Printed {
-    Value(Term),
+    Value(ExprTree),
     Text(Text),
 }
 
@@ -41,9 +64,9 @@ enum Reads {
     Many,
 }
 
-struct Waiting {
+struct Deferred {
     temp: Var,
-    term: Term,
+    tree: ExprTree,
     span: Span,
     reader: Reader,
 }
@@ -53,7 +76,7 @@ pub(super) struct Folder<'p> {
     /// The variables whose values may pass from block to block.
     long_lived: EntitySet<Var>,
     reads: SecondaryMap<Var, Reads>,
-    stack: Vec<Waiting>,
+    stack: Vec<Deferred>,
 }
 
 impl<'p> Folder<'p> {
@@ -63,22 +86,22 @@ impl<'p> Folder<'p> {
     }
 
     /// The statements of `block`, and its condition if it ends in a branch.
-    pub(super) fn fold(&mut self, block: Block, terms: &mut Terms) -> (Code, Option<Condition>) {
+    pub(super) fn fold(&mut self, block: Block, trees: &mut Trees) -> (Code, Option<Condition>) {
         let insts = self.program.insts(block);
         let mut code = Code::new();
         for (index, (inst, reader)) in insts.iter().zip(self.sole_readers(block)).enumerate() {
-            let (inputs, span) = (self.take_operands(block, index, terms), inst.origin.span());
+            let (inputs, span) = (self.take_operands(block, index, trees), inst.origin.span());
             let action = match inst.kind {
                 InstKind::Copy(var, _) => Action::Assign(var, inputs[0]),
                 InstKind::Binary(var, expr) => {
-                    Action::Assign(var, terms.operation(inputs[0], expr.op, inputs[1]))
+                    Action::Assign(var, trees.operation(inputs[0], expr.op, inputs[1]))
                 }
                 InstKind::Read(var) => Action::Read(var),
                 InstKind::Write(ref items) => Action::Write(printed(items, &inputs)),
             };
             match (action, reader) {
-                (Action::Assign(temp, term), Some(reader)) if terms.can_nest(term) => {
-                    self.stack.push(Waiting { temp, term, span, reader });
+                (Action::Assign(temp, tree), Some(reader)) if trees.can_nest(tree) => {
+                    self.stack.push(Deferred { temp, tree, span, reader });
                 }
                 (action, _) => {
                     self.flush(&mut code);
@@ -87,8 +110,8 @@ impl<'p> Folder<'p> {
             }
         }
         let condition = self.program.terminator(block).test().map(|test| {
-            let inputs = self.take_operands(block, insts.len(), terms);
-            terms.compare(inputs[0], test.relation, inputs[1])
+            let inputs = self.take_operands(block, insts.len(), trees);
+            trees.compare(inputs[0], test.relation, inputs[1])
         });
         self.flush(&mut code);
         (code, condition)
@@ -117,17 +140,22 @@ impl<'p> Folder<'p> {
     }
 
     /// The operands of an instruction, with those on top of the stack folded in.
-    fn take_operands(&mut self, block: Block, index: usize, terms: &Terms) -> SmallVec<[Term; 2]> {
+    fn take_operands(
+        &mut self,
+        block: Block,
+        index: usize,
+        trees: &Trees,
+    ) -> SmallVec<[ExprTree; 2]> {
         let mut inputs: SmallVec<_> =
-            operands(self.program, block, index).into_iter().map(Term::Leaf).collect();
+            operands(self.program, block, index).into_iter().map(ExprTree::Leaf).collect();
         // Operands are evaluated from left to right, and divisions must fail in the same order.
         let mut first_trap = u32::MAX;
-        while let Some(Waiting { term, reader, .. }) = self.stack.pop_if(|top| {
+        while let Some(Deferred { tree, reader, .. }) = self.stack.pop_if(|top| {
             top.reader.inst as usize == index
-                && (top.reader.operand < first_trap || !terms.may_trap(top.term))
+                && (top.reader.operand < first_trap || !trees.may_trap(top.tree))
         }) {
-            inputs[reader.operand as usize] = term;
-            if terms.may_trap(term) {
+            inputs[reader.operand as usize] = tree;
+            if trees.may_trap(tree) {
                 first_trap = reader.operand;
             }
         }
@@ -135,7 +163,7 @@ impl<'p> Folder<'p> {
     }
 
     fn flush(&mut self, code: &mut Code) {
-        code.extend(self.stack.drain(..).map(|it| (Action::Assign(it.temp, it.term), it.span)));
+        code.extend(self.stack.drain(..).map(|it| (Action::Assign(it.temp, it.tree), it.span)));
     }
 }
 
@@ -150,7 +178,7 @@ fn operands(program: &Program, block: Block, index: usize) -> SmallVec<[Operand;
     operands
 }
 
-fn printed(items: &[Item], values: &[Term]) -> Box<[Printed]> {
+fn printed(items: &[Item], values: &[ExprTree]) -> Box<[Printed]> {
     let mut values = values.iter().copied();
     let printed = items.iter().filter_map(|item| match *item {
         Item::Value(_) => values.next().map(Printed::Value),

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
-use whilec_ir::cfg::Cfg;
-use whilec_ir::{Block, Operand, Program, Relation, Span, Terminator, Test};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
+use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Operand, Program, Relation, Span, Symbols, Terminator, Test, Var};
 
-use super::fold::{Code, Folder};
-use super::terms::{Condition, Terms};
+use super::fold::{Action, Code, Folder};
+use super::trees::{Condition, Trees};
 
 /// The nodes are numbered as blocks, so that the IR's analyses of shape apply to them.
 pub(super) type NodeId = Block;
@@ -33,7 +33,7 @@ impl Branch {
         if self.targets[0] == target { self } else { self.inverted() }
     }
 
-    fn inverted(self) -> Branch {
+    pub(super) fn inverted(self) -> Branch {
         Branch { condition: !self.condition, targets: [self.targets[1], self.targets[0]], ..self }
     }
 }
@@ -47,11 +47,31 @@ impl Node {
         }
     }
 
+    pub(super) fn code(&self) -> &[(Action, Span)] {
+        match self {
+            Node::Code(code, _) => code,
+            Node::Test(_) | Node::End => &[],
+        }
+    }
+
+    /// The number of statements and tests, but at least one.
+    pub(super) fn size(&self) -> usize {
+        self.code().len().max(1)
+    }
+
     pub(super) fn retarget(&mut self, new: impl Fn(NodeId) -> NodeId) {
         match self {
             Node::Code(_, next) => *next = new(*next),
             Node::Test(branch) => branch.targets = branch.targets.map(new),
             Node::End => {}
+        }
+    }
+
+    /// Where the statements go on, if this is statements.
+    pub(super) fn jump(&self) -> Option<NodeId> {
+        match *self {
+            Node::Code(_, next) => Some(next),
+            Node::Test(_) | Node::End => None,
         }
     }
 
@@ -67,8 +87,10 @@ impl Node {
 /// Node 0 is the entry, and nothing jumps to it. There is one [`Node::End`].
 pub(super) struct Graph {
     pub(super) nodes: PrimaryMap<NodeId, Node>,
-    pub(super) terms: Terms,
+    pub(super) trees: Trees,
     pub(super) end: NodeId,
+    pub(super) symbols: Symbols,
+    pub(super) observed: EntitySet<Var>,
 }
 
 impl Graph {
@@ -78,9 +100,9 @@ impl Graph {
         nodes.push(Node::Code(Code::new(), node_of(program.entry())));
         nodes.extend(program.blocks().map(|_| Node::End));
         let end = nodes.push(Node::End);
-        let (mut folder, mut terms) = (Folder::new(program), Terms::default());
+        let (mut folder, mut trees) = (Folder::new(program), Trees::default());
         for &block in program.cfg().order() {
-            let (code, condition) = folder.fold(block, &mut terms);
+            let (code, condition) = folder.fold(block, &mut trees);
             let span = program.terminator_origin(block).span();
             nodes[node_of(block)] = match (*program.terminator(block), condition) {
                 (Terminator::Branch(_, targets), Some(condition)) => {
@@ -92,7 +114,23 @@ impl Graph {
                 _ => Node::Code(code, end),
             };
         }
-        Graph { nodes, terms, end }
+        let mut observed = EntitySet::new();
+        observed.extend(program.observed().iter().copied());
+        Graph { nodes, trees, end, symbols: program.symbols().clone(), observed }
+    }
+
+    pub(super) fn entry(&self) -> NodeId {
+        NodeId::new(0)
+    }
+
+    /// The branch at `id`, if it is directly in the loop, stays when it holds and leaves when not.
+    pub(super) fn exit_test(&self, cfg: &Cfg, of: Loop, id: NodeId) -> Option<Branch> {
+        let branch = self.nodes[id].fork().filter(|_| cfg.loops().innermost(id) == Some(of))?;
+        let is_inside = |target| cfg.is_reachable(target) && cfg.is_in_loop(target, of);
+        match branch.targets {
+            [yes, no] if is_inside(yes) == is_inside(no) => None,
+            [yes, no] => Some(branch.toward(if is_inside(yes) { yes } else { no })),
+        }
     }
 
     /// The shape of the graph as it is now.
@@ -111,25 +149,27 @@ impl Graph {
         skeleton.cfg()
     }
 
-    /// Jumps past nodes that do nothing, and joins tests into conditions with `and` and `or`.
-    pub(super) fn tidy(&mut self) {
+    /// Jumps past nodes that do nothing.
+    pub(super) fn bypass_empty_nodes(&mut self) {
         let cfg = self.cfg();
         let mut bypass = SecondaryMap::<NodeId, Option<NodeId>>::new();
-        let mut in_degrees = SecondaryMap::<NodeId, u32>::new();
         for &id in cfg.order().iter().rev() {
             self.nodes[id].retarget(|next| bypass[next].unwrap_or(next));
-            match &self.nodes[id] {
-                Node::Code(code, next)
-                    if code.is_empty() && cfg.loops().headed_by(id).is_none() =>
-                {
-                    bypass[id] = Some(*next);
-                }
-                node => node.successors().iter().for_each(|&next| in_degrees[next] += 1),
+            if let Node::Code(code, next) = &self.nodes[id]
+                && code.is_empty()
+                && cfg.loops().headed_by(id).is_none()
+            {
+                bypass[id] = Some(*next);
             }
         }
-        // The entry stays even if it is empty.
-        if let Some(first) = bypass[cfg.order()[0]] {
-            in_degrees[first] += 1;
+    }
+
+    /// Joins tests into conditions with `and` and `or`.
+    pub(super) fn join_conditions(&mut self) {
+        let cfg = self.cfg();
+        let mut in_degrees = SecondaryMap::<NodeId, u32>::new();
+        for &next in cfg.order().iter().flat_map(|&id| self.nodes[id].successors()) {
+            in_degrees[next] += 1;
         }
         for &id in cfg.order().iter().rev() {
             while let Some((joined, shared)) = self.short_circuit(id, &in_degrees) {
@@ -151,7 +191,7 @@ impl Graph {
             let inner = self.nodes[next].fork().filter(|_| in_degrees[next] == 1)?;
             inner.targets.contains(&shared).then_some(())?;
             let second = inner.toward(shared).inverted();
-            let condition = self.terms.and(first.condition, second.condition)?;
+            let condition = self.trees.and(first.condition, second.condition)?;
             let joined = Branch { condition, targets: second.targets, span: outer.span };
             Some((joined.toward(inner.targets[0]), shared))
         })

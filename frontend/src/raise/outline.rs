@@ -2,6 +2,7 @@
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 
+use super::fold::Action;
 use super::graph::{Graph, Node, NodeId};
 use super::structure::{Guard, List, Shape, Structure};
 
@@ -44,15 +45,17 @@ impl Outline {
                         lines.extend(jump.selects.then_some(Line::Select(jump.target)));
                     }
                     Shape::If(guard, then, otherwise) => {
-                        let relay = guard.selector.filter(|&(id, _)| selections[id] == 1);
-                        let earlier = relay.and_then(|(id, _)| outline.take_relay(&mut lines, id));
+                        let sole = guard.selector.filter(|&(id, _)| selections[id] == 1);
+                        let earlier =
+                            sole.and_then(|(id, _)| outline.take_forwarding_test(&mut lines, id));
                         let guard = earlier.unwrap_or(guard);
                         lines.extend(outline.conditional(graph, guard, then, otherwise));
                     }
                     Shape::While(guard, body) => lines.push(Line::While(guard, body)),
                 }
             }
-            let height = lines.iter().map(|&line| outline.height_of(line)).max().unwrap_or(0);
+            let height =
+                lines.iter().map(|&line| outline.height_of(graph, line)).max().unwrap_or(0);
             outline.lists.push((lines, height));
         }
         outline
@@ -73,17 +76,20 @@ impl Outline {
 
     /// If `lines` end in `if next = 1 then next := id`, removes that and gives its test, which
     /// can stand for `next = id`.
-    fn take_relay(&self, lines: &mut Vec<Line>, id: NodeId) -> Option<Guard> {
+    fn take_forwarding_test(&self, lines: &mut Vec<Line>, id: NodeId) -> Option<Guard> {
         let Line::If(guard, then, _) = *lines.last()? else { return None };
-        let is_relay = guard.condition.is_none()
+        let only_forwards = guard.condition.is_none()
             && matches!(*self.lines(then), [Line::Select(selected)] if selected == id);
-        lines.pop_if(|_| is_relay).map(|_| guard)
+        lines.pop_if(|_| only_forwards).map(|_| guard)
     }
 
-    fn height_of(&self, line: Line) -> usize {
+    fn height_of(&self, graph: &Graph, line: Line) -> usize {
         let height = |list| self.lists[list].1;
         match line {
-            Line::Code(_) | Line::Select(_) => 0,
+            Line::Code(id) => {
+                graph.nodes[id].code().iter().any(|it| it.0 == Action::Diverge).into()
+            }
+            Line::Select(_) => 0,
             Line::While(_, body) => 1 + height(body),
             Line::If(_, then, otherwise) => {
                 let is_chain = matches!(self.lines(otherwise), [Line::If(..)]);
@@ -105,11 +111,11 @@ impl Outline {
             return (!is_empty(then)).then_some(straight);
         };
         if is_empty(then) && is_empty(otherwise) {
-            return graph.terms.test_may_trap(condition).then_some(straight);
+            return graph.trees.test_may_trap(condition).then_some(straight);
         }
         let turned =
             Line::If(Guard { condition: Some((!condition, span)), ..guard }, otherwise, then);
         let choices = if is_empty(then) { [turned, straight] } else { [straight, turned] };
-        choices.into_iter().min_by_key(|&line| self.height_of(line).max(COMFORTABLE_HEIGHT))
+        choices.into_iter().min_by_key(|&line| self.height_of(graph, line).max(COMFORTABLE_HEIGHT))
     }
 }

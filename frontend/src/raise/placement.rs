@@ -7,7 +7,6 @@ use cranelift_entity::{PrimaryMap, SecondaryMap, entity_impl};
 use whilec_ir::cfg::{Cfg, Loop};
 
 use super::graph::{Branch, Graph, NodeId};
-use super::loops::exit_test;
 use crate::MAX_NESTING;
 
 /// Each sequence is numbered before those nested in it.
@@ -32,7 +31,7 @@ pub(super) struct Sequence {
 }
 
 #[derive(Clone, Copy)]
-struct Seat {
+struct Position {
     sequence: SequenceId,
     /// The member of the loop's body, or of the program, that the node is or is nested in.
     top: NodeId,
@@ -44,23 +43,23 @@ pub(super) struct Placement<'a> {
     cfg: &'a Cfg,
     program: SequenceId,
     bodies: SecondaryMap<Loop, Option<SequenceId>>,
-    seats: SecondaryMap<NodeId, Option<Seat>>,
+    positions: SecondaryMap<NodeId, Option<Position>>,
 }
 
 impl<'a> Placement<'a> {
     /// Places the nodes so that arms nest at most `max_depth` deep within any one loop.
-    /// Fails if the loops alone nest too deeply.
+    /// Fails if the loops alone nest too deeply, or one has two entries.
     pub(super) fn new(graph: &'a Graph, cfg: &'a Cfg, max_depth: usize) -> Option<Placement<'a>> {
         let mut loop_depths = SecondaryMap::<Loop, usize>::new();
         for of in cfg.loops().iter() {
             loop_depths[of] = 1 + cfg.loops().parent(of).map_or(0, |parent| loop_depths[parent]);
-            (loop_depths[of] <= MAX_NESTING).then_some(())?;
+            (loop_depths[of] <= MAX_NESTING && cfg.loops().is_natural(of)).then_some(())?;
         }
         let mut sequences = PrimaryMap::new();
         let program =
             sequences.push(Sequence { role: Role::Program, members: Vec::new(), depth: 0 });
-        let (bodies, seats) = (SecondaryMap::new(), SecondaryMap::new());
-        let mut placement = Placement { sequences, graph, cfg, program, bodies, seats };
+        let (bodies, positions) = (SecondaryMap::new(), SecondaryMap::new());
+        let mut placement = Placement { sequences, graph, cfg, program, bodies, positions };
         for &id in cfg.order().iter().filter(|&&id| id != graph.end) {
             placement.place(id, max_depth);
         }
@@ -71,37 +70,40 @@ impl<'a> Placement<'a> {
         let loops = self.cfg.loops();
         let headed = loops.headed_by(id);
         let level = headed.map_or_else(|| loops.innermost(id), |of| loops.parent(of));
-        let dominator = self.cfg.dominators().parent(id).map_or(id, |it| self.seen_from(level, it));
-        let seat = self.seat_below(dominator, id, level, max_depth);
-        let seat = seat.unwrap_or(Seat { sequence: self.root(level), top: id });
-        self.seats[id] = Some(seat);
-        self.sequences[seat.sequence].members.push((id, dominator));
+        let dominator =
+            self.cfg.dominators().parent(id).map_or(id, |it| self.representative(level, it));
+        let position = self.position_in_arm(dominator, id, level, max_depth);
+        let position = position.unwrap_or(Position { sequence: self.root(level), top: id });
+        self.positions[id] = Some(position);
+        self.sequences[position.sequence].members.push((id, dominator));
         if let Some(of) = headed {
-            let role = Role::Body(id, exit_test(self.graph, self.cfg, of, id));
+            let role = Role::Body(id, self.graph.exit_test(self.cfg, of, id));
             let body = Sequence { role, members: vec![(id, id)], depth: 0 };
             self.bodies[of] = Some(self.sequences.push(body));
         }
     }
 
-    /// The seat of `id` within an arm, if it has one.
-    fn seat_below(
+    /// The position of `id` within an arm, if it has one.
+    fn position_in_arm(
         &mut self,
         dominator: NodeId,
         id: NodeId,
         level: Option<Loop>,
         max_depth: usize,
-    ) -> Option<Seat> {
-        let above = self.seat_in(level, dominator)?;
+    ) -> Option<Position> {
+        let above = self.position_at(level, dominator)?;
         let mut sources =
             self.cfg.predecessors(id).iter().filter(|&&it| !self.cfg.is_back_edge(it, id));
         if sources.clone().eq([&dominator]) && self.has_arms(dominator, level) {
             let depth = self.sequences[above.sequence].depth + 1;
             let arm = Sequence { role: Role::Arm, members: Vec::new(), depth };
             return (depth <= max_depth)
-                .then(|| Seat { sequence: self.sequences.push(arm), ..above });
+                .then(|| Position { sequence: self.sequences.push(arm), ..above });
         }
         // A node comes after all that jump to it, and those may have been moved out of the arm.
-        let top_of = |it| self.seat_in(level, self.seen_from(level, it)).map(|seat| seat.top);
+        let top_of = |it| {
+            self.position_at(level, self.representative(level, it)).map(|position| position.top)
+        };
         let stays =
             above.sequence != self.root(level) && sources.all(|&it| top_of(it) == Some(above.top));
         stays.then_some(above)
@@ -111,7 +113,7 @@ impl<'a> Placement<'a> {
     fn has_arms(&self, id: NodeId, level: Option<Loop>) -> bool {
         self.graph.nodes[id].fork().is_some()
             && self.cfg.loops().headed_by(id).is_none_or(|of| {
-                Some(of) == level && exit_test(self.graph, self.cfg, of, id).is_none()
+                Some(of) == level && self.graph.exit_test(self.cfg, of, id).is_none()
             })
     }
 
@@ -119,13 +121,17 @@ impl<'a> Placement<'a> {
         level.and_then(|of| self.bodies[of]).unwrap_or(self.program)
     }
 
-    fn seat_in(&self, level: Option<Loop>, id: NodeId) -> Option<Seat> {
+    fn position_at(&self, level: Option<Loop>, id: NodeId) -> Option<Position> {
         let is_header = level.is_some_and(|of| self.cfg.loops().header(of) == id);
-        if is_header { Some(Seat { sequence: self.root(level), top: id }) } else { self.seats[id] }
+        if is_header {
+            Some(Position { sequence: self.root(level), top: id })
+        } else {
+            self.positions[id]
+        }
     }
 
     /// `id`, or the header of the loop directly in `level` that holds it.
-    fn seen_from(&self, level: Option<Loop>, id: NodeId) -> NodeId {
+    fn representative(&self, level: Option<Loop>, id: NodeId) -> NodeId {
         let loops = self.cfg.loops();
         let around = std::iter::successors(loops.innermost(id), |&of| loops.parent(of));
         around.take_while(|&of| Some(of) != level).last().map_or(id, |of| loops.header(of))

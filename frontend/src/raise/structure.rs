@@ -13,10 +13,7 @@ use whilec_ir::cfg::Cfg;
 
 use super::graph::{Branch, Graph, Node, NodeId};
 use super::placement::{Placement, Role, Sequence};
-use super::terms::Condition;
-
-/// The most statements that are written out again to spare a node its guard.
-const MAX_COPIED: usize = 6;
+use super::trees::Condition;
 
 /// Each list is numbered after those nested in it.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,7 +53,7 @@ pub(super) enum Shape {
 }
 
 pub(super) struct Jump {
-    /// Copies of nodes that run on the way.
+    /// Nodes that run on the way.
     pub(super) via: Vec<NodeId>,
     pub(super) target: NodeId,
     pub(super) selects: bool,
@@ -67,6 +64,8 @@ pub(super) struct Jump {
 pub(super) struct Structure {
     pub(super) lists: PrimaryMap<List, Vec<Shape>>,
     pub(super) jumps: PrimaryMap<JumpId, Jump>,
+    /// The nodes that need a test of the selector, because other jumps pass them by.
+    pub(super) guarded: Vec<NodeId>,
 }
 
 #[derive(Default)]
@@ -204,7 +203,7 @@ impl<'a> Builder<'a> {
                 && inside == arrivals
             {
                 fragment.continue_with(self.node(id));
-            } else if is_sole_target || !self.copy_into_jumps(id) {
+            } else if is_sole_target || !self.move_into_jump(id) {
                 if let Some((first, fragment)) = guarded.take() {
                     self.append_guarded(&mut whole, first, fragment);
                 }
@@ -212,6 +211,7 @@ impl<'a> Builder<'a> {
                     whole.continue_with(self.node(id));
                 } else {
                     whole.exits.count -= arrivals;
+                    self.structure.guarded.push(id);
                     guarded = Some((id, self.node(id)));
                 }
             } else {
@@ -244,19 +244,18 @@ impl<'a> Builder<'a> {
         exits.disturbs_selector = true;
     }
 
-    /// If `id` is a few statements, runs them at each jump to it, which then goes on past them.
-    fn copy_into_jumps(&mut self, id: NodeId) -> bool {
-        let Node::Code(code, next) = &self.graph.nodes[id] else { return false };
-        if self.loops.contains_key(&id)
-            || code.len().max(1) * (self.jumps_to[id].len() - 1) > MAX_COPIED
-        {
+    /// If `id` is statements that one jump leads to, runs them at that jump, which then goes past them.
+    fn move_into_jump(&mut self, id: NodeId) -> bool {
+        let (&Node::Code(_, next), &[jump]) = (&self.graph.nodes[id], &self.jumps_to[id][..])
+        else {
+            return false;
+        };
+        if self.loops.contains_key(&id) {
             return false;
         }
-        for jump in take(&mut self.jumps_to[id]) {
-            self.structure.jumps[jump].via.push(id);
-            self.structure.jumps[jump].target = *next;
-            self.jumps_to[*next].push(jump);
-        }
+        self.structure.jumps[jump].via.push(id);
+        self.structure.jumps[jump].target = next;
+        self.jumps_to[next].push(jump);
         true
     }
 

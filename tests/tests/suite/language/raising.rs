@@ -1,5 +1,7 @@
 //! From the IR back to While.
 
+mod work;
+
 use std::fmt::Write;
 
 use fastrand::Rng;
