@@ -1,7 +1,8 @@
 //! The very busy expressions that may be computed early.
 //!
 //! None moves round a loop, which may never end. A division that may fail moves only to the start
-//! of its block, and only if nothing observable comes before it there.
+//! of its block, and only if nothing observable comes before it there. A costly product passes
+//! nothing that may end the run.
 
 use std::sync::Arc;
 
@@ -9,6 +10,7 @@ use cranelift_entity::EntityRef;
 use whilec_ir::cfg::Cfg;
 use whilec_ir::{Block, Inst, Lists, Location, Program};
 
+use super::speculation::{is_always_cheap, may_end_run};
 use super::{Expression, Expressions, VeryBusyExpressions};
 use crate::dataflow::{Analysis, BitSet, Direction, Edge, GenKill, Must};
 
@@ -24,6 +26,7 @@ pub(crate) struct Anticipation<'e> {
     cfg: Arc<Cfg>,
     busy: VeryBusyExpressions<'e, Program>,
     may_trap: BitSet<Expression>,
+    costly: BitSet<Expression>,
     barrier: Barrier,
     /// Where each expression is computed, in block order.
     occurrences: Lists<Expression, Location>,
@@ -36,13 +39,15 @@ impl<'e> Anticipation<'e> {
         barrier: Barrier,
     ) -> Self {
         let (cfg, count) = (program.cfg(), expressions.count());
-        let all = (0..count).map(Expression::new);
-        let may_trap = BitSet::of(count, all.filter(|&it| expressions.expr(it).may_trap()));
+        let all = || (0..count).map(Expression::new);
+        let may_trap = BitSet::of(count, all().filter(|&it| expressions.expr(it).may_trap()));
+        let is_costly = |&it: &Expression| !is_always_cheap(expressions.expr(it), program.symbols());
+        let costly = BitSet::of(count, all().filter(is_costly));
         let places = cfg.order().iter().flat_map(|&block| program.located(block));
         let places: Vec<_> = places.filter_map(|(at, _)| Some((expressions.at(at)?, at))).collect();
         let occurrences = Lists::from_pairs(count, &places);
         let busy = VeryBusyExpressions::new(expressions);
-        Anticipation { program, cfg, busy, may_trap, barrier, occurrences }
+        Anticipation { program, cfg, busy, may_trap, costly, barrier, occurrences }
     }
 
     /// Removes from `set` what cannot move up past the statement at `at`.
@@ -50,6 +55,9 @@ impl<'e> Anticipation<'e> {
     pub(crate) fn kill(&self, at: Location, set: &mut BitSet<Expression>) {
         if !self.may_trap.is_empty() && self.program.get(at).is_some_and(|it| it.has_effect()) {
             set.subtract(&self.may_trap);
+        }
+        if !self.costly.is_empty() && self.program.get(at).is_some_and(may_end_run) {
+            set.subtract(&self.costly);
         }
         self.busy.kill(at, set);
     }

@@ -16,6 +16,7 @@ pub(crate) mod loops;
 pub(crate) mod points;
 mod ranges;
 mod reaching_definitions;
+pub(crate) mod speculation;
 mod strong_liveness;
 pub(crate) mod values;
 mod very_busy_expressions;

@@ -1,25 +1,24 @@
 //! Loop-invariant code motion.
 //!
-//! Needs: the places of definitions; ranges, if a division is invariant. Works best on rotated loops.
+//! Needs: the places of definitions; bounds, if a product or division is invariant.
+//! Works best on rotated loops.
 //! Leaves: each invariant operation computed before the outermost loop that it can leave, into a
 //! temporary, and a copy where it stood.
 //!
 //! An operation that every entry to the loop runs moves for free. One that may be skipped is
-//! speculated, and a loop takes only a few. A division that may fail moves only if nothing can be seen
-//! of the loop before it.
-
-use std::cell::OnceCell;
+//! speculated: a loop takes only a few, and only cheap ones. A division that may fail moves only if
+//! nothing can be seen of the loop before it.
 
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Block, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var};
+use whilec_ir::{BinOp, Block, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var};
 
 use super::edit::{Edits, LoopEdits};
 use crate::analyses::loops::nest::Nest;
 use crate::analyses::loops::occurrences::Occurrences;
-use crate::analyses::{RangeAnalysis, Ranges};
-use crate::dataflow::sweep;
+use crate::analyses::loops::bounds::HeaderBounds;
+use crate::analyses::speculation::{Size, is_always_cheap, may_speculate};
 use crate::{Pass, Remarks};
 
 /// The most operations that an entry to a loop may compute in vain.
@@ -42,7 +41,7 @@ impl Pass for Licm {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let facts = Facts { program, cfg: &cfg, definitions, ranges: OnceCell::new() };
+        let facts = Facts { program, cfg: &cfg, definitions, bounds: HeaderBounds::new(program, &cfg) };
         let mut plan = Planner::plan(&facts, SecondaryMap::new());
         if plan.speculated.values().any(|&wanted| wanted > MAX_SPECULATED) {
             // Such a loop takes none at all, or each run of the pass would add a few more.
@@ -57,23 +56,7 @@ struct Facts<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
     definitions: Occurrences<'p>,
-    /// At the header of each loop. Few programs need them.
-    ranges: OnceCell<SecondaryMap<Loop, Option<Ranges>>>,
-}
-
-impl Facts<'_> {
-    fn is_nonzero_on_entry(&self, var: Var, of: Loop) -> bool {
-        let ranges = self.ranges.get_or_init(|| {
-            let mut at_headers = SecondaryMap::<Loop, Option<Ranges>>::new();
-            sweep(self.program, &RangeAnalysis::new(self.program), |at, ranges| {
-                if let Some(headed) = self.cfg.loops().headed_by(at.block()) {
-                    at_headers[headed].get_or_insert_with(|| ranges.clone());
-                }
-            });
-            at_headers
-        });
-        ranges[of].as_ref().is_some_and(|ranges| !ranges.get(var).may_be_zero())
-    }
+    bounds: HeaderBounds<'p>,
 }
 
 /// A value that can be had before a loop.
@@ -96,12 +79,14 @@ struct Invariant {
 struct Hoist {
     at: Location,
     out_of: Loop,
+    op: BinOp,
     operands: [Value; 2],
 }
 
 /// Why an invariant operation stays.
 enum Obstacle {
     MayFail(Operand),
+    Costly(Expr),
     TooMuchSpeculation,
 }
 
@@ -120,6 +105,8 @@ struct Planner<'f, 'p> {
     passed: SecondaryMap<Var, u32>,
     /// The variables whose last definition so far is invariant.
     invariants: FxHashMap<Var, Invariant>,
+    /// The sizes of the results of the first few hoists.
+    sizes: Vec<Size>,
     plan: Plan,
 }
 
@@ -127,7 +114,8 @@ impl Planner<'_, '_> {
     fn plan(facts: &Facts, speculated: SecondaryMap<Loop, usize>) -> Plan {
         let (nest, plan) = (Nest::new(facts.cfg), Plan { speculated, ..Plan::default() });
         let passed = SecondaryMap::with_capacity(facts.program.symbols().var_count());
-        let mut planner = Planner { facts, nest, passed, invariants: FxHashMap::default(), plan };
+        let (invariants, sizes) = Default::default();
+        let mut planner = Planner { facts, nest, passed, invariants, sizes, plan };
         for &block in facts.cfg.order() {
             planner.nest.enter(block);
             if planner.nest.depth() > 0 {
@@ -147,9 +135,7 @@ impl Planner<'_, '_> {
             InstKind::Binary(_, expr) => self.hoist(at, expr),
             InstKind::Read(_) | InstKind::Write(_) => None,
         };
-        if inst.has_effect() {
-            self.nest.note_effect(found.map_or(self.nest.depth(), |(_, depth)| depth));
-        }
+        self.nest.note_effect(inst, found.map_or(self.nest.depth(), |(_, depth)| depth));
         let Some(dest) = inst.def() else { return };
         self.passed[dest] += 1;
         match found.and_then(|(value, depth)| Some((value, depth, self.nest.loop_at(depth)?))) {
@@ -188,11 +174,14 @@ impl Planner<'_, '_> {
         let furthest = lhs_depth.max(rhs_depth).max(self.nest.natural_from());
         let outermost = self.nest.loop_at(furthest)?;
         let for_free = furthest.max(self.nest.unavoidable_from());
+        let certain = for_free.max(self.nest.uninterrupted_from());
         let unnoticed = for_free.max(self.nest.effect_free_from());
 
         let obstacle =
             if unnoticed > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
                 Some((unnoticed, Obstacle::MayFail(expr.rhs)))
+            } else if certain > furthest && !self.is_cheap(expr, [lhs, rhs], outermost) {
+                Some((certain, Obstacle::Costly(expr)))
             } else if for_free > furthest && !self.speculate(outermost) {
                 Some((for_free, Obstacle::TooMuchSpeculation))
             } else {
@@ -203,15 +192,34 @@ impl Planner<'_, '_> {
             self.plan.misses.extend(obstacle.map(|(_, obstacle)| (at, obstacle)));
             return None;
         };
-        self.plan.hoists.push(Hoist { at, out_of, operands: [lhs, rhs] });
+        self.plan.hoists.push(Hoist { at, out_of, op: expr.op, operands: [lhs, rhs] });
         Some((Value::Hoisted(self.plan.hoists.len() - 1), depth))
     }
 
     fn may_be_zero(&self, divisor: Value, of: Loop) -> bool {
         match divisor {
-            Value::Operand(Operand::Var(var)) => !self.facts.is_nonzero_on_entry(var, of),
+            Value::Operand(Operand::Var(var)) => self.facts.bounds.range(var, of).may_be_zero(),
             Value::Operand(constant) => constant == Operand::ZERO,
             Value::Hoisted(_) => true,
+        }
+    }
+
+    /// Whether `expr`, with these `operands`, may be computed in vain before the loop.
+    fn is_cheap(&mut self, expr: Expr, operands: [Value; 2], of: Loop) -> bool {
+        if is_always_cheap(expr, self.facts.program.symbols()) {
+            return true;
+        }
+        while let Some(hoist) = self.plan.hoists.get(self.sizes.len()) {
+            let [lhs, rhs] = hoist.operands.map(|it| self.size(it, hoist.out_of));
+            self.sizes.push(lhs.apply(hoist.op, rhs));
+        }
+        may_speculate(operands.map(|it| self.size(it, of)))
+    }
+
+    fn size(&self, value: Value, of: Loop) -> Size {
+        match value {
+            Value::Operand(operand) => self.facts.bounds.size(operand, of),
+            Value::Hoisted(index) => self.sizes[index],
         }
     }
 
@@ -230,7 +238,7 @@ impl Plan {
         let (mut edits, mut loop_edits) = (Edits::default(), LoopEdits::default());
         let mut results = Vec::<Var>::with_capacity(self.hoists.len());
         let mut computed = FxHashMap::<(Loop, Expr), Var>::default();
-        for Hoist { at, out_of, operands } in self.hoists {
+        for Hoist { at, out_of, operands, .. } in self.hoists {
             let Inst { kind: InstKind::Binary(dest, expr), origin, .. } = *program.inst(at) else {
                 unreachable!("only operations are hoisted");
             };
@@ -260,6 +268,9 @@ impl Obstacle {
         match self {
             Obstacle::MayFail(divisor) => {
                 format!("not hoisted: {} may be zero", symbols.show(divisor))
+            }
+            Obstacle::Costly(expr) => {
+                format!("not hoisted: {} may be costly, and may not be needed", symbols.show(expr))
             }
             Obstacle::TooMuchSpeculation => {
                 format!(

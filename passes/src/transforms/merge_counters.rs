@@ -11,6 +11,7 @@ use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
 use super::edit::{Edits, Formulas, LoopEdits};
 use crate::analyses::loops::counters::{Counter, Counters};
+use crate::analyses::speculation::{Size, may_speculate};
 use crate::{Pass, Remarks};
 
 /// Each counter costs a few operations for each test on entry, and a few instructions at each exit.
@@ -96,7 +97,7 @@ fn plan(program: &Program, finder: &Counters, of: Loop) -> Vec<Merge> {
         (counters.iter().filter(|it| can_retire(it, kept)).count(), kept.tests.len())
     };
     if let Some(kept) =
-        counters.iter().filter(|it| it.step.as_constant().is_some()).max_by_key(merit)
+        counters.iter().filter(|it| is_cheap_multiplier(&it.step)).max_by_key(merit)
     {
         let retired = counters.iter().filter(|counter| can_retire(counter, kept)).cloned();
         merges.extend(retired.map(|counter| Merge::Into { counter, kept: Box::new(kept.clone()) }));
@@ -116,9 +117,14 @@ fn plan_rescale(program: &Program, finder: &Counters, of: Loop, counter: Counter
     let factor = value.divide_by_var(counter.var).0.as_constant()?;
     let is_possible = finder.definitions().is_invariant(other, of)
         && !factor.is_zero()
-        && counter.step.as_constant().is_some()
+        && is_cheap_multiplier(&counter.step.times(&factor))
         && counter.tests.len() <= MAX_TESTS;
     is_possible.then_some(Merge::Rescale { counter, at, value })
+}
+
+/// Whether `step` is a constant by which the formulas at the entry and exits may multiply anything.
+fn is_cheap_multiplier(step: &Polynomial) -> bool {
+    step.as_constant().is_some_and(|step| may_speculate([Size::of(&step), Size::UNBOUNDED]))
 }
 
 /// How many times as fast as `counter` the other one moves, if that is a whole number.

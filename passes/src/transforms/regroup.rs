@@ -1,6 +1,6 @@
 //! Brings the invariant parts of a sum, product or test together, and computes them before the loop.
 //!
-//! Needs: the places of definitions. Works best after `licm`.
+//! Needs: the places of definitions; bounds, for a product. Works best after `licm`.
 //! Leaves: `(v + a) + b` as `v + (a + b)`, `(v * a) * b` as `v * (a * b)` and `v + a < b` as
 //! `v < b - a`, where a loop changes `v` but not `a` or `b`. The first operation becomes a copy.
 
@@ -14,6 +14,8 @@ use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 use super::edit::{Formulas, LoopEdits};
 use crate::analyses::loops::occurrences::Occurrences;
 use crate::analyses::loops::structure::own_blocks;
+use crate::analyses::loops::bounds::HeaderBounds;
+use crate::analyses::speculation::costly_terms;
 use crate::{Pass, Remarks};
 
 /// Each costs an operation on entry, so a loop with more is left alone.
@@ -36,7 +38,7 @@ impl Pass for Regroup {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let finder = Finder { program, definitions, reads: count_reads(program) };
+        let finder = Finder { program, definitions, bounds: HeaderBounds::new(program, &cfg), reads: count_reads(program) };
         let mut plans = Vec::new();
         for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
             let mut plan = Plan::default();
@@ -83,6 +85,7 @@ struct Plan {
 struct Finder<'p> {
     program: &'p Program,
     definitions: Occurrences<'p>,
+    bounds: HeaderBounds<'p>,
     reads: SecondaryMap<Var, u8>,
 }
 
@@ -100,7 +103,9 @@ impl Finder<'_> {
         let merged = outer.replace(var, &inner.replace(operand, &Polynomial::var(var)));
         let (factor, offset) = merged.divide_by_var(var);
         let is_product = offset.is_zero() && self.program.get(at).is_some();
-        (unit_sign(&factor).is_some() || is_product).then_some(())?;
+        // The source may never see `a * b` even where it computes `(v * a) * b`: `v` may be zero.
+        let is_cheap = || costly_terms(&factor, |it| self.bounds.size(it.into(), of)).next().is_none();
+        (unit_sign(&factor).is_some() || is_product && is_cheap()).then_some(())?;
         plan.readers.remove(&def);
         plan.bypassed.push((def, operand));
         plan.readers.insert(at, (var, merged));

@@ -9,6 +9,8 @@ use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{Block, Inst, Program, Var};
 
+use super::bounds::HeaderBounds;
+use super::products::Products;
 use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
 use super::structure::{LatchDominators, own_blocks};
@@ -24,6 +26,8 @@ pub(crate) struct CountedLoop {
     pub(crate) count: TripCount,
     /// The variables that the loop assigns and later code needs, as they stand at that test.
     pub(crate) results: Vec<(Var, Recurrence)>,
+    /// Whether formulas for those would compute a costly product that the loop may not.
+    pub(crate) has_costly_product: bool,
 }
 
 impl CountedLoop {
@@ -51,7 +55,7 @@ pub(crate) fn counted_loops(
         return Vec::new();
     }
     let live = live_into(program, candidates.iter().map(|(_, exits)| exits[0].to));
-    let finder = Finder { program, cfg, definitions: OnceCell::new() };
+    let finder = Finder { program, cfg, definitions: OnceCell::new(), bounds: HeaderBounds::new(program, cfg) };
     let mut has_inner_work = SecondaryMap::<Loop, bool>::new();
     let mut verdicts = Vec::new();
     for (of, exits) in candidates {
@@ -112,6 +116,7 @@ struct Finder<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
     definitions: OnceCell<Occurrences<'p>>,
+    bounds: HeaderBounds<'p>,
 }
 
 impl Finder<'_> {
@@ -126,9 +131,10 @@ impl Finder<'_> {
         let on_every_trip = LatchDominators::new(self.cfg, of);
         let mut trip = SymbolicTrip::default();
         let (mut tests, mut values) = (Vec::new(), Vec::new());
+        let mut products_before_test = 0;
         for block in own_blocks(self.cfg, of) {
             if !on_every_trip.contains(block) {
-                program.insts(block).iter().for_each(|inst| trip.pass(inst));
+                program.insts(block).iter().for_each(|inst| trip.clobber(inst));
                 continue;
             }
             program.insts(block).iter().for_each(|inst| trip.run(inst, symbols));
@@ -139,6 +145,7 @@ impl Finder<'_> {
                 && let Some(rhs) = trip.operand(test.rhs, symbols)
             {
                 tests.push((Exit { from: block, to }, &lhs - &rhs, test.relation.negated()));
+                products_before_test = trip.products.len();
                 let value = |&var: &Var| {
                     trip.operand(var.into(), symbols).ok_or(Obstacle::NoClosedForm(var))
                 };
@@ -154,8 +161,29 @@ impl Finder<'_> {
             .find(|(_, count)| exits.len() == 1 || count.always_ends())
             .ok_or(Obstacle::UnknownCount)?;
         let close = |(var, value)| Ok((var, recurrence(value).ok_or(Obstacle::NoClosedForm(var))?));
-        let results = results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
-        Ok(CountedLoop { of, exit, count, results })
+        let results: Vec<_> = results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
+
+        // The guards run whenever the first test would. The formulas run only if a whole trip
+        // would, unless the count is exact.
+        let before_test = &trip.products[..products_before_test];
+        let before_formulas = if count.is_exact { before_test } else { &trip.products };
+        let differences = results.iter().flat_map(|(_, recurrence)| &recurrence.0);
+        let has_costly_product = !self.is_covered([&count.gap, &count.stride], before_test, of)
+            || !self.is_covered(differences, before_formulas, of);
+        Ok(CountedLoop { of, exit, count, results, has_costly_product })
+    }
+
+    /// Whether `values` cost little more than the `products` that the first trip computes.
+    /// A formula also multiplies them by the number of trips, which is small in any run that ends.
+    fn is_covered<'v>(
+        &self,
+        values: impl IntoIterator<Item = &'v Polynomial>,
+        products: &[[Polynomial; 2]],
+        of: Loop,
+    ) -> bool {
+        let on_entry = |factor: &Polynomial| factor.substitute(|var| self.on_entry(var, of));
+        let products = Products::new(products.iter().map(|it| it.each_ref().map(on_entry)));
+        values.into_iter().all(|it| products.cover(it, |var| self.bounds.size(var.into(), of)))
     }
 
     /// The `live` variables that the loop assigns. One that ends as a quotient or a remainder rules

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 use whilec_ir::algebra::Polynomial;
-use whilec_ir::{Inst, InstKind, Int, Operand, Symbols, Var};
+use whilec_ir::{BinOp, Inst, InstKind, Int, Operand, Symbols, Var};
 
 /// The highest power of the number of trips that a [`Recurrence`] may have: a sum of cubes.
 const MAX_DEGREE: usize = 4;
@@ -15,25 +15,37 @@ const MAX_DEGREE: usize = 4;
 #[derive(Clone, Default)]
 pub(crate) struct SymbolicTrip {
     values: FxHashMap<Var, Option<Polynomial>>,
+    /// The two factors of each product so far, unless one is a constant.
+    pub(super) products: Vec<[Polynomial; 2]>,
 }
 
 impl SymbolicTrip {
     /// Runs `inst`, which every trip runs once.
     pub(crate) fn run(&mut self, inst: &Inst, symbols: &Symbols) {
-        let value = || match inst.kind {
+        if let Some(dest) = inst.def() {
+            let value = self.evaluate(inst, symbols);
+            self.values.insert(dest, value);
+        }
+    }
+
+    fn evaluate(&mut self, inst: &Inst, symbols: &Symbols) -> Option<Polynomial> {
+        match inst.kind {
             InstKind::Copy(_, source) => self.operand(source, symbols),
             InstKind::Binary(_, expr) if !expr.op.divides() => {
                 let (lhs, rhs) =
                     (self.operand(expr.lhs, symbols)?, self.operand(expr.rhs, symbols)?);
-                lhs.apply(expr.op, &rhs).filter(is_small)
+                let value = lhs.apply(expr.op, &rhs).filter(is_small);
+                if expr.op == BinOp::Mul && lhs.degree() > 0 && rhs.degree() > 0 {
+                    self.products.push([lhs, rhs]);
+                }
+                value
             }
             _ => None,
-        };
-        self.values.extend(inst.def().zip(Some(value())));
+        }
     }
 
-    /// Passes `inst`, which a trip may or may not run.
-    pub(crate) fn pass(&mut self, inst: &Inst) {
+    /// Forgets what `inst` assigns, since a trip may or may not run it.
+    pub(crate) fn clobber(&mut self, inst: &Inst) {
         self.values.extend(inst.def().zip(Some(None)));
     }
 
@@ -76,7 +88,7 @@ fn is_small(value: &Polynomial) -> bool {
 }
 
 /// A value for each trip: the first, its difference from the second, the difference of that, ...
-pub(crate) struct Recurrence(Vec<Polynomial>);
+pub(crate) struct Recurrence(pub(super) Vec<Polynomial>);
 
 impl Recurrence {
     /// Whether the value may differ from trip to trip.

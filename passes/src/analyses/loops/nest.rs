@@ -6,13 +6,16 @@
 use std::ops::Range;
 
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Block, Program};
+use whilec_ir::{Block, Inst, Program};
+
+use crate::analyses::speculation::may_end_run;
 
 pub(crate) struct Nest<'c> {
     cfg: &'c Cfg,
     levels: Vec<Level>,
     position: usize,
     effect_free_from: usize,
+    uninterrupted_from: usize,
 }
 
 struct Level {
@@ -27,7 +30,7 @@ struct Level {
 
 impl<'c> Nest<'c> {
     pub(crate) fn new(cfg: &'c Cfg) -> Nest<'c> {
-        Nest { cfg, levels: Vec::new(), position: 0, effect_free_from: 0 }
+        Nest { cfg, levels: Vec::new(), position: 0, effect_free_from: 0, uninterrupted_from: 0 }
     }
 
     /// Moves on to `block`, which is the next in order.
@@ -37,6 +40,7 @@ impl<'c> Nest<'c> {
             self.skip_to(left.reach);
             // The loop might not have ended.
             self.effect_free_from = self.depth();
+            self.uninterrupted_from = self.depth();
         }
         let loops = self.cfg.loops();
         if let Some(of) = loops.headed_by(block) {
@@ -70,9 +74,14 @@ impl<'c> Nest<'c> {
         }
     }
 
-    /// Takes note of a read, a write or a possible failure in the loops outside `depth`.
-    pub(crate) fn note_effect(&mut self, depth: usize) {
-        self.effect_free_from = self.effect_free_from.max(depth);
+    /// Takes note of what `inst` may do in the loops outside `depth`.
+    pub(crate) fn note_effect(&mut self, inst: &Inst, depth: usize) {
+        if inst.has_effect() {
+            self.effect_free_from = self.effect_free_from.max(depth);
+        }
+        if may_end_run(inst) {
+            self.uninterrupted_from = self.uninterrupted_from.max(depth);
+        }
     }
 
     /// The number of loops round the current block.
@@ -106,6 +115,11 @@ impl<'c> Nest<'c> {
     pub(crate) fn unavoidable_from(&self) -> usize {
         let unskipped = self.levels.last().filter(|level| level.reach <= self.position);
         unskipped.map_or(self.depth(), |level| level.unavoidable_from)
+    }
+
+    /// From where a run cannot have failed, or got stuck in an inner loop, since a loop's header.
+    pub(crate) fn uninterrupted_from(&self) -> usize {
+        self.uninterrupted_from
     }
 
     /// From where nothing that can be seen has happened since a loop's header.

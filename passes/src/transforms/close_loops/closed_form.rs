@@ -6,6 +6,7 @@ use whilec_ir::{BinOp, Inst, Int, Operand, Origin, Relation, Symbols, Test};
 
 use crate::analyses::loops::counted::CountedLoop;
 use crate::analyses::loops::trip_count::TripCount;
+use crate::analyses::speculation::{Size, costly_terms};
 use crate::transforms::edit::Formulas;
 
 pub(super) struct ClosedForm {
@@ -110,9 +111,11 @@ impl Builder<'_> {
             if stride.as_constant() == Some(Int::ONE) {
                 // Spelling the number of trips out lets it cancel: a counter ends at its bound.
                 let spelt_out = recurrence.at(&(&distance - &head_start));
-                best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
-                    (it.vars().count(), it.coefficients().count())
-                });
+                if is_cheap_by_distance(&spelt_out.0, &distance) {
+                    best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
+                        (it.vars().count(), it.coefficients().count())
+                    });
+                }
             }
             let value = code.exact_quotient(&best.0, &best.1);
             values.push((*var, code.save(value)));
@@ -120,4 +123,11 @@ impl Builder<'_> {
         values.into_iter().for_each(|(var, value)| code.assign(var, value.into()));
         code.finish()
     }
+}
+
+/// Whether `value` is cheap, given that `distance` is small. The two ends of it need not be.
+fn is_cheap_by_distance(value: &Polynomial, distance: &Polynomial) -> bool {
+    let is_small = |var| distance.vars().eq([var]) && Size::of(distance.constant_term()).is_small();
+    let size = |var| if is_small(var) { Size::WORD } else { Size::UNBOUNDED };
+    costly_terms(value, size).next().is_none()
 }

@@ -52,7 +52,7 @@ fn describe(obstacle: Obstacle, symbols: &Symbols) -> String {
 }
 
 fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut Remarks) {
-    let CountedLoop { of, exit, ref count, ref results } = *counted;
+    let CountedLoop { of, exit, ref count, ref results, has_costly_product } = *counted;
     let (header, origin) = (cfg.loops().header(of), program.terminator_origin(exit.from));
     if counted.is_dead() {
         remarks.changed("loops removed", origin, || {
@@ -67,6 +67,11 @@ fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut 
         return program.set_terminator(exit.from, Terminator::Goto(exit.to));
     }
 
+    if has_costly_product {
+        return remarks.missed(origin, || {
+            "no closed form: it would take a costly product that the loop may not".into()
+        });
+    }
     let form = ClosedForm::new(program.symbols_mut(), cfg, counted, origin);
     let cost = form.cost();
     if cost > MAX_COST {
