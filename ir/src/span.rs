@@ -2,10 +2,6 @@
 
 use std::ops::Range;
 
-use cranelift_entity::packed_option::PackedOption;
-
-use crate::Label;
-
 /// A range of bytes in the decoded source text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Span {
@@ -43,32 +39,5 @@ impl Span {
     #[inline]
     pub fn to(self, other: Span) -> Span {
         Span { start: self.start.min(other.start), end: self.end.max(other.end) }
-    }
-}
-
-/// Where an instruction came from. Passes hand it on to whatever replaces the instruction.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Origin {
-    span: Span,
-    label: PackedOption<Label>,
-}
-
-impl Origin {
-    /// The origin at `span`, inside the While statement or test with this label, if any.
-    #[inline]
-    pub fn new(span: Span, label: Option<Label>) -> Origin {
-        Origin { span, label: label.into() }
-    }
-
-    /// The source text that the instruction stands for.
-    #[inline]
-    pub fn span(self) -> Span {
-        self.span
-    }
-
-    /// The label of the While statement. IR that was written by hand has none.
-    #[inline]
-    pub fn label(self) -> Option<Label> {
-        self.label.expand()
     }
 }

@@ -207,6 +207,17 @@ impl Program {
         self.get(at).map_or_else(|| self.terminator_origin(at.block), |inst| inst.origin)
     }
 
+    /// Where the instruction or terminator at `at` came from, to be changed.
+    #[inline]
+    #[doc(hidden)]
+    pub fn origin_mut(&mut self, at: Location) -> &mut Origin {
+        let block = &mut self.blocks[at.block];
+        block
+            .insts
+            .get_mut(at.index())
+            .map_or(&mut block.terminator_origin, |inst| &mut inst.origin)
+    }
+
     /// The instruction at `at`, to be changed.
     ///
     /// # Panics

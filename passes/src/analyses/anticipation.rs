@@ -41,7 +41,8 @@ impl<'e> Anticipation<'e> {
         let (cfg, count) = (program.cfg(), expressions.count());
         let all = || (0..count).map(Expression::new);
         let may_trap = BitSet::of(count, all().filter(|&it| expressions.expr(it).may_trap()));
-        let is_costly = |&it: &Expression| !is_always_cheap(expressions.expr(it), program.symbols());
+        let is_costly =
+            |&it: &Expression| !is_always_cheap(expressions.expr(it), program.symbols());
         let costly = BitSet::of(count, all().filter(is_costly));
         let places = cfg.order().iter().flat_map(|&block| program.located(block));
         let places: Vec<_> = places.filter_map(|(at, _)| Some((expressions.at(at)?, at))).collect();

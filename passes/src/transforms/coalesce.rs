@@ -11,6 +11,7 @@ use rustc_hash::FxBuildHasher;
 use whilec_ir::{Inst, Location, Operand, Program, Var};
 
 use super::copy_prop::as_copy;
+use super::edit::mark_rewritten;
 use crate::analyses::LiveVariables;
 use crate::dataflow::{BitSet, sweep};
 use crate::{Pass, Remarks};
@@ -128,11 +129,16 @@ fn rename(program: &mut Program, groups: &Groups, remarks: &mut Remarks) {
             true
         });
         for index in 0..=program.insts(block).len() {
-            program.for_each_operand_mut(Location::new(block, index), |operand| {
+            let (at, mut is_renamed) = (Location::new(block, index), false);
+            program.for_each_operand_mut(at, |operand| {
                 if let Operand::Var(var) = operand {
+                    is_renamed |= groups.leader(*var) != *var;
                     *var = groups.leader(*var);
                 }
             });
+            if is_renamed {
+                mark_rewritten(program, at);
+            }
         }
     }
 }

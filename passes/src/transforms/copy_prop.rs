@@ -8,6 +8,7 @@ use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use whilec_ir::{Inst, InstKind, Location, Operand, Program, Var};
 
+use super::edit::mark_rewritten;
 use super::fold::for_each_replaceable_use;
 use crate::analyses::{Definition, ReachingDefinitions};
 use crate::dataflow::{BitSet, sweep};
@@ -33,6 +34,7 @@ impl Pass for CopyProp {
                     format!("{} is a copy of {}", symbols.name(var), symbols.name(source))
                 });
             }
+            mark_rewritten(program, uses[0].at);
             let mut remaining = uses.iter().peekable();
             program.for_each_operand_mut(uses[0].at, |operand| {
                 if let Some(found) = remaining.next_if(|found| operand.var() == Some(found.var)) {

@@ -56,7 +56,7 @@ pub(super) fn reuse_available(program: &mut Program, remarks: &mut Remarks) -> b
     let mut edits = Edits::default();
     for (at, expression) in saves {
         let save = InstKind::Copy(temp_for(expression, program), dest(program, at).into());
-        edits.insert_after(at, Inst::new(save, program.origin(at)));
+        edits.insert_after(at, Inst::new(save, program.origin(at).rewritten()));
     }
     for Repeat { at, expression, holder } in repeats {
         let (var, from) = holder.unwrap_or_else(|| (temp_for(expression, program), None));
@@ -75,7 +75,7 @@ pub(super) fn reuse_available(program: &mut Program, remarks: &mut Remarks) -> b
 struct Repeat {
     at: Location,
     expression: Expression,
-    /// A variable that holds the value, and a place where it got it.
+    /// A variable that holds the value, and a place where every path gave it that.
     holder: Option<(Var, Option<Origin>)>,
 }
 
@@ -100,15 +100,16 @@ fn find_holders(program: &Program, expressions: &Expressions<Program>, repeats: 
     let wanted = BitSet::of(expressions.count(), repeats.iter().map(|repeat| repeat.expression));
     let assignments = AvailableAssignments::new(program, expressions, &wanted);
     let mut repeats = repeats.iter_mut().peekable();
-    let mut last_made = SecondaryMap::<_, Option<Origin>>::new();
+    let (cfg, mut last_made) = (program.cfg(), SecondaryMap::<_, Option<Location>>::new());
     sweep(program, &assignments, |at, available| {
         if let Some(repeat) = repeats.next_if(|repeat| repeat.at == at) {
             let assignment = assignments.find(repeat.expression, dest(program, at), available);
-            repeat.holder =
-                assignment.map(|assignment| (assignments.var(assignment), last_made[assignment]));
+            let is_passed = |made: &Location| cfg.dominators().dominates(made.block(), at.block());
+            let source = |it| last_made[it].filter(is_passed).map(|made| program.origin(made));
+            repeat.holder = assignment.map(|it| (assignments.var(it), source(it)));
         }
         if let Some(assignment) = assignments.made_at(at) {
-            last_made[assignment] = Some(program.origin(at));
+            last_made[assignment] = Some(at);
         }
     });
 }

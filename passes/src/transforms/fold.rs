@@ -4,17 +4,20 @@
 //! Leaves: no read of a constant variable, no operation on constants unless it fails or is huge, and
 //! no branch on constants. Arms that lost their branch stay, for `simplify-cfg`.
 
+use std::cell::OnceCell;
 use std::cmp::Ordering;
 
+use rustc_hash::{FxHashMap, FxHashSet};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{
-    BinOp, Block, Expr, InstKind, Int, Location, Operand, Program, Symbols, Terminator, Test, Var,
+    BinOp, Block, Executions, Expr, InstKind, Int, Location, Operand, Origin, Program, Symbols,
+    Terminator, Test, Var,
 };
 
 use super::edit::Edits;
 use crate::analyses::{Constant, ConstantPropagation, MAX_FOLDED_BITS};
 use crate::dataflow::sweep;
-use crate::{Pass, Remarks};
+use crate::{Claim, Pass, Remarks};
 
 pub(crate) struct Fold;
 
@@ -58,13 +61,22 @@ pub(super) fn for_each_replaceable_use(program: &Program, at: Location, visit: i
 
 /// Replaces each of `uses` with its value. Those of one statement come in operand order.
 pub(super) fn substitute(program: &mut Program, uses: &[KnownUse], remarks: &mut Remarks) {
-    let mut replacements = Vec::new();
+    let (mut replacements, compound) = (Vec::new(), OnceCell::new());
     for uses in uses.chunk_by(|a, b| a.at == b.at) {
         for KnownUse { at, var, value } in uses {
-            remarks.changed("constants propagated", program.origin(*at), || {
-                format!("{} is always {value} here", program.symbols().name(*var))
+            let value = program.symbols_mut().constant(value.clone());
+            let (origin, claim) = (program.origin(*at), Claim::Value(*var, value));
+            remarks.proved("constants propagated", origin, None, claim, program.symbols(), || {
+                let test =
+                    program.terminator(at.block()).test().filter(|_| program.get(*at).is_none());
+                match test
+                    .filter(|_| compound.get_or_init(|| compound_tests(program)).contains(&origin))
+                {
+                    Some(test) => format!(" in the comparison {}", program.symbols().show(test)),
+                    None => " here".into(),
+                }
             });
-            replacements.push((*var, program.symbols_mut().constant(value.clone())));
+            replacements.push((*var, value));
         }
         let mut replacements = replacements.drain(..).peekable();
         program.for_each_operand_mut(uses[0].at, |operand| {
@@ -73,6 +85,17 @@ pub(super) fn substitute(program: &mut Program, uses: &[KnownUse], remarks: &mut
             }
         });
     }
+}
+
+/// The origins of tests such as `x = 1 and y > x`, where "here" could mean either comparison.
+fn compound_tests(program: &Program) -> FxHashSet<Origin> {
+    let mut first_tests = FxHashMap::default();
+    let later_comparisons = program.blocks().filter_map(|block| {
+        let (test, origin) = (program.terminator(block).test()?, program.terminator_origin(block));
+        let is_generated = origin.executions() == Executions::Generated;
+        (!is_generated && *first_tests.entry(origin).or_insert(test) != test).then_some(origin)
+    });
+    later_comparisons.collect()
 }
 
 /// Rewrites the operations and tests whose results are plain from their spelling.
@@ -112,9 +135,8 @@ fn simplify_branch(program: &Program, block: Block, edits: &mut Edits, remarks: 
     if let Terminator::Branch(test, [yes, no]) = *program.terminator(block)
         && let Some(holds) = outcome_of(test, program.symbols())
     {
-        remarks.changed("branches folded", program.terminator_origin(block), || {
-            format!("{} is always {holds}", program.symbols().show(test))
-        });
+        let (origin, claim) = (program.terminator_origin(block), Claim::Outcome(test, holds));
+        remarks.proved("branches folded", origin, None, claim, program.symbols(), String::new);
         edits.set_terminator(block, Terminator::Goto(if holds { yes } else { no }));
     }
 }

@@ -4,7 +4,7 @@
 //! Leaves: an expression that both arms of a branch compute is computed once, before the branch.
 //! That makes the program shorter; a run does the same work.
 
-use whilec_ir::{Block, Inst, Location, Program, Terminator};
+use whilec_ir::{Block, Executions, Inst, Location, Program, Terminator};
 
 use super::cse::reuse_available;
 use crate::analyses::Expressions;
@@ -62,6 +62,7 @@ pub(super) fn compute_early(
     remarks: &mut Remarks,
 ) {
     let mut early = inst.clone();
+    early.origin = inst.origin.restricted_to(Executions::Generated);
     let temp = program.symbols_mut().new_temp();
     *early.def_mut().expect("an operation assigns") = temp;
     remarks.changed(what, inst.origin, || {

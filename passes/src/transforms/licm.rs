@@ -12,12 +12,14 @@
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{BinOp, Block, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var};
+use whilec_ir::{
+    BinOp, Block, Executions, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var,
+};
 
-use super::edit::{Edits, LoopEdits};
+use super::edit::{Edits, LoopEdits, restrict};
+use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::loops::nest::Nest;
 use crate::analyses::loops::occurrences::Occurrences;
-use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::speculation::{Size, is_always_cheap, may_speculate};
 use crate::{Pass, Remarks};
 
@@ -41,7 +43,8 @@ impl Pass for Licm {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let facts = Facts { program, cfg: &cfg, definitions, bounds: HeaderBounds::new(program, &cfg) };
+        let facts =
+            Facts { program, cfg: &cfg, definitions, bounds: HeaderBounds::new(program, &cfg) };
         let mut plan = Planner::plan(&facts, SecondaryMap::new());
         if plan.speculated.values().any(|&wanted| wanted > MAX_SPECULATED) {
             // Such a loop takes none at all, or each run of the pass would add a few more.
@@ -94,6 +97,8 @@ enum Obstacle {
 struct Plan {
     hoists: Vec<Hoist>,
     misses: Vec<(Location, Obstacle)>,
+    /// The statements that a division which may fail moves past. A failing run now skips them.
+    overtaken: Vec<Location>,
     /// How many operations each loop was asked to speculate.
     speculated: SecondaryMap<Loop, usize>,
 }
@@ -107,6 +112,8 @@ struct Planner<'f, 'p> {
     invariants: FxHashMap<Var, Invariant>,
     /// The sizes of the results of the first few hoists.
     sizes: Vec<Size>,
+    /// The statements in loops so far, but for those that are overtaken already.
+    walked: Vec<Location>,
     plan: Plan,
 }
 
@@ -114,12 +121,13 @@ impl Planner<'_, '_> {
     fn plan(facts: &Facts, speculated: SecondaryMap<Loop, usize>) -> Plan {
         let (nest, plan) = (Nest::new(facts.cfg), Plan { speculated, ..Plan::default() });
         let passed = SecondaryMap::with_capacity(facts.program.symbols().var_count());
-        let (invariants, sizes) = Default::default();
-        let mut planner = Planner { facts, nest, passed, invariants, sizes, plan };
+        let (invariants, sizes, walked) = Default::default();
+        let mut planner = Planner { facts, nest, passed, invariants, sizes, walked, plan };
         for &block in facts.cfg.order() {
             planner.nest.enter(block);
             if planner.nest.depth() > 0 {
                 facts.program.located(block).for_each(|(at, inst)| planner.visit(at, inst));
+                planner.walked.push(Location::new(block, facts.program.insts(block).len()));
                 planner.nest.leave(facts.program, block);
             } else {
                 planner.invariants = FxHashMap::default();
@@ -135,6 +143,7 @@ impl Planner<'_, '_> {
             InstKind::Binary(_, expr) => self.hoist(at, expr),
             InstKind::Read(_) | InstKind::Write(_) => None,
         };
+        self.walked.push(at);
         self.nest.note_effect(inst, found.map_or(self.nest.depth(), |(_, depth)| depth));
         let Some(dest) = inst.def() else { return };
         self.passed[dest] += 1;
@@ -192,6 +201,10 @@ impl Planner<'_, '_> {
             self.plan.misses.extend(obstacle.map(|(_, obstacle)| (at, obstacle)));
             return None;
         };
+        if expr.may_trap() && self.may_be_zero(rhs, out_of) {
+            let is_inside = |at: &mut Location| self.facts.cfg.is_in_loop(at.block(), out_of);
+            self.plan.overtaken.extend(std::iter::from_fn(|| self.walked.pop_if(is_inside)));
+        }
         self.plan.hoists.push(Hoist { at, out_of, op: expr.op, operands: [lhs, rhs] });
         Some((Value::Hoisted(self.plan.hoists.len() - 1), depth))
     }
@@ -249,7 +262,10 @@ impl Plan {
             let moved = Expr::new(lhs, expr.op, rhs);
             let result = *computed.entry((out_of, moved.canonical())).or_insert_with(|| {
                 let temp = program.symbols_mut().new_temp();
-                loop_edits.on_entry(out_of, [Inst::new(InstKind::Binary(temp, moved), origin)]);
+                loop_edits.on_entry(
+                    out_of,
+                    [Inst::new(InstKind::Binary(temp, moved), origin.rewritten())],
+                );
                 temp
             });
             results.push(result);
@@ -258,6 +274,7 @@ impl Plan {
                 format!("{} is the same on every trip round the loop", program.symbols().show(expr))
             });
         }
+        self.overtaken.into_iter().for_each(|at| restrict(program, at, Executions::SomePaths));
         edits.apply(program);
         loop_edits.apply(program, cfg);
     }

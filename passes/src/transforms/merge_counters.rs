@@ -9,7 +9,7 @@ use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::edit::{Edits, Formulas, LoopEdits};
+use super::edit::{Edits, Formulas, LoopEdits, mark_rewritten};
 use crate::analyses::loops::counters::{Counter, Counters};
 use crate::analyses::speculation::{Size, may_speculate};
 use crate::{Pass, Remarks};
@@ -96,8 +96,7 @@ fn plan(program: &Program, finder: &Counters, of: Loop) -> Vec<Merge> {
     let merit = |kept: &&Counter| {
         (counters.iter().filter(|it| can_retire(it, kept)).count(), kept.tests.len())
     };
-    if let Some(kept) =
-        counters.iter().filter(|it| is_cheap_multiplier(&it.step)).max_by_key(merit)
+    if let Some(kept) = counters.iter().filter(|it| is_cheap_multiplier(&it.step)).max_by_key(merit)
     {
         let retired = counters.iter().filter(|counter| can_retire(counter, kept)).cloned();
         merges.extend(retired.map(|counter| Merge::Into { counter, kept: Box::new(kept.clone()) }));
@@ -144,7 +143,9 @@ struct Rewriter<'a> {
 impl Rewriter<'_> {
     fn copy_twin(&mut self, counter: &Counter, twin: Var) {
         self.edits.replace(counter.at, InstKind::Copy(counter.var, twin.into()));
-        self.remark(counter, |name| format!("{} always equals {}", name(counter.var), name(twin)));
+        self.remark(counter, |name| {
+            format!("{} starts and steps like {}", name(counter.var), name(twin))
+        });
     }
 
     fn retire(&mut self, of: Loop, exits: &[Exit], counter: &Counter, kept: &Counter) {
@@ -219,6 +220,7 @@ impl Rewriter<'_> {
             let test = Test::new(kept.var, relation, code.polynomial(&bound));
             self.loop_edits.on_entry(of, code.finish());
             *self.program.test_mut(at.block()).expect("a test ends its block") = test;
+            mark_rewritten(self.program, at);
         }
         let step = kept.step.as_constant().expect("a kept counter has a constant step");
         for &exit in exits {

@@ -7,7 +7,7 @@
 //! An expression that would need many insertions for each of its computations stays as it is.
 
 use cranelift_entity::SecondaryMap;
-use whilec_ir::{Block, Inst, Location, Program};
+use whilec_ir::{Block, Executions, Inst, Location, Program};
 
 use super::cse::reuse_available;
 use super::hoist::compute_early;
@@ -36,6 +36,11 @@ impl Pass for Pre {
         for Insertion { from, to, computations } in &insertions {
             let is_only_edge = program.successors(*from).len() == 1;
             let block = if is_only_edge { *from } else { program.split_edge(*from, *to) };
+            if computations.iter().any(Inst::has_effect) {
+                // A run that fails on this edge now skips the start of the block.
+                let overtaken = program.insts_mut(*to).iter_mut().take_while(|it| !it.has_effect());
+                overtaken.for_each(|it| it.origin = it.origin.restricted_to(Executions::SomePaths));
+            }
             for inst in computations {
                 let why = "only some paths here lacked";
                 compute_early(program, block, inst, "expressions inserted", why, remarks);

@@ -12,7 +12,7 @@ use super::dce::remove_dead_code;
 use super::fold::{KnownUse, for_each_replaceable_use, simplify, substitute};
 use crate::analyses::{Interval, RangeAnalysis, Ranges};
 use crate::dataflow::sweep;
-use crate::{Pass, Remarks};
+use crate::{Claim, Pass, Remarks};
 
 pub(crate) struct Range;
 
@@ -148,10 +148,9 @@ impl Findings {
         let Some(holds) = site.range(test.lhs).decide(test.relation, site.range(test.rhs)) else {
             return false;
         };
-        remarks.changed("branches decided", program.origin(at), || {
-            let because = site.describe([test.lhs, test.rhs]);
-            format!("{} is always {holds}{because}", program.symbols().show(test))
-        });
+        let (origin, claim) = (program.origin(at), Claim::Outcome(test, holds));
+        let because = || site.describe([test.lhs, test.rhs]);
+        remarks.proved("branches decided", origin, None, claim, program.symbols(), because);
         self.jumps.push((at.block(), if holds { yes } else { no }));
         true
     }

@@ -11,10 +11,10 @@ use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::Loop;
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::edit::{Formulas, LoopEdits};
+use super::edit::{Formulas, LoopEdits, mark_rewritten};
+use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::loops::occurrences::Occurrences;
 use crate::analyses::loops::structure::own_blocks;
-use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::speculation::costly_terms;
 use crate::{Pass, Remarks};
 
@@ -38,7 +38,12 @@ impl Pass for Regroup {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let finder = Finder { program, definitions, bounds: HeaderBounds::new(program, &cfg), reads: count_reads(program) };
+        let finder = Finder {
+            program,
+            definitions,
+            bounds: HeaderBounds::new(program, &cfg),
+            reads: count_reads(program),
+        };
         let mut plans = Vec::new();
         for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
             let mut plan = Plan::default();
@@ -104,7 +109,8 @@ impl Finder<'_> {
         let (factor, offset) = merged.divide_by_var(var);
         let is_product = offset.is_zero() && self.program.get(at).is_some();
         // The source may never see `a * b` even where it computes `(v * a) * b`: `v` may be zero.
-        let is_cheap = || costly_terms(&factor, |it| self.bounds.size(it.into(), of)).next().is_none();
+        let is_cheap =
+            || costly_terms(&factor, |it| self.bounds.size(it.into(), of)).next().is_none();
         (unit_sign(&factor).is_some() || is_product && is_cheap()).then_some(())?;
         plan.readers.remove(&def);
         plan.bypassed.push((def, operand));
@@ -149,6 +155,7 @@ impl Plan {
                 )
             });
             program.inst_mut(at).kind = InstKind::Copy(dest, operand.into());
+            mark_rewritten(program, at);
         }
         for (at, (var, value)) in self.readers {
             let (factor, offset) = value.divide_by_var(var);
@@ -161,6 +168,7 @@ impl Plan {
                 (Some(_), _) => offset,
             });
             loop_edits.on_entry(of, code.finish());
+            mark_rewritten(program, at);
             if let Some(dest) = dest {
                 let expr = match is_negated {
                     None => Expr::new(var, BinOp::Mul, invariant),

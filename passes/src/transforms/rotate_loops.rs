@@ -8,8 +8,9 @@
 
 use cranelift_entity::SecondaryMap;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Block, Program};
+use whilec_ir::{Block, Executions, Program};
 
+use super::edit::restrict_block;
 use crate::analyses::loops::structure::latches;
 use crate::{Pass, Remarks};
 
@@ -40,6 +41,8 @@ impl Pass for RotateLoops {
                 *program.terminator(header),
                 program.terminator_origin(header),
             );
+            restrict_block(program, header, Executions::FirstTrip);
+            restrict_block(program, bottom, Executions::LaterTrips);
         }
     }
 }
@@ -59,7 +62,8 @@ fn choose(program: &Program, cfg: &Cfg, remarks: &mut Remarks) -> Vec<Loop> {
         if body.and_then(|body| loops.headed_by(body)).is_some_and(|inner| !is_chosen[inner]) {
             continue;
         }
-        let (origin, size) = (program.terminator_origin(header), program.insts(header).len());
+        let (origin, size) =
+            (program.terminator_origin(header).as_written(), program.insts(header).len());
         if size > MAX_HEADER {
             remarks.missed(origin, || format!("not rotated: its test takes {size} instructions"));
         } else {

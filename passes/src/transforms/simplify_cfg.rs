@@ -5,9 +5,9 @@
 //! postorder.
 
 use cranelift_entity::SecondaryMap;
-use whilec_ir::{Block, Program, Terminator};
+use whilec_ir::{Block, Executions, Program, Terminator};
 
-use crate::{Pass, Remarks};
+use crate::{Claim, Pass, Remarks};
 
 pub(crate) struct SimplifyCfg;
 
@@ -23,9 +23,7 @@ impl Pass for SimplifyCfg {
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         let cfg = program.cfg();
         for block in program.blocks().filter(|&block| !cfg.is_reachable(block)) {
-            if let Some(first) = program.insts(block).first() {
-                remarks.changed("unreachable blocks", first.origin, || "this never runs".into());
-            }
+            report_unreachable(program, block, remarks);
         }
         let mut order = cfg.order().to_vec();
         bypass_empty_blocks(program, &mut order, remarks);
@@ -35,6 +33,22 @@ impl Pass for SimplifyCfg {
             remarks.tidied("graphs renumbered", 1);
             program.reorder_blocks(&order);
         }
+    }
+}
+
+/// That one copy of a statement never runs says nothing of the source.
+fn report_unreachable(program: &Program, block: Block, remarks: &mut Remarks) {
+    let (what, insts) = ("unreachable blocks", program.insts(block));
+    match insts.iter().find(|inst| inst.origin.executions() == Executions::All) {
+        Some(first) => remarks.proved(
+            what,
+            first.origin,
+            None,
+            Claim::NeverRuns,
+            program.symbols(),
+            String::new,
+        ),
+        None => remarks.tidied(what, usize::from(!insts.is_empty())),
     }
 }
 

@@ -5,7 +5,7 @@
 
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
-use whilec_ir::{Block, Inst, Program, Terminator, Test, Var};
+use whilec_ir::{Block, Executions, Inst, Program, Terminator, Test, Var};
 
 use crate::analyses::LiveVariables;
 use crate::dataflow::{Analysis, BitSet, sweep};
@@ -52,7 +52,9 @@ impl Pass for Sink {
                 let is_join = cfg.sole_predecessor(arm).is_none();
                 let target = if is_join { program.split_edge(block, arm) } else { arm };
                 prefixes[target] = SunkPrefix { count: insts.len(), depth: depth + 1 };
-                program.insts_mut(target).splice(..0, insts);
+                let in_arm =
+                    |it: Inst| Inst::new(it.kind, it.origin.restricted_to(Executions::SomePaths));
+                program.insts_mut(target).splice(..0, insts.into_iter().map(in_arm));
             }
         }
     }

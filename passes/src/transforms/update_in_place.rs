@@ -5,7 +5,7 @@
 //! Leaves: the copy, for `copy-prop` and `dce`.
 
 use cranelift_entity::SecondaryMap;
-use whilec_ir::{Block, InstKind, Operand, Program, Var};
+use whilec_ir::{Block, Inst, InstKind, Operand, Program, Var};
 
 use crate::{Pass, Remarks};
 
@@ -52,7 +52,8 @@ fn update_block(
                 let [expr, var] = [symbols.show(expr), symbols.show(var)];
                 format!("{expr} goes straight to {var}, not by way of {}", symbols.show(carrier))
             });
-            insts[index].kind = InstKind::Copy(carrier, var.into());
+            insts[index] =
+                Inst::new(InstKind::Copy(carrier, var.into()), insts[index].origin.rewritten());
         }
         insts[index].for_each_use(|var| last_mention[var] = index as u32);
         insts[index].def().into_iter().for_each(|var| last_mention[var] = index as u32);

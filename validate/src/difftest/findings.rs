@@ -126,6 +126,14 @@ pub enum Fault {
         /// The input of a run that refutes it.
         input: Input,
     },
+    /// A remark is not true of the source.
+    #[non_exhaustive]
+    FalseRemark {
+        /// Its message.
+        remark: String,
+        /// The input of a run that refutes it.
+        input: Input,
+    },
 }
 
 impl Fault {
@@ -140,7 +148,7 @@ impl Fault {
     /// The input that shows the fault, if it takes one.
     pub(crate) fn input(&self) -> Option<&Input> {
         match self {
-            Fault::FalseWarning { input, .. } => Some(input),
+            Fault::FalseWarning { input, .. } | Fault::FalseRemark { input, .. } => Some(input),
             _ => self.difference().map(|difference| &difference.input),
         }
     }
@@ -155,6 +163,9 @@ impl fmt::Display for Fault {
             Fault::UnreportedChange => f.write_str("changed the program and reported no change"),
             Fault::NoFixedPoint => f.write_str("never stops reporting changes"),
             Fault::MoreWork(_) => f.write_str("made the program do more operations"),
+            Fault::FalseRemark { remark, input } => {
+                write!(f, "made a false remark\n   input: {input}\n  remark: {remark}")
+            }
             Fault::FalseWarning { warning, input } => {
                 write!(
                     f,

@@ -7,6 +7,7 @@ use whilec_ir::Program;
 use whilec_passes::{PassRun, find_pass};
 
 use super::plan::Plan;
+use super::remarks::Claims;
 use super::warnings::{self, FindWarnings};
 use super::{Summary, operation_counts};
 use crate::difftest::{
@@ -123,15 +124,19 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn check_passes(&mut self, plan: &Plan) -> Result<(), Miscompilation> {
-        let outcome =
-            run_guarded(&plan.pipeline, &mut self.program.clone(), |run| self.check_pass(run));
+        let (source, mut claims) = (self.program.clone(), Claims::default());
+        let mut result = source.clone();
+        let outcome = run_guarded(&plan.pipeline.clone().explained(), &mut result, |run| {
+            claims.collect(run);
+            self.check_pass(run)
+        });
         if let Err(Miscompilation { culprit: Culprit::Pass(name), fault }) = &outcome
             && matches!(**fault, Fault::Panic(_))
         {
             self.history.push(name.clone());
         }
         self.summary.add_evidence(&self.validator.evidence());
-        outcome
+        outcome.and_then(|()| claims.check(&source, result.symbols(), self.reference))
     }
 
     fn check_pass(&mut self, run: PassRun) -> Result<(), Miscompilation> {

@@ -16,6 +16,7 @@ mod native;
 mod operation_counts;
 mod plan;
 mod reduce;
+mod remarks;
 mod summary;
 mod warnings;
 
@@ -46,7 +47,8 @@ pub fn generate(seed: u64) -> Source {
 ///
 /// After each pass the program must be valid and behave as its source does, and must be unchanged
 /// if the pass reported no change. A built-in pass must not make a run do more operations, beyond a
-/// constant for each entry to a loop. The result must survive being printed as IR and as While.
+/// constant for each entry to a loop. What a remark says is always or never so must be so in
+/// every run of the source. The result must survive being printed as IR and as While.
 /// What a standard pipeline makes must run as machine code just as it does in the interpreter.
 #[derive(Clone, Debug, Default)]
 pub struct Fuzzer {

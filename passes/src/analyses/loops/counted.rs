@@ -10,9 +10,9 @@ use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{Block, Inst, Program, Var};
 
 use super::bounds::HeaderBounds;
-use super::products::Products;
 use super::evolution::{Recurrence, SymbolicTrip};
 use super::occurrences::Occurrences;
+use super::products::Products;
 use super::structure::{LatchDominators, own_blocks};
 use super::trip_count::TripCount;
 use crate::analyses::LiveVariables;
@@ -55,7 +55,12 @@ pub(crate) fn counted_loops(
         return Vec::new();
     }
     let live = live_into(program, candidates.iter().map(|(_, exits)| exits[0].to));
-    let finder = Finder { program, cfg, definitions: OnceCell::new(), bounds: HeaderBounds::new(program, cfg) };
+    let finder = Finder {
+        program,
+        cfg,
+        definitions: OnceCell::new(),
+        bounds: HeaderBounds::new(program, cfg),
+    };
     let mut has_inner_work = SecondaryMap::<Loop, bool>::new();
     let mut verdicts = Vec::new();
     for (of, exits) in candidates {
@@ -161,7 +166,8 @@ impl Finder<'_> {
             .find(|(_, count)| exits.len() == 1 || count.always_ends())
             .ok_or(Obstacle::UnknownCount)?;
         let close = |(var, value)| Ok((var, recurrence(value).ok_or(Obstacle::NoClosedForm(var))?));
-        let results: Vec<_> = results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
+        let results: Vec<_> =
+            results.into_iter().zip(values).map(close).collect::<Result<_, _>>()?;
 
         // The guards run whenever the first test would. The formulas run only if a whole trip
         // would, unless the count is exact.

@@ -23,7 +23,8 @@ impl Products {
     /// Whether each term of `value` is cheap, or hardly larger than one of these.
     pub(super) fn cover(&self, value: &Polynomial, size: impl Fn(Var) -> Size) -> bool {
         costly_terms(value, &size).all(|factors| {
-            let large: Vec<_> = factors.iter().copied().filter(|&it| !size(it).is_small()).collect();
+            let large: Vec<_> =
+                factors.iter().copied().filter(|&it| !size(it).is_small()).collect();
             // If `a` is zero, `a * b * c` says nothing of `b * c`, which a formula may compute first.
             (large.len() == 2 || is_power(&large)) && self.0.contains(&large)
         })

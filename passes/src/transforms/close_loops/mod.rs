@@ -7,10 +7,12 @@
 mod closed_form;
 
 use whilec_ir::cfg::{Cfg, Exit};
-use whilec_ir::{Block, Program, Symbols, Terminator};
+use whilec_ir::{Block, Executions, Program, Symbols, Terminator};
 
 use self::closed_form::{ClosedForm, Guard, GuardTarget};
+use super::edit::restrict_block;
 use crate::analyses::loops::counted::{CountedLoop, Obstacle, counted_loops};
+use crate::analyses::loops::structure::own_blocks;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.
@@ -33,7 +35,7 @@ impl Pass for CloseLoops {
             match verdict {
                 Ok(counted) => close(program, &cfg, &counted, remarks),
                 Err((exit, obstacle)) => remarks
-                    .missed(program.terminator_origin(exit.from), || {
+                    .missed(program.terminator_origin(exit.from).as_written(), || {
                         format!("no closed form: {}", describe(obstacle, program.symbols()))
                     }),
             }
@@ -53,17 +55,23 @@ fn describe(obstacle: Obstacle, symbols: &Symbols) -> String {
 
 fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut Remarks) {
     let CountedLoop { of, exit, ref count, ref results, has_costly_product } = *counted;
-    let (header, origin) = (cfg.loops().header(of), program.terminator_origin(exit.from));
+    let (header, origin) =
+        (cfg.loops().header(of), program.terminator_origin(exit.from).as_written());
+    let restrict_body = |program: &mut Program, executions| {
+        own_blocks(cfg, of).for_each(|block| restrict_block(program, block, executions));
+    };
     if counted.is_dead() {
         remarks.changed("loops removed", origin, || {
             "the loop ends, and nothing needs what it does".into()
         });
+        restrict_body(program, Executions::SomePaths);
         program.insts_mut(header).clear();
         return program.terminate(header, Terminator::Goto(exit.to), origin);
     }
     if count.always_ends() && !results.iter().any(|(_, recurrence)| recurrence.varies()) {
         remarks
             .changed("loops removed", origin, || "the loop ends, and one trip does it all".into());
+        restrict_body(program, Executions::FirstTrip);
         return program.set_terminator(exit.from, Terminator::Goto(exit.to));
     }
 
@@ -85,13 +93,14 @@ fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut 
             _ => format!("the number of trips gives {} without the loop", names.join(", ")),
         }
     });
+    restrict_body(program, Executions::SomePaths);
     install(program, header, exit, form);
 }
 
 /// Makes the header lead through the guards to the formulas, and cuts the old loop open.
 fn install(program: &mut Program, header: Block, exit: Exit, form: ClosedForm) {
     let ClosedForm { guards, formulas } = form;
-    let origin = program.terminator_origin(exit.from);
+    let origin = program.terminator_origin(exit.from).restricted_to(Executions::Generated);
     program.set_terminator(exit.from, Terminator::Goto(exit.to));
     let [once, endless] = [program.add_block(), program.add_block()];
     *program.insts_mut(once) = std::mem::take(program.insts_mut(header));

@@ -2,6 +2,8 @@
 
 use whilec_ir::{Block, Inst, InstKind, Location, Program, Terminator};
 
+use super::mark_rewritten;
+
 /// Every location is one of the program as it was before any edit.
 #[derive(Default)]
 pub(crate) struct Edits {
@@ -12,7 +14,7 @@ pub(crate) struct Edits {
 }
 
 impl Edits {
-    /// Makes the instruction at `at` do `kind`. It keeps its origin.
+    /// Makes the instruction at `at` do `kind`. It keeps its origin, as a rewrite.
     pub(crate) fn replace(&mut self, at: Location, kind: InstKind) {
         match kind {
             InstKind::Copy(dest, source) if source == dest.into() => self.remove(at),
@@ -41,9 +43,11 @@ impl Edits {
     pub(crate) fn apply(mut self, program: &mut Program) {
         for (at, kind) in self.replaced {
             program.inst_mut(at).kind = kind;
+            mark_rewritten(program, at);
         }
         for (block, terminator) in self.terminators {
             program.set_terminator(block, terminator);
+            mark_rewritten(program, Location::new(block, program.insts(block).len()));
         }
         self.removed.sort();
         self.inserted.sort_by_key(|&(at, _)| at);

@@ -1,7 +1,9 @@
 //! Turns polynomials into few instructions.
 
 use whilec_ir::algebra::Polynomial;
-use whilec_ir::{BinOp, Expr, Inst, InstKind, Int, Operand, Origin, Relation, Symbols, Test, Var};
+use whilec_ir::{
+    BinOp, Executions, Expr, Inst, InstKind, Int, Operand, Origin, Relation, Symbols, Test, Var,
+};
 
 /// Straight code under construction. Every result gets a new temporary.
 pub(crate) struct Formulas<'s> {
@@ -12,6 +14,7 @@ pub(crate) struct Formulas<'s> {
 
 impl<'s> Formulas<'s> {
     pub(crate) fn new(symbols: &'s mut Symbols, origin: Origin) -> Formulas<'s> {
+        let origin = origin.restricted_to(Executions::Generated);
         Formulas { symbols, origin, insts: Vec::new() }
     }
 

@@ -3,7 +3,9 @@
 mod deferred;
 mod formulas;
 mod loops;
+mod origins;
 
 pub(super) use deferred::Edits;
 pub(super) use formulas::Formulas;
 pub(super) use loops::LoopEdits;
+pub(super) use origins::{mark_rewritten, restrict, restrict_block};

@@ -9,9 +9,9 @@ use whilec_ir::{BinOp, Block, Int, Location, Operand, Program, Relation, Termina
 
 use super::leaders::Leaders;
 use super::operations::LazyOperand;
-use crate::Remarks;
 use crate::analyses::Interval;
 use crate::analyses::values::{Laws, Value, Values};
+use crate::{Claim, Remarks};
 
 /// How many earlier tests of the same quantity are consulted.
 const MAX_EARLIER_TESTS: usize = 8;
@@ -72,8 +72,9 @@ impl Comparisons {
         let Some(comparison) = Comparison::new(lhs, test.relation, rhs, values) else { return };
         if let Some((holds, earlier)) = self.decide(program, comparison, block, leaders) {
             let from = earlier.map(|block| program.terminator_origin(block));
-            remarks.changed_from("branches decided", program.origin(at), from, || {
-                format!("{} is always {holds} here", program.symbols().show(test))
+            let (origin, claim) = (program.origin(at), Claim::Outcome(test, holds));
+            remarks.proved("branches decided", origin, from, claim, program.symbols(), || {
+                " here".into()
             });
             let target = targets[usize::from(!holds)];
             return leaders.edits.set_terminator(block, Terminator::Goto(target));

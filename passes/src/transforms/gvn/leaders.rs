@@ -7,10 +7,10 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::Cfg;
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{BinOp, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
+use whilec_ir::{BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
 
 use crate::analyses::values::{Node, Numbering, Value};
-use crate::transforms::edit::Edits;
+use crate::transforms::edit::{Edits, mark_rewritten};
 
 /// The variable that stands for a value, and the place where it gets it.
 #[derive(Clone, Copy)]
@@ -109,9 +109,10 @@ impl Leaders {
         })
     }
 
-    /// Where `value` was computed, for a remark.
-    pub(super) fn origin(&self, program: &Program, value: Value) -> Option<Origin> {
-        let Leader { before, .. } = self.by_value[value].filter(|leader| leader.is_operation)?;
+    /// Where every path to `at` has computed `value`, for a remark.
+    pub(super) fn origin(&self, program: &Program, value: Value, at: Location) -> Option<Origin> {
+        let Leader { before, .. } =
+            self.dominating(value, at).filter(|leader| leader.is_operation)?;
         Some(program.origin(Location::new(before.block(), before.index() - 1)))
     }
 
@@ -160,7 +161,8 @@ impl Leaders {
     fn save(&mut self, program: &mut Program, Leader { var, before, .. }: Leader) -> Var {
         *self.saves.entry((var, before)).or_insert_with(|| {
             let temp = program.symbols_mut().new_temp();
-            let save = Inst::new(InstKind::Copy(temp, var.into()), program.origin(before));
+            let origin = program.origin(before).restricted_to(Executions::Generated);
+            let save = Inst::new(InstKind::Copy(temp, var.into()), origin);
             self.edits.insert_before(before, save);
             temp
         })
@@ -182,6 +184,8 @@ impl Leaders {
         let (temp, expr) = (program.symbols_mut().new_temp(), Expr { op: BinOp::Rem, ..quotient });
         let inst = Inst::new(InstKind::Binary(temp, expr), program.origin(division));
         self.edits.insert_before(division, inst);
+        // A run whose divisor is zero no longer gets that far.
+        mark_rewritten(program, division);
         Some((temp, expr))
     }
 }

@@ -3,8 +3,8 @@
 use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Var};
 
 use super::leaders::Leaders;
-use crate::Remarks;
 use crate::analyses::values::{Laws, Node, Value};
+use crate::{Claim, Remarks};
 
 /// Numbers the instruction at `at`, and replaces it if its value can be had more cheaply.
 #[inline]
@@ -83,11 +83,19 @@ impl Operation {
     ) -> bool {
         let Operation { at, dest, expr } = self;
         let Some(operand) = leaders.operand(program, value, at) else { return false };
-        let from = operand.var().and_then(|_| leaders.origin(program, value));
-        remarks.changed_from("values reused", program.origin(at), from, || {
-            let link = if operand.var().is_some() { "is already in" } else { "is always" };
-            format!("{} {link} {}", program.symbols().show(expr), program.symbols().show(operand))
-        });
+        let (origin, symbols) = (program.origin(at), program.symbols());
+        match operand {
+            Operand::Const(constant) => {
+                let claim = Claim::Result(expr, constant);
+                remarks.proved("values reused", origin, None, claim, symbols, String::new);
+            }
+            Operand::Var(var) => {
+                let from = leaders.origin(program, value, at);
+                remarks.changed_from("values reused", origin, from, || {
+                    format!("{} is already in {}", symbols.show(expr), symbols.show(var))
+                });
+            }
+        }
         leaders.edits.replace(at, InstKind::Copy(dest, operand));
         true
     }

@@ -7,9 +7,10 @@
 
 mod explore;
 
-use whilec_ir::{Block, Program, Terminator};
+use whilec_ir::{Block, Executions, Origin, Program, Terminator};
 
 use self::explore::{Explorer, Route};
+use super::edit::restrict_block;
 use crate::analyses::RangeAnalysis;
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};
@@ -50,7 +51,8 @@ impl Pass for Thread {
         // Every copy is made before any edge moves, so that all copy the same program.
         let starts: Vec<_> =
             routes.iter().map(|(from, _, route)| build(program, *from, route, remarks)).collect();
-        for ((from, edge, _), start) in routes.into_iter().zip(starts) {
+        for ((from, edge, route), start) in routes.into_iter().zip(starts) {
+            restrict_bypassed(program, &route);
             let mut terminator = *program.terminator(from);
             terminator.successors_mut()[edge] = start;
             program.set_terminator(from, terminator);
@@ -64,8 +66,7 @@ fn build(program: &mut Program, from: Block, route: &Route, remarks: &mut Remark
         Route::To(block) => return block,
         Route::Through { block, outcome, ref next } => {
             if let Some((holds, test)) = outcome.zip(program.terminator(block).test()) {
-                let last = program.insts(from).last().map(|inst| inst.origin);
-                let source = last.unwrap_or(program.terminator_origin(from));
+                let source = start_of_path(program, from).as_written();
                 let origin = program.terminator_origin(block);
                 remarks.changed_from("jumps threaded", origin, Some(source), || {
                     format!("{} is {holds} on the path", program.symbols().show(test))
@@ -85,5 +86,25 @@ fn build(program: &mut Program, from: Block, route: &Route, remarks: &mut Remark
     let copy = program.add_block();
     *program.insts_mut(copy) = program.insts(original).to_vec();
     program.terminate(copy, terminator, program.terminator_origin(original));
+    restrict_block(program, copy, Executions::SomePaths);
     copy
+}
+
+/// The last statement before an edge out of `block`. A plain jump is none.
+fn start_of_path(program: &Program, block: Block) -> Origin {
+    match (program.terminator(block), program.insts(block).last()) {
+        (Terminator::Goto(_), Some(last)) => last.origin,
+        _ => program.terminator_origin(block),
+    }
+}
+
+/// Notes that the blocks which `route` copies no longer see every path.
+fn restrict_bypassed(program: &mut Program, route: &Route) {
+    let (block, rest) = match route {
+        Route::To(_) => return,
+        Route::Through { block, next, .. } => (block, std::slice::from_ref(&**next)),
+        Route::Fork { block, arms, .. } => (block, &arms[..]),
+    };
+    restrict_block(program, *block, Executions::SomePaths);
+    rest.iter().for_each(|route| restrict_bypassed(program, route));
 }
