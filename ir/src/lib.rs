@@ -47,11 +47,11 @@ mod verify;
 #[doc(hidden)]
 pub mod wording;
 
+#[doc(hidden)]
+pub use call_graph::CallGraph;
 /// The trait of dense indices such as [`Var`] and [`Block`], which key the sets and maps of facts.
 #[doc(no_inline)]
 pub use cranelift_entity::EntityRef;
-#[doc(hidden)]
-pub use call_graph::CallGraph;
 pub use declarations::Declarations;
 pub use diagnostic::Diagnostic;
 pub use entities::{Block, Const, Global, Label, Proc, Text, Var};

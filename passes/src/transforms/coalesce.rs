@@ -34,7 +34,7 @@ impl Pass for Coalesce {
         }
         sweep(program, &LiveVariables::new(program), |at, live| {
             if let Some(inst) = program.get(at) {
-                groups.expel_conflicts(inst, live);
+                groups.remove_interference(inst, live);
             }
         });
         rename(program, &groups, remarks);
@@ -93,7 +93,7 @@ impl Groups {
 
     /// Makes sure that `inst` overwrites no other member of its group that is `live` after it.
     #[inline]
-    fn expel_conflicts(&mut self, inst: &Inst, live: &BitSet<Var>) {
+    fn remove_interference(&mut self, inst: &Inst, live: &BitSet<Var>) {
         let Some(dest) = inst.def() else { return };
         let leader = self.leader(dest);
         let Some(members) = self.members.get_mut(&leader) else { return };

@@ -43,19 +43,19 @@ impl Pass for Licm {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let facts =
-            Facts { program, cfg: &cfg, definitions, bounds: HeaderBounds::new(program, &cfg) };
-        let mut plan = Planner::plan(&facts, SecondaryMap::new());
+        let analyses =
+            Analyses { program, cfg: &cfg, definitions, bounds: HeaderBounds::new(program, &cfg) };
+        let mut plan = Planner::plan(&analyses, SecondaryMap::new());
         if plan.speculated.values().any(|&wanted| wanted > MAX_SPECULATED) {
             // Such a loop takes none at all, or each run of the pass would add a few more.
             plan.speculated.values_mut().filter(|it| **it <= MAX_SPECULATED).for_each(|it| *it = 0);
-            plan = Planner::plan(&facts, plan.speculated);
+            plan = Planner::plan(&analyses, plan.speculated);
         }
-        plan.carry_out(program, &cfg, remarks);
+        plan.apply(program, &cfg, remarks);
     }
 }
 
-struct Facts<'p> {
+struct Analyses<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
     definitions: Occurrences<'p>,
@@ -64,7 +64,7 @@ struct Facts<'p> {
 
 /// A value that can be had before a loop.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Value {
+enum InvariantValue {
     Operand(Operand),
     /// The result of the [`Hoist`] with this index.
     Hoisted(usize),
@@ -73,7 +73,7 @@ enum Value {
 /// That a variable was given, in `block`, a value that the loop `of` at `depth` does not change.
 #[derive(Clone, Copy)]
 struct Invariant {
-    value: Value,
+    value: InvariantValue,
     of: Loop,
     depth: usize,
     block: Block,
@@ -83,7 +83,7 @@ struct Hoist {
     at: Location,
     out_of: Loop,
     op: BinOp,
-    operands: [Value; 2],
+    operands: [InvariantValue; 2],
 }
 
 /// Why an invariant operation stays.
@@ -104,7 +104,7 @@ struct Plan {
 }
 
 struct Planner<'f, 'p> {
-    facts: &'f Facts<'p>,
+    analyses: &'f Analyses<'p>,
     nest: Nest<'p>,
     /// How many of each variable's definitions the walk has passed.
     passed: SecondaryMap<Var, u32>,
@@ -118,17 +118,17 @@ struct Planner<'f, 'p> {
 }
 
 impl Planner<'_, '_> {
-    fn plan(facts: &Facts, speculated: SecondaryMap<Loop, usize>) -> Plan {
-        let (nest, plan) = (Nest::new(facts.cfg), Plan { speculated, ..Plan::default() });
-        let passed = SecondaryMap::with_capacity(facts.program.symbols().var_count());
+    fn plan(analyses: &Analyses, speculated: SecondaryMap<Loop, usize>) -> Plan {
+        let (nest, plan) = (Nest::new(analyses.cfg), Plan { speculated, ..Plan::default() });
+        let passed = SecondaryMap::with_capacity(analyses.program.symbols().var_count());
         let (invariants, sizes, walked) = Default::default();
-        let mut planner = Planner { facts, nest, passed, invariants, sizes, walked, plan };
-        for &block in facts.cfg.order() {
+        let mut planner = Planner { analyses, nest, passed, invariants, sizes, walked, plan };
+        for &block in analyses.cfg.order() {
             planner.nest.enter(block);
             if planner.nest.depth() > 0 {
-                facts.program.located(block).for_each(|(at, inst)| planner.visit(at, inst));
-                planner.walked.push(Location::new(block, facts.program.insts(block).len()));
-                planner.nest.leave(facts.program, block);
+                analyses.program.located(block).for_each(|(at, inst)| planner.visit(at, inst));
+                planner.walked.push(Location::new(block, analyses.program.insts(block).len()));
+                planner.nest.leave(analyses.program, block);
             } else {
                 planner.invariants = FxHashMap::default();
             }
@@ -156,43 +156,43 @@ impl Planner<'_, '_> {
     }
 
     /// The value of `operand` in `block`, and the depth of the outermost loop that keeps it.
-    fn invariance(&self, operand: Operand, block: Block) -> Option<(Value, usize)> {
-        let Some(var) = operand.var() else { return Some((Value::Operand(operand), 0)) };
-        let Facts { cfg, definitions, .. } = self.facts;
+    fn invariance(&self, operand: Operand, block: Block) -> Option<(InvariantValue, usize)> {
+        let Some(var) = operand.var() else { return Some((InvariantValue::Operand(operand), 0)) };
+        let Analyses { cfg, definitions, .. } = self.analyses;
         let (earlier, later) = definitions.of(var).split_at(self.passed[var] as usize);
-        let without =
+        let outside_of =
             |def: Option<&Location>| def.map_or(0, |def| self.nest.outside_from(def.block()));
         // The last definition is the only one that reaches here if it dominates this block, and
         // every loop that brings a later one round passes it too.
         let known = self.invariants.get(&var).filter(|known| {
             self.nest.loop_at(known.depth) == Some(known.of)
                 && cfg.dominators().dominates(known.block, block)
-                && without(later.first()) <= self.nest.outside_from(known.block)
+                && outside_of(later.first()) <= self.nest.outside_from(known.block)
         });
         if let Some(known) = known {
             return Some((known.value, known.depth));
         }
-        let depth = without(earlier.last()).max(without(later.first()));
-        (depth < self.nest.depth()).then_some((Value::Operand(operand), depth))
+        let depth = outside_of(earlier.last()).max(outside_of(later.first()));
+        (depth < self.nest.depth()).then_some((InvariantValue::Operand(operand), depth))
     }
 
     /// Plans to move `expr` as far out as it may go. Gives its value, and the depth that it leaves.
-    fn hoist(&mut self, at: Location, expr: Expr) -> Option<(Value, usize)> {
+    fn hoist(&mut self, at: Location, expr: Expr) -> Option<(InvariantValue, usize)> {
         let (lhs, lhs_depth) = self.invariance(expr.lhs, at.block())?;
         let (rhs, rhs_depth) = self.invariance(expr.rhs, at.block())?;
         let furthest = lhs_depth.max(rhs_depth).max(self.nest.natural_from());
         let outermost = self.nest.loop_at(furthest)?;
-        let for_free = furthest.max(self.nest.unavoidable_from());
-        let certain = for_free.max(self.nest.uninterrupted_from());
-        let unnoticed = for_free.max(self.nest.effect_free_from());
+        let unavoidable = furthest.max(self.nest.unavoidable_from());
+        let certain = unavoidable.max(self.nest.uninterrupted_from());
+        let effect_free = unavoidable.max(self.nest.effect_free_from());
 
         let obstacle =
-            if unnoticed > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
-                Some((unnoticed, Obstacle::MayFail(expr.rhs)))
+            if effect_free > furthest && expr.may_trap() && self.may_be_zero(rhs, outermost) {
+                Some((effect_free, Obstacle::MayFail(expr.rhs)))
             } else if certain > furthest && !self.is_cheap(expr, [lhs, rhs], outermost) {
                 Some((certain, Obstacle::Costly(expr)))
-            } else if for_free > furthest && !self.speculate(outermost) {
-                Some((for_free, Obstacle::TooMuchSpeculation))
+            } else if unavoidable > furthest && !self.speculate(outermost) {
+                Some((unavoidable, Obstacle::TooMuchSpeculation))
             } else {
                 None
             };
@@ -202,24 +202,26 @@ impl Planner<'_, '_> {
             return None;
         };
         if expr.may_trap() && self.may_be_zero(rhs, out_of) {
-            let is_inside = |at: &mut Location| self.facts.cfg.is_in_loop(at.block(), out_of);
+            let is_inside = |at: &mut Location| self.analyses.cfg.is_in_loop(at.block(), out_of);
             self.plan.overtaken.extend(std::iter::from_fn(|| self.walked.pop_if(is_inside)));
         }
         self.plan.hoists.push(Hoist { at, out_of, op: expr.op, operands: [lhs, rhs] });
-        Some((Value::Hoisted(self.plan.hoists.len() - 1), depth))
+        Some((InvariantValue::Hoisted(self.plan.hoists.len() - 1), depth))
     }
 
-    fn may_be_zero(&self, divisor: Value, of: Loop) -> bool {
+    fn may_be_zero(&self, divisor: InvariantValue, of: Loop) -> bool {
         match divisor {
-            Value::Operand(Operand::Var(var)) => self.facts.bounds.range(var, of).may_be_zero(),
-            Value::Operand(constant) => constant == Operand::ZERO,
-            Value::Hoisted(_) => true,
+            InvariantValue::Operand(Operand::Var(var)) => {
+                self.analyses.bounds.range(var, of).may_be_zero()
+            }
+            InvariantValue::Operand(constant) => constant == Operand::ZERO,
+            InvariantValue::Hoisted(_) => true,
         }
     }
 
     /// Whether `expr`, with these `operands`, may be computed in vain before the loop.
-    fn is_cheap(&mut self, expr: Expr, operands: [Value; 2], of: Loop) -> bool {
-        if is_always_cheap(expr, self.facts.program.symbols()) {
+    fn is_cheap(&mut self, expr: Expr, operands: [InvariantValue; 2], of: Loop) -> bool {
+        if is_always_cheap(expr, self.analyses.program.symbols()) {
             return true;
         }
         while let Some(hoist) = self.plan.hoists.get(self.sizes.len()) {
@@ -229,10 +231,10 @@ impl Planner<'_, '_> {
         may_speculate(operands.map(|it| self.size(it, of)))
     }
 
-    fn size(&self, value: Value, of: Loop) -> Size {
+    fn size(&self, value: InvariantValue, of: Loop) -> Size {
         match value {
-            Value::Operand(operand) => self.facts.bounds.size(operand, of),
-            Value::Hoisted(index) => self.sizes[index],
+            InvariantValue::Operand(operand) => self.analyses.bounds.size(operand, of),
+            InvariantValue::Hoisted(index) => self.sizes[index],
         }
     }
 
@@ -244,7 +246,7 @@ impl Planner<'_, '_> {
 }
 
 impl Plan {
-    fn carry_out(self, program: &mut Program, cfg: &Cfg, remarks: &mut Remarks) {
+    fn apply(self, program: &mut Program, cfg: &Cfg, remarks: &mut Remarks) {
         for (at, obstacle) in self.misses {
             remarks.missed(program.origin(at), || obstacle.describe(program.symbols()));
         }
@@ -256,8 +258,8 @@ impl Plan {
                 unreachable!("only operations are hoisted");
             };
             let [lhs, rhs] = operands.map(|value| match value {
-                Value::Operand(operand) => operand,
-                Value::Hoisted(index) => results[index].into(),
+                InvariantValue::Operand(operand) => operand,
+                InvariantValue::Hoisted(index) => results[index].into(),
             });
             let moved = Expr::new(lhs, expr.op, rhs);
             let result = *computed.entry((out_of, moved.canonical())).or_insert_with(|| {

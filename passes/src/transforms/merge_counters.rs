@@ -9,7 +9,7 @@ use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::edit::{Edits, Formulas, LoopEdits, mark_rewritten};
+use super::edit::{Edits, FormulaBuilder, LoopEdits, mark_rewritten};
 use crate::analyses::loops::counters::{Counter, Counters};
 use crate::analyses::speculation::{Size, may_speculate};
 use crate::{Pass, Remarks};
@@ -49,8 +49,12 @@ impl Pass for MergeCounters {
         let mut rewriter = Rewriter { program, cfg: &cfg, remarks, edits, loop_edits };
         for (of, exits, merge) in merges {
             match merge {
-                Merge::Twin { of: twin, counter } => rewriter.copy_twin(&counter, twin),
-                Merge::Into { kept, counter } => rewriter.retire(of, exits, &counter, &kept),
+                Merge::Congruent { of: leader, counter } => {
+                    rewriter.copy_congruent(&counter, leader)
+                }
+                Merge::Eliminate { kept, counter } => {
+                    rewriter.eliminate(of, exits, &counter, &kept)
+                }
                 Merge::Rescale { counter, at, value } => {
                     rewriter.rescale(of, exits, &counter, at, &value)
                 }
@@ -64,29 +68,29 @@ impl Pass for MergeCounters {
 
 enum Merge {
     /// The counter always steps to the value that this variable has just stepped to.
-    Twin { counter: Counter, of: Var },
+    Congruent { counter: Counter, of: Var },
     /// The counter can be worked out from one that is kept.
-    Into { counter: Counter, kept: Box<Counter> },
+    Eliminate { counter: Counter, kept: Box<Counter> },
     /// The counter is read only by the instruction `at`, whose `value` is linear in it.
     Rescale { counter: Counter, at: Location, value: Polynomial },
 }
 
-fn plan(program: &Program, finder: &Counters, of: Loop) -> Vec<Merge> {
-    let all = finder.of(of);
+fn plan(program: &Program, analysis: &Counters, of: Loop) -> Vec<Merge> {
+    let all = analysis.of(of);
     if all.len() > MAX_COUNTERS {
         return Vec::new();
     }
     let (mut counters, mut merges) = (Vec::<Counter>::new(), Vec::new());
     for counter in all {
         match counters.iter_mut().find(|it| it.start == counter.start && it.step == counter.step) {
-            Some(twin) => {
-                twin.other_uses.push(counter.at);
-                merges.push(Merge::Twin { counter, of: twin.var });
+            Some(leader) => {
+                leader.other_uses.push(counter.at);
+                merges.push(Merge::Congruent { counter, of: leader.var });
             }
             None => counters.push(counter),
         }
     }
-    let can_retire = |counter: &Counter, kept: &Counter| {
+    let can_eliminate = |counter: &Counter, kept: &Counter| {
         counter.var != kept.var
             && counter.other_uses.is_empty()
             && counter.tests.len() <= MAX_TESTS
@@ -94,27 +98,35 @@ fn plan(program: &Program, finder: &Counters, of: Loop) -> Vec<Merge> {
     };
     // Among equals, keep one that is tested: moving its tests would cost more than it saves.
     let merit = |kept: &&Counter| {
-        (counters.iter().filter(|it| can_retire(it, kept)).count(), kept.tests.len())
+        (counters.iter().filter(|it| can_eliminate(it, kept)).count(), kept.tests.len())
     };
     if let Some(kept) = counters.iter().filter(|it| is_cheap_multiplier(&it.step)).max_by_key(merit)
     {
-        let retired = counters.iter().filter(|counter| can_retire(counter, kept)).cloned();
-        merges.extend(retired.map(|counter| Merge::Into { counter, kept: Box::new(kept.clone()) }));
+        let eliminated = counters.iter().filter(|counter| can_eliminate(counter, kept)).cloned();
+        merges.extend(
+            eliminated.map(|counter| Merge::Eliminate { counter, kept: Box::new(kept.clone()) }),
+        );
     }
     if merges.is_empty() {
-        merges.extend(counters.into_iter().filter_map(|it| plan_rescale(program, finder, of, it)));
+        merges
+            .extend(counters.into_iter().filter_map(|it| plan_rescale(program, analysis, of, it)));
     }
     merges
 }
 
-fn plan_rescale(program: &Program, finder: &Counters, of: Loop, counter: Counter) -> Option<Merge> {
+fn plan_rescale(
+    program: &Program,
+    analysis: &Counters,
+    of: Loop,
+    counter: Counter,
+) -> Option<Merge> {
     let [at] = *counter.other_uses else { return None };
     let Expr { op, lhs, rhs } = program.get(at)?.expr()?;
     let other = if lhs == counter.var.into() { rhs } else { lhs };
     let value = Polynomial::of(lhs, program.symbols())
         .apply(op, &Polynomial::of(rhs, program.symbols()))?;
     let factor = value.divide_by_var(counter.var).0.as_constant()?;
-    let is_possible = finder.definitions().is_invariant(other, of)
+    let is_possible = analysis.definitions().is_invariant(other, of)
         && !factor.is_zero()
         && is_cheap_multiplier(&counter.step.times(&factor))
         && counter.tests.len() <= MAX_TESTS;
@@ -141,22 +153,22 @@ struct Rewriter<'a> {
 }
 
 impl Rewriter<'_> {
-    fn copy_twin(&mut self, counter: &Counter, twin: Var) {
-        self.edits.replace(counter.at, InstKind::Copy(counter.var, twin.into()));
+    fn copy_congruent(&mut self, counter: &Counter, leader: Var) {
+        self.edits.replace(counter.at, InstKind::Copy(counter.var, leader.into()));
         self.remark(counter, |name| {
-            format!("{} starts and steps like {}", name(counter.var), name(twin))
+            format!("{} starts and steps like {}", name(counter.var), name(leader))
         });
     }
 
-    fn retire(&mut self, of: Loop, exits: &[Exit], counter: &Counter, kept: &Counter) {
+    fn eliminate(&mut self, of: Loop, exits: &[Exit], counter: &Counter, kept: &Counter) {
         self.edits.remove(counter.at);
-        self.hand_over(of, exits, counter, kept);
+        self.express_in_terms_of(of, exits, counter, kept);
         self.remark(counter, |name| {
             format!("{} moves in step with {}", name(counter.var), name(kept.var))
         });
     }
 
-    /// Starts a new counter that always holds `value`, and retires `counter` in its favour.
+    /// Starts a new counter that always holds `value`, and eliminates `counter` in its favour.
     fn rescale(
         &mut self,
         of: Loop,
@@ -168,7 +180,7 @@ impl Rewriter<'_> {
         let start = value.replace(counter.var, &counter.start);
         let step = &value.divide_by_var(counter.var).0 * &counter.step;
         let origin = self.program.origin(at);
-        let mut code = Formulas::new(self.program.symbols_mut(), origin);
+        let mut code = FormulaBuilder::new(self.program.symbols_mut(), origin);
         let (first, amount) = (code.polynomial(&start), code.polynomial(&step));
         let var = code.save(first);
         self.loop_edits.on_entry(of, code.finish());
@@ -178,7 +190,7 @@ impl Rewriter<'_> {
         self.edits
             .replace(at, InstKind::Copy(reader.def().expect("it is an operation"), var.into()));
         let scaled = Counter { var, step, start, ..counter.clone() };
-        self.hand_over(of, exits, counter, &scaled);
+        self.express_in_terms_of(of, exits, counter, &scaled);
         self.remarks.changed("counters rescaled", origin, || {
             let (symbols, expr) =
                 (self.program.symbols(), reader.expr().expect("it is an operation"));
@@ -192,9 +204,9 @@ impl Rewriter<'_> {
 
     /// Makes the tests of `counter`, which now keeps its value on entry, and its value at the exits
     /// come from `kept`.
-    fn hand_over(&mut self, of: Loop, exits: &[Exit], counter: &Counter, kept: &Counter) {
+    fn express_in_terms_of(&mut self, of: Loop, exits: &[Exit], counter: &Counter, kept: &Counter) {
         let origin = self.program.origin(counter.at);
-        let mut code = Formulas::new(self.program.symbols_mut(), origin);
+        let mut code = FormulaBuilder::new(self.program.symbols_mut(), origin);
         let is_changing = kept.start == Polynomial::var(kept.var);
         let start = if is_changing {
             Polynomial::var(code.save(kept.var.into()))
@@ -204,7 +216,7 @@ impl Rewriter<'_> {
         self.loop_edits.on_entry(of, code.finish());
 
         // What `kept` holds at the end of `block` when `counter` still has its first value.
-        let origin_at = |block| {
+        let base_at = |block| {
             let has_stepped =
                 |it: &Counter| self.cfg.position(it.at.block()) <= self.cfg.position(block);
             let lead = i64::from(has_stepped(kept)) - i64::from(has_stepped(counter));
@@ -215,8 +227,8 @@ impl Rewriter<'_> {
             let relation =
                 if scale.is_negative() { test.relation.swapped() } else { test.relation };
             let distance = &Polynomial::of(test.rhs, self.program.symbols()) - &counter.start;
-            let bound = &origin_at(at.block()) + &(&distance * &Polynomial::constant(scale));
-            let mut code = Formulas::new(self.program.symbols_mut(), origin);
+            let bound = &base_at(at.block()) + &(&distance * &Polynomial::constant(scale));
+            let mut code = FormulaBuilder::new(self.program.symbols_mut(), origin);
             let test = Test::new(kept.var, relation, code.polynomial(&bound));
             self.loop_edits.on_entry(of, code.finish());
             *self.program.test_mut(at.block()).expect("a test ends its block") = test;
@@ -224,9 +236,9 @@ impl Rewriter<'_> {
         }
         let step = kept.step.as_constant().expect("a kept counter has a constant step");
         for &exit in exits {
-            let distance = &Polynomial::var(kept.var) - &origin_at(exit.from);
+            let distance = &Polynomial::var(kept.var) - &base_at(exit.from);
             let numerator = &(&counter.start * &kept.step) + &(&counter.step * &distance);
-            let mut code = Formulas::new(self.program.symbols_mut(), origin);
+            let mut code = FormulaBuilder::new(self.program.symbols_mut(), origin);
             let value = code.exact_quotient(&numerator, &step);
             code.assign(counter.var, value);
             self.loop_edits.on_exit(exit, code.finish());

@@ -27,42 +27,42 @@ impl Pass for Range {
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         let analysis = RangeAnalysis::new(program);
-        let mut found = Findings::default();
+        let mut rewrites = Rewrites::default();
         sweep(program, &analysis, |at, ranges| {
-            found.inspect(Site { program, analysis: &analysis, at, ranges }, remarks);
+            rewrites.inspect(Site { program, analysis: &analysis, at, ranges }, remarks);
         });
-        substitute(program, &found.known_uses, remarks);
-        for (at, result) in found.results {
+        substitute(program, &rewrites.known_uses, remarks);
+        for (at, result) in rewrites.replacements {
             let source = match result {
-                Outcome::Constant(value) => program.symbols_mut().constant(value).into(),
-                Outcome::Dividend(dividend) => dividend,
+                Replacement::Constant(value) => program.symbols_mut().constant(value).into(),
+                Replacement::Dividend(dividend) => dividend,
             };
             let inst = program.inst_mut(at);
             inst.kind = InstKind::Copy(inst.def().expect("an operation assigns"), source);
         }
-        for (block, target) in found.jumps {
+        for (block, target) in rewrites.jumps {
             program.set_terminator(block, Terminator::Goto(target));
         }
-        if !found.safe_divisions.is_empty() {
-            let is_safe = |at| found.safe_divisions.contains(&at);
+        if !rewrites.safe_divisions.is_empty() {
+            let is_safe = |at| rewrites.safe_divisions.contains(&at);
             remove_dead_code(program, remarks, |at, inst| inst.has_effect() && !is_safe(at));
         }
-        if !found.known_uses.is_empty() {
+        if !rewrites.known_uses.is_empty() {
             simplify(program, remarks);
         }
     }
 }
 
 /// What an operation is known to give.
-enum Outcome {
+enum Replacement {
     Constant(i64),
     Dividend(Operand),
 }
 
 #[derive(Default)]
-struct Findings {
+struct Rewrites {
     known_uses: Vec<KnownUse>,
-    results: Vec<(Location, Outcome)>,
+    replacements: Vec<(Location, Replacement)>,
     jumps: Vec<(Block, Block)>,
     safe_divisions: FxHashSet<Location>,
 }
@@ -91,7 +91,7 @@ impl Site<'_> {
     }
 }
 
-impl Findings {
+impl Rewrites {
     #[inline]
     fn inspect(&mut self, site: Site, remarks: &mut Remarks) {
         let Site { program, at, ranges, .. } = site;
@@ -120,9 +120,9 @@ impl Findings {
         }
         let is_below = |relation, bound| dividend.decide(relation, bound) == Some(true);
         let is_small = || is_below(Relation::Lt, divisor) && dividend.low() >= Some(0);
-        let outcome = match dividend.apply(expr.op, divisor).single() {
-            Some(value) => Outcome::Constant(value),
-            None if expr.op == BinOp::Rem && is_small() => Outcome::Dividend(expr.lhs),
+        let replacement = match dividend.apply(expr.op, divisor).single() {
+            Some(value) => Replacement::Constant(value),
+            None if expr.op == BinOp::Rem && is_small() => Replacement::Dividend(expr.lhs),
             None => {
                 self.safe_divisions.extend(expr.may_trap().then_some(site.at));
                 return false;
@@ -130,13 +130,13 @@ impl Findings {
         };
         remarks.changed("divisions removed", site.program.origin(site.at), || {
             let symbols = site.program.symbols();
-            let result = match outcome {
-                Outcome::Constant(value) => value.to_string(),
-                Outcome::Dividend(dividend) => symbols.show(dividend),
+            let result = match replacement {
+                Replacement::Constant(value) => value.to_string(),
+                Replacement::Dividend(dividend) => symbols.show(dividend),
             };
             format!("{} is {result}{}", symbols.show(expr), site.describe([expr.lhs, expr.rhs]))
         });
-        self.results.push((site.at, outcome));
+        self.replacements.push((site.at, replacement));
         true
     }
 

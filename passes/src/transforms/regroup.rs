@@ -11,7 +11,7 @@ use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::Loop;
 use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
 
-use super::edit::{Formulas, LoopEdits, mark_rewritten};
+use super::edit::{FormulaBuilder, LoopEdits, mark_rewritten};
 use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::loops::occurrences::Occurrences;
 use crate::analyses::loops::structure::own_blocks;
@@ -38,7 +38,7 @@ impl Pass for Regroup {
             return;
         }
         let definitions = Occurrences::definitions(program, &cfg, |_| false);
-        let finder = Finder {
+        let planner = Planner {
             program,
             definitions,
             bounds: HeaderBounds::new(program, &cfg),
@@ -49,7 +49,7 @@ impl Pass for Regroup {
             let mut plan = Plan::default();
             for block in own_blocks(&cfg, of) {
                 for index in 0..=program.insts(block).len() {
-                    finder.regroup(Location::new(block, index), of, &mut plan);
+                    planner.regroup(Location::new(block, index), of, &mut plan);
                 }
             }
             plans
@@ -57,7 +57,7 @@ impl Pass for Regroup {
         }
         let mut loop_edits = LoopEdits::default();
         for (of, plan) in plans {
-            plan.carry_out(program, of, &mut loop_edits, remarks);
+            plan.apply(program, of, &mut loop_edits, remarks);
         }
         loop_edits.apply(program, &cfg);
     }
@@ -87,14 +87,14 @@ struct Plan {
     readers: BTreeMap<Location, (Var, Polynomial)>,
 }
 
-struct Finder<'p> {
+struct Planner<'p> {
     program: &'p Program,
     definitions: Occurrences<'p>,
     bounds: HeaderBounds<'p>,
     reads: SecondaryMap<Var, u8>,
 }
 
-impl Finder<'_> {
+impl Planner<'_> {
     /// Plans to merge into the operation or test `at` the one that only it reads.
     fn regroup(&self, at: Location, of: Loop, plan: &mut Plan) -> Option<()> {
         let expr = self.expr(at).filter(|_| plan.bypassed.len() <= MAX_REGROUPINGS)?;
@@ -138,7 +138,7 @@ impl Finder<'_> {
 }
 
 impl Plan {
-    fn carry_out(
+    fn apply(
         self,
         program: &mut Program,
         of: Loop,
@@ -161,7 +161,7 @@ impl Plan {
             let (factor, offset) = value.divide_by_var(var);
             let is_negated = unit_sign(&factor).map(|sign| sign.is_negative());
             let (origin, dest) = (program.origin(at), program.get(at).and_then(|inst| inst.def()));
-            let mut code = Formulas::new(program.symbols_mut(), origin);
+            let mut code = FormulaBuilder::new(program.symbols_mut(), origin);
             let invariant = code.polynomial(&match (is_negated, dest) {
                 (None, _) => factor,
                 (Some(false), None) => -&offset,

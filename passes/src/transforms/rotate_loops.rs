@@ -32,17 +32,17 @@ impl Pass for RotateLoops {
         let cfg = program.cfg();
         let chosen = choose(program, &cfg, remarks);
         // A header may be the latch of an outer loop, so all jumps move before any is copied.
-        let bottoms: Vec<_> = chosen.iter().map(|&of| add_bottom(program, &cfg, of)).collect();
-        for (of, bottom) in chosen.into_iter().zip(bottoms) {
+        let new_latches: Vec<_> = chosen.iter().map(|&of| add_latch(program, &cfg, of)).collect();
+        for (of, latch) in chosen.into_iter().zip(new_latches) {
             let header = cfg.loops().header(of);
-            *program.insts_mut(bottom) = program.insts(header).to_vec();
+            *program.insts_mut(latch) = program.insts(header).to_vec();
             program.terminate(
-                bottom,
+                latch,
                 *program.terminator(header),
                 program.terminator_origin(header),
             );
             restrict_block(program, header, Executions::FirstTrip);
-            restrict_block(program, bottom, Executions::LaterTrips);
+            restrict_block(program, latch, Executions::LaterTrips);
         }
     }
 }
@@ -76,8 +76,8 @@ fn choose(program: &Program, cfg: &Cfg, remarks: &mut Remarks) -> Vec<Loop> {
 }
 
 /// Sends the back edges of a loop to a new block.
-fn add_bottom(program: &mut Program, cfg: &Cfg, of: Loop) -> Block {
-    let bottom = program.add_block();
-    latches(cfg, of).for_each(|latch| program.redirect(latch, cfg.loops().header(of), bottom));
-    bottom
+fn add_latch(program: &mut Program, cfg: &Cfg, of: Loop) -> Block {
+    let new = program.add_block();
+    latches(cfg, of).for_each(|latch| program.redirect(latch, cfg.loops().header(of), new));
+    new
 }

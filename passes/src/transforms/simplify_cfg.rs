@@ -53,9 +53,9 @@ fn report_unreachable(program: &Program, block: Block, remarks: &mut Remarks) {
 }
 
 /// Where jumps to each block may go instead.
-struct Shortcuts(SecondaryMap<Block, Option<Block>>);
+struct Forwarding(SecondaryMap<Block, Option<Block>>);
 
-impl Shortcuts {
+impl Forwarding {
     fn resolve(&mut self, block: Block) -> Block {
         let end = std::iter::successors(Some(block), |&it| self.0[it]).last().unwrap_or(block);
         let mut passed = block;
@@ -84,41 +84,41 @@ impl Shortcuts {
 
 /// Makes jumps skip the empty blocks, and drops those from `order`.
 fn bypass_empty_blocks(program: &mut Program, order: &mut Vec<Block>, remarks: &mut Remarks) {
-    let mut shortcuts = Shortcuts(SecondaryMap::new());
+    let mut forwarding = Forwarding(SecondaryMap::new());
     // Backward, so that a branch whose arms have gone can go in turn.
     for &block in order.iter().rev() {
-        shortcuts.apply(program, block, remarks);
+        forwarding.apply(program, block, remarks);
         if let Terminator::Goto(target) = *program.terminator(block)
             && target != block
             && program.insts(block).is_empty()
         {
-            shortcuts.0[block] = Some(target);
+            forwarding.0[block] = Some(target);
         }
     }
-    let entry = shortcuts.resolve(order[0]);
-    order.retain(|&block| shortcuts.resolve(block) == block && block != entry);
+    let entry = forwarding.resolve(order[0]);
+    order.retain(|&block| forwarding.resolve(block) == block && block != entry);
     order.insert(0, entry);
     // A back edge was seen before its target.
-    order.iter().for_each(|&block| shortcuts.apply(program, block, remarks));
+    order.iter().for_each(|&block| forwarding.apply(program, block, remarks));
 }
 
 /// Appends to each block the one that only it jumps to, and drops that from `order`.
 fn merge_straight_runs(program: &mut Program, order: &mut Vec<Block>) {
-    let mut entrances = SecondaryMap::<Block, u32>::with_capacity(program.block_count());
-    entrances[order[0]] = 1;
+    let mut predecessor_counts = SecondaryMap::<Block, u32>::with_capacity(program.block_count());
+    predecessor_counts[order[0]] = 1;
     for &target in order.iter().flat_map(|&block| program.successors(block)) {
-        entrances[target] += 1;
+        predecessor_counts[target] += 1;
     }
     for &block in order.iter() {
         while let Terminator::Goto(next) = *program.terminator(block)
-            && entrances[block] > 0
-            && entrances[next] == 1
+            && predecessor_counts[block] > 0
+            && predecessor_counts[next] == 1
         {
             let mut insts = std::mem::take(program.insts_mut(next));
             program.insts_mut(block).append(&mut insts);
             program.terminate(block, *program.terminator(next), program.terminator_origin(next));
-            entrances[next] = 0;
+            predecessor_counts[next] = 0;
         }
     }
-    order.retain(|&block| entrances[block] > 0);
+    order.retain(|&block| predecessor_counts[block] > 0);
 }

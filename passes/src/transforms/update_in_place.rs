@@ -39,21 +39,21 @@ fn update_block(
 ) {
     let (insts, symbols) = program.edit(block);
     for index in 0..insts.len() {
-        if let InstKind::Copy(var, Operand::Var(carrier)) = insts[index].kind
-            && last_mention[var] == last_mention[carrier]
+        if let InstKind::Copy(var, Operand::Var(temp)) = insts[index].kind
+            && last_mention[var] == last_mention[temp]
             && let Some(update) = insts[..index].get_mut(last_mention[var] as usize)
             && let InstKind::Binary(dest, expr) = update.kind
-            && dest == carrier
+            && dest == temp
             && expr.vars().any(|operand| operand == var)
-            && expr.vars().all(|operand| operand != carrier)
+            && expr.vars().all(|operand| operand != temp)
         {
             update.kind = InstKind::Binary(var, expr);
             remarks.changed("updates in place", update.origin, || {
                 let [expr, var] = [symbols.show(expr), symbols.show(var)];
-                format!("{expr} goes straight to {var}, not by way of {}", symbols.show(carrier))
+                format!("{expr} goes straight to {var}, not by way of {}", symbols.show(temp))
             });
             insts[index] =
-                Inst::new(InstKind::Copy(carrier, var.into()), insts[index].origin.rewritten());
+                Inst::new(InstKind::Copy(temp, var.into()), insts[index].origin.rewritten());
         }
         insts[index].for_each_use(|var| last_mention[var] = index as u32);
         insts[index].def().into_iter().for_each(|var| last_mention[var] = index as u32);

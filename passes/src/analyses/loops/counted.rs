@@ -55,7 +55,7 @@ pub(crate) fn counted_loops(
         return Vec::new();
     }
     let live = live_into(program, candidates.iter().map(|(_, exits)| exits[0].to));
-    let finder = Finder {
+    let analyzer = LoopAnalyzer {
         program,
         cfg,
         definitions: OnceCell::new(),
@@ -65,7 +65,7 @@ pub(crate) fn counted_loops(
     let mut verdicts = Vec::new();
     for (of, exits) in candidates {
         let last = *exits.last().expect("a candidate has an exit");
-        let verdict = (!has_inner_work[of]).then(|| finder.count(of, exits, &live[&last.to]));
+        let verdict = (!has_inner_work[of]).then(|| analyzer.count(of, exits, &live[&last.to]));
         if let Some(parent) = cfg.loops().parent(of) {
             let is_dead = matches!(&verdict, Some(Ok(counted)) if counted.is_dead());
             has_inner_work[parent] |= !is_dead || !cfg.is_in_loop(last.to, parent);
@@ -117,14 +117,14 @@ fn live_into(
     sets
 }
 
-struct Finder<'p> {
+struct LoopAnalyzer<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
     definitions: OnceCell<Occurrences<'p>>,
     bounds: HeaderBounds<'p>,
 }
 
-impl Finder<'_> {
+impl LoopAnalyzer<'_> {
     /// What dead inner loops assign is never read, so only the loop's own blocks matter.
     fn count(&self, of: Loop, exits: &[Exit], live: &BitSet<Var>) -> Result<CountedLoop, Obstacle> {
         let (program, symbols) = (self.program, self.program.symbols());

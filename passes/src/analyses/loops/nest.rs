@@ -12,17 +12,17 @@ use crate::analyses::speculation::may_end_run;
 
 pub(crate) struct Nest<'c> {
     cfg: &'c Cfg,
-    levels: Vec<Level>,
+    enclosing: Vec<EnclosingLoop>,
     position: usize,
     effect_free_from: usize,
     uninterrupted_from: usize,
 }
 
-struct Level {
+struct EnclosingLoop {
     of: Loop,
     positions: Range<usize>,
     /// The furthest position that a jump from the loop's blocks so far skips to.
-    reach: usize,
+    skipped_to: usize,
     natural_from: usize,
     /// The answer of [`Nest::unavoidable_from`] at the header.
     unavoidable_from: usize,
@@ -30,24 +30,24 @@ struct Level {
 
 impl<'c> Nest<'c> {
     pub(crate) fn new(cfg: &'c Cfg) -> Nest<'c> {
-        Nest { cfg, levels: Vec::new(), position: 0, effect_free_from: 0, uninterrupted_from: 0 }
+        Nest { cfg, enclosing: Vec::new(), position: 0, effect_free_from: 0, uninterrupted_from: 0 }
     }
 
     /// Moves on to `block`, which is the next in order.
     pub(crate) fn enter(&mut self, block: Block) {
         self.position = self.cfg.position(block);
-        while let Some(left) = self.levels.pop_if(|level| level.positions.end <= self.position) {
-            self.skip_to(left.reach);
+        while let Some(left) = self.enclosing.pop_if(|it| it.positions.end <= self.position) {
+            self.skip_to(left.skipped_to);
             // The loop might not have ended.
             self.effect_free_from = self.depth();
             self.uninterrupted_from = self.depth();
         }
         let loops = self.cfg.loops();
         if let Some(of) = loops.headed_by(block) {
-            self.levels.push(Level {
+            self.enclosing.push(EnclosingLoop {
                 of,
                 positions: loops.positions(of),
-                reach: self.position,
+                skipped_to: self.position,
                 natural_from: if loops.is_natural(of) {
                     self.natural_from()
                 } else {
@@ -69,8 +69,8 @@ impl<'c> Nest<'c> {
     }
 
     fn skip_to(&mut self, position: usize) {
-        if let Some(level) = self.levels.last_mut() {
-            level.reach = level.reach.max(position);
+        if let Some(it) = self.enclosing.last_mut() {
+            it.skipped_to = it.skipped_to.max(position);
         }
     }
 
@@ -86,35 +86,35 @@ impl<'c> Nest<'c> {
 
     /// The number of loops round the current block.
     pub(crate) fn depth(&self) -> usize {
-        self.levels.len()
+        self.enclosing.len()
     }
 
     pub(crate) fn loop_at(&self, depth: usize) -> Option<Loop> {
-        self.levels.get(depth).map(|level| level.of)
+        self.enclosing.get(depth).map(|it| it.of)
     }
 
     /// From where the loops do not hold `block`.
     #[inline]
     pub(crate) fn outside_from(&self, block: Block) -> usize {
         let position = self.cfg.position(block);
-        let holds = |level: &Level| level.positions.contains(&position);
+        let holds = |it: &EnclosingLoop| it.positions.contains(&position);
         // Most blocks that are asked about are in the innermost loop.
-        if self.levels.last().is_some_and(holds) {
+        if self.enclosing.last().is_some_and(holds) {
             self.depth()
         } else {
-            self.levels.partition_point(holds)
+            self.enclosing.partition_point(holds)
         }
     }
 
     /// From where the loops are natural.
     pub(crate) fn natural_from(&self) -> usize {
-        self.levels.last().map_or(0, |level| level.natural_from)
+        self.enclosing.last().map_or(0, |it| it.natural_from)
     }
 
     /// From where the first trip round a loop cannot go past the current block.
     pub(crate) fn unavoidable_from(&self) -> usize {
-        let unskipped = self.levels.last().filter(|level| level.reach <= self.position);
-        unskipped.map_or(self.depth(), |level| level.unavoidable_from)
+        let unskipped = self.enclosing.last().filter(|it| it.skipped_to <= self.position);
+        unskipped.map_or(self.depth(), |it| it.unavoidable_from)
     }
 
     /// From where a run cannot have failed, or got stuck in an inner loop, since a loop's header.

@@ -7,7 +7,7 @@ use whilec_ir::{BinOp, Inst, Int, Operand, Origin, Relation, Symbols, Test};
 use crate::analyses::loops::counted::CountedLoop;
 use crate::analyses::loops::trip_count::TripCount;
 use crate::analyses::speculation::{Size, costly_terms};
-use crate::transforms::edit::Formulas;
+use crate::transforms::edit::FormulaBuilder;
 
 pub(super) struct ClosedForm {
     /// The tests that let a run through to the formulas only if those hold for it.
@@ -43,9 +43,9 @@ impl ClosedForm {
     ) -> ClosedForm {
         let TripCount { gap, stride, .. } = &counted.count;
         let is_tested_last = cfg.blocks_of(counted.of).last() == Some(&counted.exit.from);
-        let head_start = Polynomial::constant(i64::from(is_tested_last));
-        let distance = gap + &(stride * &head_start);
-        let mut builder = Builder { symbols, origin, counted, head_start, distance };
+        let trips_before_test = Polynomial::constant(i64::from(is_tested_last));
+        let distance = gap + &(stride * &trips_before_test);
+        let mut builder = Builder { symbols, origin, counted, trips_before_test, distance };
         ClosedForm { guards: builder.guards(), formulas: builder.formulas() }
     }
 
@@ -61,7 +61,7 @@ struct Builder<'a> {
     origin: Origin,
     counted: &'a CountedLoop,
     /// The trips that are complete at the first test: 1 if that is at the bottom, else 0.
-    head_start: Polynomial,
+    trips_before_test: Polynomial,
     /// What the complete trips have to cover: the gap as it was before those.
     distance: Polynomial,
 }
@@ -70,8 +70,8 @@ impl Builder<'_> {
     fn guards(&mut self) -> Vec<Guard> {
         let TripCount { gap, stride, is_exact } = &self.counted.count;
         let mut guards = Vec::new();
-        let mut guard = |targets, test: &dyn Fn(&mut Formulas) -> Test| {
-            let mut code = Formulas::new(self.symbols, self.origin);
+        let mut guard = |targets, test: &dyn Fn(&mut FormulaBuilder) -> Test| {
+            let mut code = FormulaBuilder::new(self.symbols, self.origin);
             let test = test(&mut code);
             guards.push(Guard { insts: code.finish(), test, targets });
         };
@@ -83,7 +83,7 @@ impl Builder<'_> {
             guard([GuardTarget::Next, GuardTarget::Once], &|code| code.is_positive(&self.distance));
             return guards;
         }
-        let one_more = &(&self.distance - &self.head_start) + &Polynomial::constant(1);
+        let one_more = &(&self.distance - &self.trips_before_test) + &Polynomial::constant(1);
         guard([GuardTarget::Next, GuardTarget::Endless], &|code| code.is_positive(&one_more));
         if stride.as_constant() != Some(Int::ONE) {
             guard([GuardTarget::Next, GuardTarget::Endless], &|code| {
@@ -95,9 +95,9 @@ impl Builder<'_> {
     }
 
     fn formulas(self) -> Vec<Inst> {
-        let Builder { symbols, origin, counted, head_start, distance } = self;
+        let Builder { symbols, origin, counted, trips_before_test, distance } = self;
         let TripCount { stride, is_exact, .. } = &counted.count;
-        let mut code = Formulas::new(symbols, origin);
+        let mut code = FormulaBuilder::new(symbols, origin);
         let rounding =
             if *is_exact { Polynomial::default() } else { stride - &Polynomial::constant(1) };
         let (dividend, divisor) =
@@ -107,10 +107,10 @@ impl Builder<'_> {
 
         let mut values = Vec::new();
         for (var, recurrence) in &counted.results {
-            let mut best = recurrence.at(&(&trips - &head_start));
+            let mut best = recurrence.at(&(&trips - &trips_before_test));
             if stride.as_constant() == Some(Int::ONE) {
                 // Spelling the number of trips out lets it cancel: a counter ends at its bound.
-                let spelt_out = recurrence.at(&(&distance - &head_start));
+                let spelt_out = recurrence.at(&(&distance - &trips_before_test));
                 if is_cheap_by_distance(&spelt_out.0, &distance) {
                     best = std::cmp::min_by_key(spelt_out, best, |(it, _)| {
                         (it.vars().count(), it.coefficients().count())

@@ -6,16 +6,16 @@ use whilec_ir::{
 };
 
 /// Straight code under construction. Every result gets a new temporary.
-pub(crate) struct Formulas<'s> {
+pub(crate) struct FormulaBuilder<'s> {
     symbols: &'s mut Symbols,
     origin: Origin,
     insts: Vec<Inst>,
 }
 
-impl<'s> Formulas<'s> {
-    pub(crate) fn new(symbols: &'s mut Symbols, origin: Origin) -> Formulas<'s> {
+impl<'s> FormulaBuilder<'s> {
+    pub(crate) fn new(symbols: &'s mut Symbols, origin: Origin) -> FormulaBuilder<'s> {
         let origin = origin.restricted_to(Executions::Generated);
-        Formulas { symbols, origin, insts: Vec::new() }
+        FormulaBuilder { symbols, origin, insts: Vec::new() }
     }
 
     pub(crate) fn finish(self) -> Vec<Inst> {

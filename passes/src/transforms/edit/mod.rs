@@ -6,6 +6,6 @@ mod loops;
 mod origins;
 
 pub(super) use deferred::Edits;
-pub(super) use formulas::Formulas;
+pub(super) use formulas::FormulaBuilder;
 pub(super) use loops::LoopEdits;
 pub(super) use origins::{mark_rewritten, restrict, restrict_block};

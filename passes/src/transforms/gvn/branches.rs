@@ -81,7 +81,7 @@ impl Comparisons {
         }
         let previous = std::mem::replace(&mut self.latest[comparison.base], block.into());
         self.made_in[block] = Some((comparison, previous));
-        if let Some(shorter) = shorten(program, comparison, operands, at, leaders) {
+        if let Some(shorter) = simplify_test(program, comparison, operands, at, leaders) {
             let symbols = program.symbols();
             remarks.changed("tests simplified", program.origin(at), || {
                 format!("{} says the same as {}", symbols.show(test), symbols.show(shorter))
@@ -129,7 +129,7 @@ impl Comparisons {
 }
 
 /// A test for `comparison` that no longer needs the operation behind one of its `operands`.
-fn shorten(
+fn simplify_test(
     program: &mut Program,
     comparison: Comparison,
     operands: [(Operand, Value); 2],
@@ -137,7 +137,7 @@ fn shorten(
     leaders: &mut Leaders,
 ) -> Option<Test> {
     let Comparison { base, relation, limit } = comparison;
-    let freed = |it: (Operand, Value)| Some((it.1, leaders.would_free(program, it, at)?));
+    let freed = |it: (Operand, Value)| Some((it.1, leaders.dying_definition(program, it, at)?));
     let (freed, made_at) = operands.into_iter().find_map(freed)?;
     let part = |value| LazyOperand::of(value, at, leaders).filter(|_| value != freed);
     let (lhs, relation, rhs) = match leaders.numbering.values.terms(base)[..] {

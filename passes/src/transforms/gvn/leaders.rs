@@ -118,7 +118,7 @@ impl Leaders {
 
     /// The place of the operation that made `operand`, if only the statement at `at` needs it.
     #[inline]
-    pub(super) fn would_free(
+    pub(super) fn dying_definition(
         &self,
         program: &Program,
         (operand, value): (Operand, Value),

@@ -58,11 +58,12 @@ impl Operation {
         let uses_algebra = laws == Laws::All;
         let is_copy = self.reuse(program, value, leaders, remarks)
             || uses_algebra && self.use_remainder(program, value, leaders, remarks);
-        let frees = || operands.iter().any(|&it| leaders.would_free(program, it, at).is_some());
+        let frees =
+            || operands.iter().any(|&it| leaders.dying_definition(program, it, at).is_some());
         let is_replaced = is_copy
             || uses_algebra
                 && frees()
-                && self.shorten(program, value, [lhs, rhs], leaders, remarks);
+                && self.reassociate(program, value, [lhs, rhs], leaders, remarks);
         if !is_replaced {
             leaders.read(lhs);
             leaders.read(rhs);
@@ -121,7 +122,7 @@ impl Operation {
     }
 
     /// Computes `value` in one step from other values than its present `operands`.
-    fn shorten(
+    fn reassociate(
         self,
         program: &mut Program,
         value: Value,
@@ -129,10 +130,10 @@ impl Operation {
         leaders: &mut Leaders,
         remarks: &mut Remarks,
     ) -> bool {
-        let Some((lhs, op, rhs)) = one_step(value, self.at, leaders) else { return false };
+        let Some((lhs, op, rhs)) = single_operation(value, self.at, leaders) else { return false };
         let is_read = |old: Value| [lhs, rhs].contains(&LazyOperand::Value(old));
         let is_gone = |(old, operand): (Value, Operand)| {
-            !is_read(old) && leaders.would_free(program, (operand, old), self.at).is_some()
+            !is_read(old) && leaders.dying_definition(program, (operand, old), self.at).is_some()
         };
         if !operands.into_iter().zip([self.expr.lhs, self.expr.rhs]).any(is_gone) {
             return false;
@@ -181,7 +182,7 @@ impl LazyOperand {
 }
 
 /// One operation that gives `value` from what there is at `at`.
-fn one_step(
+fn single_operation(
     value: Value,
     at: Location,
     leaders: &Leaders,

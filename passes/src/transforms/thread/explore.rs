@@ -41,14 +41,14 @@ impl Route {
 
 /// What is known on the way, and what has been spent.
 #[derive(Clone)]
-struct Path {
+struct PathState {
     ranges: Ranges,
     true_tests: SmallVec<[Test; 4]>,
     /// The variables that depend on a constant assigned just before the edge. Only for their sake
     /// is an undecided test copied: other decisions beyond it are found from their own edges.
     flags: SmallVec<[Var; 4]>,
     /// The loops whose headers have been copied.
-    opened: SmallVec<[Loop; 2]>,
+    copied_headers: SmallVec<[Loop; 2]>,
     length: usize,
     copied: usize,
     forks: usize,
@@ -76,12 +76,12 @@ impl Explorer<'_> {
                 && self.program.insts(to).len() <= MAX_LENGTH.min(self.allowance)
         };
         successors.iter().enumerate().filter(is_small_join).filter_map(|(edge, &to)| {
-            let path = self.cross(self.from, to, self.start(ranges))?;
+            let path = self.follow_edge(self.from, to, self.start(ranges))?;
             Some((edge, self.explore(to, path)?))
         })
     }
 
-    fn start(&self, ranges: &Ranges) -> Path {
+    fn start(&self, ranges: &Ranges) -> PathState {
         let recent = |block| self.program.insts(block).iter().rev().take(MAX_LENGTH);
         let flags = recent(self.from).filter_map(|inst| match inst.kind {
             InstKind::Copy(var, Operand::Const(_)) => Some(var),
@@ -93,11 +93,11 @@ impl Explorer<'_> {
             self.program.insts(self.from).len() <= MAX_LENGTH
                 && recent(self.from).all(|inst| test.vars().all(|var| inst.def() != Some(var)))
         };
-        Path {
+        PathState {
             ranges: ranges.clone(),
             true_tests: guard.filter(still_holds).into_iter().collect(),
             flags: flags.collect(),
-            opened: SmallVec::new(),
+            copied_headers: SmallVec::new(),
             length: 0,
             copied: 0,
             forks: 0,
@@ -105,14 +105,14 @@ impl Explorer<'_> {
     }
 
     /// `path` after the edge from `from` to `to`, unless no run takes that.
-    fn cross(&self, from: Block, to: Block, mut path: Path) -> Option<Path> {
+    fn follow_edge(&self, from: Block, to: Block, mut path: PathState) -> Option<PathState> {
         path.true_tests.extend(self.program.terminator(from).condition_for(to));
         let edge = self.analysis.transfer_edge(from, to, &mut path.ranges);
         (edge == Edge::Executable).then_some(path)
     }
 
     /// A route that starts with a copy of `block` and saves at least one test.
-    fn explore(&self, block: Block, mut path: Path) -> Option<Route> {
+    fn explore(&self, block: Block, mut path: PathState) -> Option<Route> {
         path.length += self.program.insts(block).len() + 1;
         path.copied += self.program.insts(block).len();
         if path.length > MAX_LENGTH
@@ -121,7 +121,7 @@ impl Explorer<'_> {
         {
             return None;
         }
-        path.opened.extend(self.cfg.loops().headed_by(block));
+        path.copied_headers.extend(self.cfg.loops().headed_by(block));
         self.run_through(block, &mut path);
         let (test, targets) = match *self.program.terminator(block) {
             Terminator::Return => return None,
@@ -135,13 +135,14 @@ impl Explorer<'_> {
             return self.fork(block, test, targets, path);
         };
         let target = targets[usize::from(!holds)];
-        let is_gain = path.forks == 0 || test.vars().any(|var| path.flags.contains(&var));
-        let stop = self.rejoin(block, target, &path).filter(|_| is_gain);
-        let further = self.cross(block, target, path).and_then(|path| self.explore(target, path));
+        let is_profitable = path.forks == 0 || test.vars().any(|var| path.flags.contains(&var));
+        let stop = self.rejoin(block, target, &path).filter(|_| is_profitable);
+        let further =
+            self.follow_edge(block, target, path).and_then(|path| self.explore(target, path));
         Some(Route::Through { block, outcome: Some(holds), next: Box::new(further.or(stop)?) })
     }
 
-    fn run_through(&self, block: Block, path: &mut Path) {
+    fn run_through(&self, block: Block, path: &mut PathState) {
         for (at, inst) in self.program.located(block) {
             self.analysis.transfer(at, &mut path.ranges);
             let Some(dest) = inst.def() else { continue };
@@ -153,12 +154,19 @@ impl Explorer<'_> {
         }
     }
 
-    fn fork(&self, block: Block, test: Test, targets: [Block; 2], mut path: Path) -> Option<Route> {
+    fn fork(
+        &self,
+        block: Block,
+        test: Test,
+        targets: [Block; 2],
+        mut path: PathState,
+    ) -> Option<Route> {
         path.forks += 1;
         if path.forks > MAX_FORKS || path.flags.is_empty() {
             return None;
         }
-        let [yes, no] = targets.map(|to| self.explore(to, self.cross(block, to, path.clone())?));
+        let [yes, no] =
+            targets.map(|to| self.explore(to, self.follow_edge(block, to, path.clone())?));
         if yes.is_none() && no.is_none() {
             return None;
         }
@@ -167,14 +175,14 @@ impl Explorer<'_> {
         Some(Route::Fork { block, test, arms: Box::new([yes, no]) })
     }
 
-    fn decide(&self, test: Test, path: &Path) -> Option<bool> {
+    fn decide(&self, test: Test, path: &PathState) -> Option<bool> {
         let range = |operand| self.analysis.evaluate(Term::Operand(operand), &path.ranges);
         let by_range = range(test.lhs).decide(test.relation, range(test.rhs));
         by_range.or_else(|| path.true_tests.iter().find_map(|&known| implied(known, test)))
     }
 
     /// The jump from a copy of `last` to `target`, unless it would enter a loop at the side.
-    fn rejoin(&self, last: Block, target: Block, path: &Path) -> Option<Route> {
+    fn rejoin(&self, last: Block, target: Block, path: &PathState) -> Option<Route> {
         let cfg = self.cfg;
         // Coming round again to the one way on from the header makes that the new header.
         let moves_header = |of: Loop| {
@@ -183,7 +191,7 @@ impl Explorer<'_> {
                 && cfg.sole_predecessor(target) == Some(last)
                 && self.program.successors(last).iter().any(|&to| !cfg.is_in_loop(to, of))
         };
-        let mut reentered = path.opened.iter().filter(|&&of| cfg.is_in_loop(target, of));
+        let mut reentered = path.copied_headers.iter().filter(|&&of| cfg.is_in_loop(target, of));
         let is_allowed = match (reentered.next(), reentered.next()) {
             (None, _) => true,
             (Some(&of), None) => moves_header(of),
