@@ -5,7 +5,7 @@
 //! and so does their quotient. Every pass that computes one early asks [`may_speculate`].
 
 use whilec_ir::algebra::Polynomial;
-use whilec_ir::{BinOp, Expr, Inst, InstKind, Int, Operand, Symbols, Var};
+use whilec_ir::{BinOp, Expr, Inst, Int, Op, Operand, Symbols, Var};
 
 use super::MAX_FOLDED_BITS;
 
@@ -71,5 +71,5 @@ pub(crate) fn costly_terms(
 /// Whether a run may end at `inst`, so that what follows is not certain to be computed.
 #[inline]
 pub(crate) fn may_end_run(inst: &Inst) -> bool {
-    matches!(inst.kind, InstKind::Read(_)) || inst.expr().is_some_and(Expr::may_trap)
+    inst.has_effect() && !matches!(inst.op(), Op::Write(_))
 }
