@@ -72,7 +72,7 @@ enum Merge {
     /// The counter can be worked out from one that is kept.
     Eliminate { counter: Counter, kept: Box<Counter> },
     /// The counter is read only by the instruction `at`, whose `value` is linear in it.
-    Rescale { counter: Counter, at: Location, value: Polynomial },
+    Rescale { counter: Counter, at: Location, value: Box<Polynomial> },
 }
 
 fn plan(program: &Program, analysis: &Counters, of: Loop) -> Vec<Merge> {
@@ -130,7 +130,7 @@ fn plan_rescale(
         && !factor.is_zero()
         && is_cheap_multiplier(&counter.step.times(&factor))
         && counter.tests.len() <= MAX_TESTS;
-    is_possible.then_some(Merge::Rescale { counter, at, value })
+    is_possible.then_some(Merge::Rescale { counter, at, value: Box::new(value) })
 }
 
 /// Whether `step` is a constant by which the formulas at the entry and exits may multiply anything.
