@@ -22,7 +22,6 @@ use rustc_hash::FxHashMap;
 use whilec_ir::{Label, Origin, Span, Symbols, Var};
 
 use crate::SyntaxWarning;
-#[allow(unused_imports, reason = "the grammar does not read procedures and `for` yet")]
 pub(crate) use build::{
     Builder, Counter, Direction, Header, Mode, Observation, OpenBody, Parameter,
 };

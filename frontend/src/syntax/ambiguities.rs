@@ -4,9 +4,10 @@ use whilec_ir::{Diagnostic, Span, Symbols};
 
 use super::cursor::Cursor;
 use super::flat::FlatItem;
+use super::keywords::contextual;
 use super::layout::{indentation, starts_line};
 use super::quote::quote;
-use super::token::{Closer, Opener, Token, contextual};
+use super::token::{Closer, Opener, Token};
 use crate::ast::Stmt;
 
 type Spanned = (FlatItem, Span);
@@ -22,7 +23,7 @@ fn assertion(source: &str, items: &[Spanned]) -> Option<Diagnostic> {
     items.iter().any(|(item, _)| sign(source, item) == Some(Token::Assign)).then(|| {
         Diagnostic::new(span, "this could be an assertion or an assignment")
             .with_caption("elsewhere the program assigns with `:=`")
-            .with_hint("assertions are not part of the language: make it a comment, with `//`")
+            .with_hint("write `assert b` for an assertion, or make it a comment, with `//`")
             .with_hint("or write `:=` if it assigns")
     })
 }
@@ -44,8 +45,9 @@ fn reads_as_assertion(source: &str, items: &[Spanned], index: usize) -> bool {
     };
     let is_statement = |at: &usize| matches!(items.get(*at), Some((FlatItem::Stmt(..), _)));
     let (before, after) = (index.checked_sub(depth + 1), index + depth + 1);
-    !before.is_some_and(|at| items[at].0.is_head())
-        && runs_on(index)
+    !before.is_some_and(|at| {
+        items[at].0.is_head() || matches!(items[at].0, FlatItem::Procedure(_) | FlatItem::Repeat)
+    }) && runs_on(index)
         && (before.filter(is_statement).is_some_and(runs_on)
             || is_statement(&after) && runs_on(after - 1))
 }

@@ -1,14 +1,26 @@
 //! Comments, and the signs that only sometimes start one.
 
 use logos::{Filter, Lexer};
-use whilec_ir::Relation;
+use whilec_ir::{BinOp, Relation};
 
 use super::layout::{self, is_line_end};
 use super::token::Token;
 
-/// What the comments so far say about those to come.
+/// Which words and signs a file is read with.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// Assignments, `if`, `while`, `read` and `write`.
+    #[default]
+    Basic,
+    Full,
+    /// The full language, in which `%` starts a comment.
+    PercentComments,
+}
+
+/// What is known of a file's comments.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Comments {
+    pub(super) dialect: Dialect,
     /// One did not balance, so the file's comments do not nest.
     are_flat: bool,
 }
@@ -23,6 +35,24 @@ pub(super) fn line<T>(lexer: &mut Lexer<Token>) -> Filter<T> {
 /// `#` is a comment as the first thing on a line, and "unequal" elsewhere.
 pub(super) fn hash(lexer: &mut Lexer<Token>) -> Filter<Relation> {
     if starts_line(lexer) { line(lexer) } else { Filter::Emit(Relation::Ne) }
+}
+
+pub(super) fn percent(lexer: &mut Lexer<Token>) -> Filter<BinOp> {
+    match lexer.extras.dialect {
+        Dialect::PercentComments => line(lexer),
+        Dialect::Basic | Dialect::Full => Filter::Emit(BinOp::Rem),
+    }
+}
+
+/// `(*)` opens a comment in the basic language, and is a test in the full one.
+pub(super) fn choice(lexer: &mut Lexer<Token>) -> Filter<Token> {
+    if lexer.extras.dialect != Dialect::Basic {
+        return Filter::Emit(Token::Choice);
+    }
+    match block(lexer, "(*", "*)") {
+        Filter::Emit(()) => Filter::Emit(Token::UnclosedComment),
+        Filter::Skip => Filter::Skip,
+    }
 }
 
 /// `--` is a comment before white space, and so is a longer rule of dashes that starts a line.
@@ -55,8 +85,8 @@ fn starts_line(lexer: &Lexer<Token>) -> bool {
 ///
 /// Comments nest in some dialects. If they balance here, a flat reading would leave a stray
 /// `close`, so the nested one is taken.
-pub(super) fn block(lexer: &mut Lexer<Token>, close: &str) -> Filter<()> {
-    let (open, rest) = (lexer.slice(), lexer.remainder());
+pub(super) fn block(lexer: &mut Lexer<Token>, open: &str, close: &str) -> Filter<()> {
+    let rest = lexer.remainder();
     let Some(first_close) = rest.find(close) else { return Filter::Emit(()) };
     let mut length = first_close + close.len();
     if !lexer.extras.are_flat && rest[..first_close].contains(open) {

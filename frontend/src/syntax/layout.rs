@@ -12,7 +12,7 @@ fn is_invisible(character: char) -> bool {
 }
 
 /// Whether `character` is white space within a line.
-fn is_blank(character: char) -> bool {
+pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() && !is_line_end(character) || is_invisible(character)
 }
 

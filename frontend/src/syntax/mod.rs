@@ -1,11 +1,15 @@
-//! From bytes to a syntax tree, in one pass over the text.
+//! From bytes to a syntax tree.
 //!
 //! 1. [`mod@decode`] turns bytes into text.
 //! 2. [`token`] cuts it into tokens, and folds the synonyms among signs.
-//! 3. [`lexer`] tells keywords from names, and what each bracket is for, by where they stand.
-//! 4. The grammar reads a [`flat`] list of items: simple statements, the heads of `if` and
-//!    `while`, `else`, and what opens or closes a block.
+//! 3. [`lexer`] tells [`keywords`] from names, and what each bracket is for, by where they stand.
+//! 4. The grammar reads a [`flat`] list of items: simple statements, the heads of `if`s, loops and
+//!    procedures, `else`, and what opens or closes a block.
 //! 5. [`blocks`] nests them by the style that the file uses, with an eye on its [`layout`].
+//!
+//! A text is first tried in the *basic* language, which has only assignments, `if`, `while`, `read`
+//! and `write`. The words and signs of the *full* language apply only if that fails. So none of
+//! them can change the meaning of a basic program, or the time that it takes to read.
 
 mod actions;
 mod ambiguities;
@@ -15,6 +19,7 @@ mod cursor;
 mod decode;
 mod errors;
 mod flat;
+mod keywords;
 mod layout;
 mod lexer;
 mod limits;
@@ -31,6 +36,7 @@ lalrpop_util::lalrpop_mod!(
 use whilec_ir::lexeme::{self, Lexeme, LexemeKind};
 use whilec_ir::{Diagnostic, Span};
 
+use self::comments::Dialect;
 use crate::Ast;
 pub use decode::{DecodeError, decode};
 pub(crate) use layout::is_line_end;
@@ -58,13 +64,17 @@ pub(crate) fn is_name(word: &str) -> bool {
 
 /// All of `code`, which need not be valid.
 pub(crate) fn lexemes(code: &str) -> impl Iterator<Item = Lexeme> {
-    let mut cursor = cursor::Cursor::new(code);
+    let mut cursor = cursor::Cursor::in_dialect(code, lexer::dialect_of_fragment(code));
     let tokens = std::iter::from_fn(move || {
+        let end = cursor.span().end;
+        if &code[end..] == "--" && end > 0 && cursor.eat_decrement() {
+            return Some(Lexeme { kind: LexemeKind::Other, range: end..code.len() });
+        }
         let kind = match cursor.next()? {
             token::Token::Name => LexemeKind::Word,
             token::Token::Number => LexemeKind::Number,
             token::Token::Text => LexemeKind::Text,
-            _ if token::reserved(cursor.text()).is_some() => LexemeKind::Word,
+            _ if keywords::reserved(cursor.text()).is_some() => LexemeKind::Word,
             _ => LexemeKind::Other,
         };
         Some(Lexeme { kind, range: cursor.span() })
@@ -78,12 +88,31 @@ pub fn parse(source: &str, bodies: Bodies) -> Result<Ast, Diagnostic> {
     if source.len() > 3 * MAX_SOURCE_BYTES {
         return Err(Diagnostic::new(Span::default(), DecodeError::TooLarge.to_string()));
     }
-    let mut actions = actions::Actions::new(source);
-    grammar::ItemsParser::new()
-        .parse(&mut actions, lexer::Lexer::new(source))
-        .map_err(|error| errors::explain(source, error))?;
-    let flat::FlatProgram { list, mut builder, only_observed, mut warnings } = actions.finish()?;
+    if let Ok(program) = read_items(source, Dialect::Basic)
+        && let Ok(program) = program.finish()
+        && program.is_basic
+        && let Ok(ast) = build_tree(source, program, bodies)
+    {
+        return Ok(ast);
+    }
+    let dialect = lexer::full_dialect(source);
+    let program = read_items(source, dialect).map_err(|it| errors::explain(source, dialect, it))?;
+    build_tree(source, program.finish()?, bodies)
+}
+
+fn read_items(source: &str, dialect: Dialect) -> Result<actions::Actions<'_>, errors::ParseError> {
+    let mut actions = actions::Actions::new(source, dialect);
+    grammar::ItemsParser::new().parse(&mut actions, lexer::Lexer::new(source, dialect))?;
+    Ok(actions)
+}
+
+fn build_tree(source: &str, program: flat::FlatProgram, bodies: Bodies) -> Result<Ast, Diagnostic> {
+    let flat::FlatProgram { mut list, mut builder, is_basic, only_observed, mut warnings } =
+        program;
     ambiguities::check(source, &list, builder.symbols())?;
+    if !is_basic {
+        list = blocks::delimit_procedures(list);
+    }
     let mut ast = blocks::nest(source, list, builder, bodies, &mut warnings)?;
     if let Some(stmt) = ast.first_nested_beyond(MAX_NESTING) {
         return Err(limits::too_deep(ast.origin(stmt).span(), "statements"));

@@ -4,6 +4,7 @@ use logos::Logos;
 use whilec_ir::{BinOp, Relation};
 
 use super::comments::{self, Comments};
+use crate::ast::{Direction, Mode};
 
 /// A token. Its text is found through its span, which keeps the parser's stack small.
 ///
@@ -42,8 +43,20 @@ pub(super) enum Token {
     Minus,
     #[regex("[*×·∗⋅⋆]", |_| BinOp::Mul)]
     #[token("/", |_| BinOp::Div)]
-    #[token("%", |_| BinOp::Rem)]
+    #[token("%", comments::percent)]
     Multiplier(BinOp),
+    #[token("+=", |_| BinOp::Add)]
+    #[regex("-=|−=", |_| BinOp::Sub)]
+    #[regex("[*×]=", |_| BinOp::Mul)]
+    #[token("/=", |_| BinOp::Div)]
+    #[token("%=", comments::percent)]
+    Update(BinOp),
+    /// A `++` that is not known to be a statement's.
+    #[token("++")]
+    Increment,
+    /// `*` as an operand.
+    #[token("(*)", comments::choice)]
+    Choice,
     #[regex("[!~¬]")]
     Not,
     #[regex(r"&&?|/\\|∧")]
@@ -71,11 +84,13 @@ pub(super) enum Token {
     Caret,
     #[regex("[⁰¹²³⁴⁵⁶⁷⁸⁹]+")]
     Superscript,
+    #[regex("[₀₁₂₃₄₅₆₇₈₉]+")]
+    Subscript,
 
     #[token("//", comments::line::<()>)]
-    #[token("/*", |lexer| comments::block(lexer, "*/"))]
-    #[token("(*", |lexer| comments::block(lexer, "*)"))]
-    #[token("{-", |lexer| comments::block(lexer, "-}"))]
+    #[token("/*", |lexer| comments::block(lexer, "/*", "*/"))]
+    #[token("(*", |lexer| comments::block(lexer, "(*", "*)"))]
+    #[token("{-", |lexer| comments::block(lexer, "{-", "-}"))]
     UnclosedComment,
 
     /// The number of a label, with whatever is written round it.
@@ -96,6 +111,50 @@ pub(super) enum Token {
     Input,
     /// Characters that are no token.
     Stray,
+
+    // The rest are not in the basic language.
+    /// The `++` or `--` before the place that a statement changes, or after it.
+    Prefix(BinOp),
+    Postfix(BinOp),
+    OpenIndex,
+    CloseIndex,
+    Elif,
+    For,
+    OpenFor,
+    CloseFor,
+    /// The `,` between two statements in the head of a `for`.
+    Separator,
+    Direction(Direction),
+    Repeat,
+    /// The `do` of `do S while b`.
+    DoLoop,
+    Until,
+    Invariant,
+    Break,
+    Continue,
+    Assert,
+    Assume,
+    Procedure(ProcedureKind),
+    /// The name of a procedure that is declared with no keyword.
+    BareHeader,
+    OpenParameters,
+    CloseParameters,
+    Mode(Mode),
+    Is,
+    Call,
+    Return,
+    /// A `return` that a value follows.
+    ReturnValue,
+}
+
+/// What the header of a procedure starts with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum ProcedureKind {
+    Procedure,
+    Function,
+    /// `void` or a type, as in C.
+    Void,
+    Typed,
 }
 
 /// What starts a group of statements.
@@ -140,53 +199,4 @@ impl Token {
         use Token::*;
         matches!(self, Equals | Relation(_) | Plus | Minus | Multiplier(_))
     }
-}
-
-/// The keyword that `word` always is.
-#[inline]
-pub(super) fn reserved(word: &str) -> Option<Token> {
-    Some(match word {
-        "if" => Token::If,
-        "then" => Token::Then,
-        "else" => Token::Else,
-        "while" => Token::While,
-        "do" => Token::Do,
-        "skip" => Token::Skip,
-        "true" => Token::True,
-        "false" => Token::False,
-        "not" => Token::Not,
-        "and" => Token::And,
-        "or" => Token::Or,
-        _ => return None,
-    })
-}
-
-/// The keyword that `word` is where no variable can stand.
-#[inline]
-pub(super) fn contextual(word: &str) -> Option<Token> {
-    Some(match word {
-        "IF" => Token::If,
-        "THEN" => Token::Then,
-        "ELSE" => Token::Else,
-        "WHILE" => Token::While,
-        "DO" => Token::Do,
-        "SKIP" => Token::Skip,
-        "TRUE" => Token::True,
-        "FALSE" => Token::False,
-        "NOT" => Token::Not,
-        "AND" => Token::And,
-        "OR" => Token::Or,
-        "mod" | "MOD" => Token::Multiplier(BinOp::Rem),
-        "read" | "READ" | "input" | "INPUT" => Token::Read,
-        "write" | "WRITE" | "print" | "PRINT" | "output" | "OUTPUT" => Token::Write,
-        "int" | "INT" | "var" | "VAR" => Token::Declare,
-        "observe" | "OBSERVE" => Token::Observe,
-        "begin" | "BEGIN" => Token::Open(Opener::Begin),
-        "program" | "PROGRAM" => Token::Open(Opener::Program),
-        "end" | "END" => Token::Close(Closer::End),
-        "done" | "DONE" => Token::Close(Closer::Done),
-        "fi" | "FI" | "endif" | "ENDIF" => Token::Close(Closer::EndIf),
-        "od" | "OD" | "endwhile" | "ENDWHILE" => Token::Close(Closer::EndWhile),
-        _ => return None,
-    })
 }

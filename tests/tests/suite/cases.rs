@@ -21,6 +21,11 @@ fn dialects() {
 }
 
 #[test]
+fn language() {
+    run_table("language");
+}
+
+#[test]
 fn stronger() {
     run_table("stronger");
 }

@@ -35,7 +35,7 @@ pub(crate) struct Parameter {
     pub(crate) span: Span,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Mode {
     Val,
     Res,
@@ -180,7 +180,7 @@ impl<'a> Linker<'a> {
     /// Whether `call`, as an operand, reads an integer.
     pub(super) fn is_input(&self, call: CallId) -> bool {
         let call = &self.calls[call];
-        INPUT_FUNCTIONS.contains(&&*call.name)
+        (INPUT_FUNCTIONS.contains(&&*call.name) || ["read", "READ", "INPUT"].contains(&&*call.name))
             && call.arguments.is_empty()
             && self.callee(call).is_none()
     }

@@ -25,8 +25,6 @@
 //! 4. [`jumps`] checks `break`, `continue` and `return`.
 //! 5. [`scopes`] tells locals from globals, and [`arrays`] tells arrays from integers.
 
-#![allow(dead_code, reason = "the grammar does not read procedures and the new loops yet")]
-
 mod arrange;
 mod arrays;
 mod calls;
@@ -123,6 +121,16 @@ impl Builder {
     /// Says what is observed. Use this, and not [`Ast::set_observed`] with the builder's handles.
     pub(crate) fn observe(&mut self, observation: Observation) {
         self.observation = observation;
+    }
+
+    /// Makes sure that a name which nothing mentions in the end does not become a variable.
+    pub(crate) fn forget_unused_names(&mut self) {
+        self.is_resolved = false;
+    }
+
+    /// The place of `expr`, without any brackets round it.
+    pub(crate) fn span(&self, expr: ExprId) -> Span {
+        self.tree.span(expr)
     }
 
     #[inline]
@@ -275,5 +283,13 @@ impl Builder {
             Observation::Only(names) => ast.set_observed(names.into_iter().map(|(var, _)| var)),
         }
         Ok(ast)
+    }
+}
+
+impl std::ops::Index<ExprId> for Builder {
+    type Output = Expr;
+
+    fn index(&self, id: ExprId) -> &Expr {
+        &self.tree[id]
     }
 }

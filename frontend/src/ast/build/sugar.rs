@@ -9,8 +9,8 @@ use crate::ast::{Expr, ExprId, Place, Stmt, Store, Test, TestId};
 #[derive(Clone, Copy)]
 pub(crate) struct Counter {
     pub(crate) var: Var,
-    /// `a`, with the place of `i := a`.
-    pub(crate) first: (ExprId, Span),
+    /// `a`, with the place and label of `i := a`.
+    pub(crate) first: (ExprId, Origin),
     /// With the place of its word, which stands for the step.
     pub(crate) direction: (Direction, Span),
     /// `b`, with its place, which stands for the test.
@@ -18,7 +18,7 @@ pub(crate) struct Counter {
 }
 
 /// `to` or `downto`
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Direction {
     Up,
     Down,
@@ -103,7 +103,7 @@ impl Builder {
             Direction::Up => (Relation::Le, BinOp::Add),
             Direction::Down => (Relation::Ge, BinOp::Sub),
         };
-        self.stmt(Stmt::Assign(var, first), Origin::new(start, None));
+        self.stmt(Stmt::Assign(var, first), start);
         let current = self.expr(Expr::Var(var), bound);
         let test = self.test(Test::Compare(current, relation, last));
         let body = self.open_for(test, Origin::new(bound, None), []);

@@ -46,6 +46,9 @@ impl BlockParser<'_> {
             Kind::Bracket(Opener::Begin | Opener::Program) => "`end`",
             Kind::Then(_) | Kind::Else(_) => "`end` or `fi`",
             Kind::Loop(_) => "`end` or `od`",
+            Kind::Repeat(_) if self.is_do(block) => "`while` and a test",
+            Kind::Repeat(_) => "`until` and a test",
+            Kind::Procedure => "`end`",
         };
         let opening = block.opening.span;
         let mut error =
@@ -57,7 +60,47 @@ impl BlockParser<'_> {
                 .with_related(inner, "going by the indentation, the closer is missing for this one")
                 .with_related(closer, "which took this instead");
         }
-        if block.kind.is_body() { self.explain_closed_style(block, error) } else { error }
+        match block.kind {
+            Kind::Bracket(_) => error,
+            Kind::Repeat(_) if self.is_do(block) => {
+                error.with_hint("write `do S while b;`, or `while b do S`")
+            }
+            Kind::Repeat(_) => error.with_hint("write `repeat S until b`"),
+            Kind::Procedure => {
+                error.with_hint("write `proc p(val a, res b) is S end`, or `fun f(a) { S }`")
+            }
+            Kind::Then(_) | Kind::Else(_) | Kind::Loop(_) => {
+                self.explain_closed_style(block, error)
+            }
+        }
+    }
+
+    fn is_do(&self, block: &Block) -> bool {
+        self.source[block.opening.span.range()].eq_ignore_ascii_case("do")
+    }
+
+    pub(super) fn stray_until(&self, span: Span) -> Diagnostic {
+        match self.blocks.last() {
+            Some(block) if self.blocks.iter().any(|it| matches!(it.kind, Kind::Repeat(_))) => {
+                self.unclosed(block, span)
+            }
+            _ => Diagnostic::new(span, format!("this {} has no `repeat`", self.quote(span)))
+                .with_hint("write `repeat S until b`"),
+        }
+    }
+
+    /// The header at `at` stands in a procedure or a statement, or after one that lacks its closer.
+    pub(super) fn misplaced_procedure(&self, at: Located) -> Diagnostic {
+        let mut blocks = self.blocks.iter().skip_while(|it| matches!(it.kind, Kind::Bracket(_)));
+        let outer = blocks.next().expect("it is inside more than brackets");
+        let (place, opening) = (at.places[0], outer.opening);
+        if place.is_first() && place.column <= opening.places[0].margin {
+            let is_closable = |it: &&Block| self.style == Style::Closed || !it.kind.is_body();
+            return self.unclosed(blocks.filter(is_closable).last().unwrap_or(outer), at.span);
+        }
+        Diagnostic::new(at.span, "nested procedures are not part of the language")
+            .with_related(opening.span, format!("it is inside this {}", self.quote(opening.span)))
+            .with_hint("declare it at the top level, and pass it the local variables that it needs")
     }
 
     fn explain_closed_style(&self, block: &Block, error: Diagnostic) -> Diagnostic {

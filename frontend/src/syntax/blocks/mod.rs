@@ -1,17 +1,20 @@
 //! Nests the items of a file into statements, with a stack of the blocks that are open.
 
+mod compounds;
 mod errors;
 mod indentation;
+mod procedures;
 mod scopes;
 mod style;
 
-use whilec_ir::{Diagnostic, Origin, Span};
+use whilec_ir::{Diagnostic, Origin, Span, Var};
 
 use self::errors::ErrorNotes;
+pub(super) use self::procedures::delimit_procedures;
 use self::scopes::Scopes;
 use self::style::Style;
 use super::Bodies;
-use super::flat::FlatItem;
+use super::flat::{FlatItem, PreviousMention};
 use super::layout::{ColumnCounter, Places};
 use super::limits::{MAX_NESTING, too_deep};
 use super::quote::quote;
@@ -38,7 +41,8 @@ pub(super) fn nest(
         brackets: 0,
         last_closed: None,
         columns: ColumnCounter::new(source),
-        scopes: Scopes::new(&items),
+        scopes: Scopes::new(&items, 0, 0),
+        main: None,
         notes: ErrorNotes::default(),
         warnings,
     };
@@ -63,6 +67,8 @@ struct Block {
     /// Its bracket or keyword.
     opening: Located,
     first: Option<(Located, FirstItem)>,
+    /// Whether it is the `else` of an `elif`, which ends when its `if` does.
+    is_elif: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -71,6 +77,9 @@ enum Kind {
     Then(OpenBody),
     Else(OpenBody),
     Loop(OpenBody),
+    /// `repeat` or `do`.
+    Repeat(OpenBody),
+    Procedure,
 }
 
 /// What the first item of a block is.
@@ -84,15 +93,19 @@ enum FirstItem {
 }
 
 impl Kind {
+    /// Whether the block style says where it ends.
     fn is_body(self) -> bool {
-        !matches!(self, Kind::Bracket(_))
+        matches!(self, Kind::Then(_) | Kind::Else(_) | Kind::Loop(_))
     }
 
     fn is_closed_by(self, closer: Closer) -> bool {
         match self {
             Kind::Bracket(opener) => closer == opener.closer(),
             Kind::Loop(_) => matches!(closer, Closer::End | Closer::Done | Closer::EndWhile),
-            _ => matches!(closer, Closer::End | Closer::Done | Closer::EndIf),
+            Kind::Then(_) | Kind::Else(_) => {
+                matches!(closer, Closer::End | Closer::Done | Closer::EndIf)
+            }
+            Kind::Repeat(_) | Kind::Procedure => false,
         }
     }
 }
@@ -109,6 +122,8 @@ struct BlockParser<'s> {
     last_closed: Option<Kind>,
     columns: ColumnCounter<'s>,
     scopes: Scopes,
+    /// The style and scopes of the main body, while a procedure is open.
+    main: Option<(Style, Scopes)>,
     notes: ErrorNotes,
     warnings: &'s mut Vec<SyntaxWarning>,
 }
@@ -120,10 +135,14 @@ impl BlockParser<'_> {
         match item {
             FlatItem::Else => self.add_else(at),
             FlatItem::Close(closer) => self.add_closer(closer, at),
-            FlatItem::Declared(var, mention) => {
-                self.builder.declare(var, span);
-                self.scopes.declare(var, mention, span, &self.blocks)
-            }
+            FlatItem::Declared(var, previous) => self.declare(var, previous, span),
+            FlatItem::Elif(test, origin) => self.add_elif(test, origin, at),
+            FlatItem::Loop(head) => self.add_loop(*head, at),
+            FlatItem::Repeat => self.add_repeat(at),
+            FlatItem::Until(kind, test, origin) => self.add_until(kind, test, origin, at),
+            FlatItem::Procedure(head) => self.add_procedure(head.header, at, rest),
+            FlatItem::EndProcedure(label) => self.end_procedure(label, at),
+            FlatItem::ExitLabel(_) => Err(compounds::stray_exit_label(span)),
             FlatItem::Empty => self.start(FirstItem::Semicolon, at, &[]),
             FlatItem::Open(opener) => {
                 self.start(FirstItem::Bracket, at, &[])?;
@@ -217,7 +236,15 @@ impl BlockParser<'_> {
         self.notes.note_closer(block, at);
         self.last_closed = Some(block.kind);
         self.pop();
+        while self.blocks.last().is_some_and(|block| block.is_elif) {
+            self.pop();
+        }
         Ok(())
+    }
+
+    fn declare(&mut self, var: Var, previous: PreviousMention, span: Span) -> Fallible {
+        self.builder.declare(var, span);
+        self.scopes.declare(var, previous, span, &self.blocks)
     }
 
     /// A declaration is no statement, so it cannot be the one statement of a body.
@@ -259,7 +286,7 @@ impl BlockParser<'_> {
     }
 
     fn push(&mut self, kind: Kind, opening: Located) {
-        self.blocks.push(Block { kind, opening, first: None });
+        self.blocks.push(Block { kind, opening, first: None, is_elif: false });
     }
 
     fn pop(&mut self) {
@@ -268,6 +295,7 @@ impl BlockParser<'_> {
         self.scopes.note_depth(self.blocks.len());
         match block.kind {
             Kind::Bracket(_) => self.brackets -= 1,
+            Kind::Repeat(_) | Kind::Procedure => {}
             Kind::Then(body) | Kind::Else(body) | Kind::Loop(body) => {
                 self.builder.close(body, block.opening.span);
             }

@@ -2,8 +2,9 @@
 
 use whilec_ir::{Diagnostic, Span};
 
+use crate::syntax::comments::Dialect;
 use crate::syntax::layout::is_line_end;
-use crate::syntax::lexer::{Lexer, span};
+use crate::syntax::lexer::{Clause, Lexer, span};
 use crate::syntax::quote::quote;
 use crate::syntax::token::Token;
 
@@ -31,18 +32,6 @@ impl Lexeme<'_> {
     }
 }
 
-/// The part of an item that a token is in.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Clause {
-    /// That of this `if` or `while`.
-    Test(Token),
-    /// The right-hand side of an assignment.
-    Value,
-    /// What follows `read`, `write` or a declaring keyword.
-    List,
-    Between,
-}
-
 pub(super) struct ErrorContext<'s> {
     pub(super) source: &'s str,
     /// The tokens before `found`, nearest first.
@@ -57,21 +46,33 @@ pub(super) struct ErrorContext<'s> {
 }
 
 impl<'s> ErrorContext<'s> {
-    pub(super) fn new(source: &'s str, offset: usize, expected: Vec<String>) -> ErrorContext<'s> {
-        let mut lexemes = Lexer::new(source).map_while(Result::ok).map(|(start, token, end)| {
-            let span = span(start, end);
-            Lexeme { token: Some(token), span, text: &source[span.range()] }
-        });
+    pub(super) fn new(
+        source: &'s str,
+        dialect: Dialect,
+        offset: usize,
+        expected: Vec<String>,
+    ) -> ErrorContext<'s> {
+        use Token::*;
+        let mut lexemes =
+            Lexer::new(source, dialect).map_while(Result::ok).map(|(start, token, end)| {
+                let span = span(start, end);
+                Lexeme { token: Some(token), span, text: &source[span.range()] }
+            });
         let mut before = [Lexeme::default(); 3];
         let (mut clause, mut brackets) = (Clause::Between, Vec::new());
         let found = loop {
             let Some(lexeme) = lexemes.next() else { break before[0].end_of_file() };
             match lexeme.token {
                 _ if lexeme.span.start() >= offset => break lexeme,
-                Some(Token::LeftParen | Token::LeftSquare) => brackets.push(lexeme.span),
-                Some(Token::RightParen | Token::RightSquare) => drop(brackets.pop()),
-                token => clause = token.and_then(clause_after).unwrap_or(clause),
+                Some(LeftParen | LeftSquare | OpenIndex | OpenParameters | OpenFor) => {
+                    brackets.push(lexeme.span)
+                }
+                Some(RightParen | RightSquare | CloseIndex | CloseParameters | CloseFor) => {
+                    brackets.pop();
+                }
+                _ => {}
             }
+            clause = lexeme.token.map_or(clause, |token| clause.after(token));
             before = [lexeme, before[0], before[1]];
         };
         let after = lexemes.next().unwrap_or_else(|| found.end_of_file());
@@ -119,16 +120,5 @@ impl<'s> ErrorContext<'s> {
     pub(super) fn expected(&self, what: &str) -> Diagnostic {
         self.error(format!("expected {what}, found {}", self.quote(self.found)))
             .with_caption(format!("expected {what}"))
-    }
-}
-
-fn clause_after(token: Token) -> Option<Clause> {
-    use Token::*;
-    match token {
-        If | While => Some(Clause::Test(token)),
-        Assign => Some(Clause::Value),
-        Read | Write | Declare | Observe => Some(Clause::List),
-        Then | Do | Else | Skip | Input | Semicolon | Open(_) | Close(_) => Some(Clause::Between),
-        _ => None,
     }
 }

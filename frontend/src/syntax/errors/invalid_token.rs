@@ -2,7 +2,9 @@
 
 use whilec_ir::{Diagnostic, Span};
 
-use super::context::{Clause, ErrorContext};
+use super::context::ErrorContext;
+use super::unexpected_token::implied_product;
+use crate::syntax::lexer::Clause;
 use crate::syntax::token::Token;
 
 /// Signs of other languages, each with its spelling here.
@@ -68,6 +70,12 @@ fn character(cx: &ErrorContext, character: char) -> Diagnostic {
     let error = |message: &str, hint: &str| Diagnostic::new(span, message).with_hint(hint);
     let [previous, ..] = cx.before;
     match character {
+        _ if previous.is(Token::Number)
+            && previous.touches(cx.found)
+            && character.is_alphabetic() =>
+        {
+            implied_product(previous.span.to(cx.found.span))
+        }
         '"' => error("this text is never closed", "end it with `\"` on the same line"),
         '“' | '”' | '„' | '«' | '»' | '‘' | '’' => {
             error("a curly quote cannot mark a text", "use straight quotes: `\"text\"`")
@@ -103,6 +111,9 @@ fn unknown(cx: &ErrorContext, character: char, span: Span) -> Diagnostic {
             error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file")
         }
         (':', ..) if cx.follows_lone_word() => error.with_hint("an assignment is written `x := 1`"),
+        (':', ..) if cx.before[0].is(Token::CloseParameters) => {
+            error.with_hint("put the body in braces, or between `is` and `end`")
+        }
         (':', Clause::Test(Token::If), _) => error.with_hint("write `then` after the test"),
         (':', Clause::Test(_), _) => error.with_hint("write `do` after the test"),
         ('.', ..) if cx.after.token.is_none() => error.with_hint("a program needs no full stop"),

@@ -5,17 +5,19 @@
 
 mod context;
 mod invalid_token;
-mod keywords;
 mod unexpected_token;
 mod unsupported;
 
-use lalrpop_util::ParseError;
 use whilec_ir::Diagnostic;
 
 use self::context::ErrorContext;
+pub(super) use self::unsupported::nested_update;
+use super::comments::Dialect;
 use super::token::Token;
 
-pub(super) fn explain(source: &str, error: ParseError<u32, Token, Box<Diagnostic>>) -> Diagnostic {
+pub(super) type ParseError = lalrpop_util::ParseError<u32, Token, Box<Diagnostic>>;
+
+pub(super) fn explain(source: &str, dialect: Dialect, error: ParseError) -> Diagnostic {
     let (offset, expected) = match error {
         ParseError::User { error } => return *error,
         ParseError::UnrecognizedToken { token: (start, ..), expected } => (start, expected),
@@ -23,7 +25,7 @@ pub(super) fn explain(source: &str, error: ParseError<u32, Token, Box<Diagnostic
         ParseError::ExtraToken { token: (location, ..) }
         | ParseError::InvalidToken { location } => (location, Vec::new()),
     };
-    let cx = ErrorContext::new(source, offset as usize, expected);
+    let cx = ErrorContext::new(source, dialect, offset as usize, expected);
     unsupported::explain(&cx)
         .or_else(|| invalid_token::explain(&cx))
         .unwrap_or_else(|| unexpected_token::explain(&cx))

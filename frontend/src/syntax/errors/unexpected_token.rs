@@ -1,18 +1,21 @@
 //! The messages for a token in the wrong place, with hints for the mistakes that put it there.
 
-use whilec_ir::{Diagnostic, Relation, Span};
+use whilec_ir::{Diagnostic, Span};
 
-use super::context::{Clause, ErrorContext};
-use super::keywords::intended_keyword;
+use super::context::ErrorContext;
+use crate::syntax::keywords::intended_keyword;
+use crate::syntax::keywords::{added, reserved};
 use crate::syntax::layout::is_line_end;
-use crate::syntax::token::{Opener, Token, reserved};
+use crate::syntax::lexer::Clause;
+use crate::syntax::token::{Opener, Token};
 
 pub(super) fn explain(cx: &ErrorContext) -> Diagnostic {
     let error = reserved_name(cx)
+        .or_else(|| header(cx))
         .or_else(|| cx.follows_lone_word().then(|| lone_word(cx)))
         .or_else(|| missing_operand(cx))
-        .or_else(|| test_as_value(cx))
-        .or_else(|| value_as_test(cx))
+        .or_else(|| misplaced_test(cx))
+        .or_else(|| for_head(cx))
         .unwrap_or_else(|| expectation(cx));
     match comment_hint(cx) {
         Some(hint) => error.with_hint(hint),
@@ -42,16 +45,20 @@ fn reserved_name(cx: &ErrorContext) -> Option<Diagnostic> {
 fn lone_word(cx: &ErrorContext) -> Diagnostic {
     let [word, previous, _] = cx.before;
     let quoted = cx.quote(word);
-    let is_in_list = cx.clause == Clause::List && cx.on_one_line(previous, word);
+    let is_in_list = matches!(cx.clause, Clause::List(_)) && cx.on_one_line(previous, word);
     let error = Diagnostic::new(word.span, format!("expected a statement, found {quoted}"))
         .with_caption("not a keyword, and no `:=` follows");
-    if cx.found.text == "==" || cx.spelt("<-").is_some() {
+    if word.is(Token::CloseIndex) {
+        cx.expected("`:=`").with_hint("an assignment is written `A[i] := ...`")
+    } else if cx.found.text == "==" || cx.spelt("<-").is_some() {
         cx.expected("`:=`").with_hint(format!("an assignment is written `{} := ...`", word.text))
     } else if previous.is(Token::Number) && previous.touches(word) {
-        Diagnostic::new(previous.span.to(word.span), "this is neither a number nor a name")
-            .with_hint("numbers are decimal digits, and a product is written `2 * x`")
-    } else if word.text.eq_ignore_ascii_case("div") {
-        Diagnostic::new(word.span, format!("{quoted} is not an operator")).with_hint("write `/`")
+        implied_product(previous.span.to(word.span))
+    } else if word.text == "in" || cx.found.text == "in" {
+        cx.error("`in` is not part of the language")
+            .with_hint("write `var x := a; S` for a declaration, and `for i := a to b` for a loop")
+    } else if let Some(hint) = misplaced_keyword(word.text) {
+        error.with_hint(hint)
     } else if intended_keyword(word.text).is_some() {
         with_keyword_hint(error, word.text)
     } else if is_in_list {
@@ -81,49 +88,77 @@ fn missing_operand(cx: &ErrorContext) -> Option<Diagnostic> {
     })
 }
 
-fn test_as_value(cx: &ErrorContext) -> Option<Diagnostic> {
-    let follows_operand = cx.expects("multiplier") || cx.expects("and");
-    let is_in_test = matches!(cx.clause, Clause::Test(_));
-    match cx.found.token? {
-        _ if cx.found.text == "#" && !is_in_test => None,
-        Token::Relation(_) if is_in_test && cx.expects("multiplier") && cx.expects("and") => Some(
-            cx.error("comparisons do not chain")
-                .with_caption("this is a second comparison")
-                .with_hint("write `a < b and b < c` for `a < b < c`"),
-        ),
-        Token::Relation(Relation::Eq) if cx.found.text == "=" && cx.clause == Clause::Value => {
-            Some(not_a_value(cx).with_hint("assignments do not chain: write `y := 0; x := y`"))
-        }
-        Token::Relation(_) if follows_operand => Some(not_a_value(cx)),
-        Token::And | Token::Or if follows_operand && !is_in_test => Some(not_a_value(cx)),
-        Token::Plus | Token::Minus | Token::Multiplier(_) if cx.expects("and") => {
-            Some(not_a_value(cx))
-        }
-        Token::True | Token::False | Token::Not if cx.expects("number") => Some(not_a_value(cx)),
+/// `3x`, at `span`.
+pub(super) fn implied_product(span: Span) -> Diagnostic {
+    Diagnostic::new(span, "this is neither a number nor a name")
+        .with_caption("a product without `*` is not part of the language")
+        .with_hint("numbers are decimal digits, and a product is written `2 * x`")
+}
+
+/// Where `word` belongs, if it is a keyword in only one place.
+fn misplaced_keyword(word: &str) -> Option<&'static str> {
+    match added(word)? {
+        Token::Is | Token::Mode(_) => Some("a header is written `proc p(val a, res b) is`"),
+        Token::Direction(_) => Some("a counted loop is written `for i := a to b do`"),
         _ => None,
     }
 }
 
-fn not_a_value(cx: &ErrorContext) -> Diagnostic {
-    cx.error("a test is not a value")
-        .with_caption("variables and operands are integers")
-        .with_hint("keep a truth as a number: `if b then x := 1 else x := 0`")
+fn header(cx: &ErrorContext) -> Option<Diagnostic> {
+    let [previous, ..] = cx.before;
+    let error = match previous.token? {
+        Token::Procedure(_) | Token::Call => cx.expected("the name of a procedure"),
+        Token::Name
+            if cx.expects("p)") && ["var", "ref", "out", "inout"].contains(&previous.text) =>
+        {
+            Diagnostic::new(
+                previous.span,
+                format!("{} is no kind of parameter", cx.quote(previous)),
+            )
+            .with_caption("a parameter is a `val`, copied in, or a `res`, copied out")
+        }
+        Token::OpenParameters => cx.expected("a parameter or `)`"),
+        _ if cx.expects("p)") => cx.expected("`,` or `)`"),
+        _ if cx.expects("mode") => cx.expected("a parameter"),
+        _ => return None,
+    };
+    Some(error.with_hint("write `proc p(val a, res b) is ... end`, or `fun f(a) { ... }`"))
 }
 
-fn value_as_test(cx: &ErrorContext) -> Option<Diagnostic> {
-    let is_connective = matches!(cx.found.token, Some(Token::And | Token::Or));
-    if !cx.expects("relation") || cx.expects(")") && !is_connective {
-        return None;
-    }
-    let error = cx.expected("a comparison such as `<` or `=`");
-    let [previous, ..] = cx.before;
-    Some(if cx.found.is(Token::Assign) {
-        error.with_hint("`:=` assigns, and `=` compares")
-    } else if previous.is(Token::Name) && intended_keyword(previous.text).is_some() {
-        with_keyword_hint(error, previous.text)
-    } else {
-        error.with_hint("an integer is not a test: write `x != 0` for `x`")
-    })
+fn for_head(cx: &ErrorContext) -> Option<Diagnostic> {
+    let what = match () {
+        () if cx.expects("for(") => "a variable or `(`",
+        () if cx.expects("direction") => "`to` or `;`",
+        () if cx.expects(")for") => "`)`",
+        () if cx.expects(";") && !cx.expects("opener") && !cx.expects(")") => "`;`",
+        () => return None,
+    };
+    Some(
+        cx.expected(what)
+            .with_hint("write `for i := a to b do S`, or `for (i := a; i < b; i++) S`"),
+    )
+}
+
+fn misplaced_test(cx: &ErrorContext) -> Option<Diagnostic> {
+    let is_in_test = matches!(cx.clause, Clause::Test(_));
+    let error = match cx.found.token? {
+        _ if cx.found.text == "#" && !is_in_test => return None,
+        Token::Equals if cx.clause == Clause::Value => cx
+            .error("assignments do not chain")
+            .with_hint("write `y = 0; x = y`, or `x = y == 0` for the truth of a comparison"),
+        Token::Relation(_) if cx.expects("multiplier") && cx.expects("and") => cx
+            .error("comparisons do not chain")
+            .with_caption("this is a second comparison")
+            .with_hint("write `a < b and b < c` for `a < b < c`"),
+        Token::Assign if is_in_test && cx.expects("relation") && cx.before[0].is(Token::Name) => cx
+            .expected("a comparison such as `<` or `=`")
+            .with_hint("`:=` assigns, and `=` compares"),
+        Token::Not if cx.expects("number") => {
+            cx.error("a negation needs brackets here").with_hint("write `(not b)`")
+        }
+        _ => return None,
+    };
+    Some(error)
 }
 
 fn expectation(cx: &ErrorContext) -> Diagnostic {
@@ -134,9 +169,18 @@ fn expectation(cx: &ErrorContext) -> Diagnostic {
         Some(Token::Caret) if previous.is(Token::RightSquare) => {
             cx.error("expected the number of a label after `^`").with_hint("write `[x := 1]^4`")
         }
+        Some(Token::CloseIndex) if previous.is(Token::OpenIndex) => cx
+            .expected("a size or an index")
+            .with_hint("`int A[n]` makes an array, and `A[i]` is an element"),
+        Some(Token::LeftSquare) if previous.is(Token::Declare) => {
+            cx.expected("a variable").with_hint("an array is declared as `int A[n]`")
+        }
+        Some(Token::Invariant) => cx
+            .error("an invariant belongs to the head of a loop")
+            .with_hint("write `while b invariant I do S`"),
         _ if cx.expects("opener") => after_item(cx),
-        _ if cx.expects("skip") => cx.expected("an assignment, `skip`, `read` or `write`"),
-        _ if cx.expects("true") => cx.expected("a test"),
+        _ if cx.expects("skip") => cx.expected("a simple statement, such as an assignment"),
+        _ if cx.expects("[") && cx.expects("true") => cx.expected("a test"),
         _ if cx.expects("text") => cx.expected("an expression or a text"),
         Some(Token::Text) if cx.expects("number") => {
             cx.expected("an expression").with_hint("only `write` takes a text")
@@ -150,12 +194,12 @@ fn expectation(cx: &ErrorContext) -> Diagnostic {
 /// The item so far is whole, but what follows neither continues it nor starts another.
 fn after_item(cx: &ErrorContext) -> Diagnostic {
     match (cx.clause, cx.found.token) {
-        (Clause::List, Some(Token::Text | Token::Number)) => cx.expected("`,` or a statement"),
-        (Clause::List, Some(Token::Plus)) if cx.before[0].is(Token::Text) => {
+        (Clause::List(_), Some(Token::Text | Token::Number)) => cx.expected("`,` or a statement"),
+        (Clause::List(_), Some(Token::Plus)) if cx.before[0].is(Token::Text) => {
             cx.expected("`,`").with_hint("`write \"x is\", x` prints both on one line")
         }
-        (Clause::Test(Token::If), _) => cx.expected("`then`"),
-        (Clause::Test(_), _) => cx.expected("`do`"),
+        (Clause::Test(Token::If | Token::Elif), _) => cx.expected("`then`"),
+        (Clause::Test(Token::While | Token::For), _) => cx.expected("`do`"),
         (Clause::Value, Some(Token::Assign)) if cx.before[0].is(Token::Name) => {
             cx.error("assignments do not chain").with_hint("write `y := 0; x := y`")
         }
@@ -168,7 +212,7 @@ fn after_item(cx: &ErrorContext) -> Diagnostic {
 }
 
 fn unclosed_bracket(cx: &ErrorContext) -> Diagnostic {
-    let error = cx.expected(if cx.expects("]") { "`]`" } else { "`)`" });
+    let error = cx.expected(if cx.expects("]") || cx.expects("i]") { "`]`" } else { "`)`" });
     let Some(bracket) = cx.bracket else { return error };
     let error = error.with_related(bracket, "this bracket is not closed");
     if cx.found.is(Token::Semicolon) && cx.expects("]") {
@@ -188,8 +232,8 @@ fn comment_hint(cx: &ErrorContext) -> Option<&'static str> {
             "#" => {
                 Some("`#` starts a comment only as the first thing on a line; `//` does anywhere")
             }
-            "%" if lexeme.span == cx.found.span && cx.expects("opener") => {
-                Some("a comment starts with `//`")
+            "%" if lexeme.span != cx.found.span && cx.follows_lone_word() => {
+                Some("`%` is a remainder here; `//` starts a comment anywhere")
             }
             "-" if is_spaced && cx.text_from(lexeme).starts_with("--") => {
                 Some("`--` starts a comment only before white space")

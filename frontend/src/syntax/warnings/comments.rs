@@ -1,6 +1,6 @@
 //! Finds comments that look like the rest of the expression before them.
 
-use whilec_ir::{Diagnostic, Span, Symbols};
+use whilec_ir::{Diagnostic, Span, VarName};
 
 use super::{SyntaxWarning, SyntaxWarningKind};
 use crate::Ast;
@@ -8,6 +8,9 @@ use crate::ast::{Stmt, StmtId};
 use crate::syntax::cursor::Cursor;
 use crate::syntax::layout::is_line_end;
 use crate::syntax::token::{Opener, Token};
+
+/// Keeps the work for each comment bounded.
+const MAX_LOCALS_SEARCHED: usize = 256;
 
 /// A line comment that follows an expression, with no `;` between.
 struct Comment<'s> {
@@ -41,20 +44,29 @@ pub(super) fn after(source: &str, ast: &Ast, stmt: StmtId) -> Option<SyntaxWarni
     let marker = Span::new(span.end() + gap, span.end() + gap + 2);
     let text = source[marker.end()..].split(is_line_end).next()?.trim();
     let comment = Comment { marker, code: &source[span.range()], gap, text };
+    let is_variable = |name: &str| {
+        let locals = ast.procedure_around(stmt).into_iter().flat_map(|it| ast[it].locals());
+        ast.symbols().lookup(name).is_some()
+            || locals
+                .take(MAX_LOCALS_SEARCHED)
+                .any(|it| ast.symbols().name(it) == VarName::Named(name))
+    };
     let stmt = &ast[stmt];
-    if !matches!(stmt, Stmt::Assign(..) | Stmt::Write(_)) && stmt.test().is_none() {
+    let has_value =
+        matches!(stmt, Stmt::Assign(..) | Stmt::Store(_) | Stmt::Write(_) | Stmt::Return(Some(_)));
+    if !has_value && stmt.condition().is_none() || comment.code.ends_with(['+', '-']) {
         None
     } else if rest[gap] == b'/' {
-        comment.is_divisor(stmt, ast.symbols()).then(|| comment.division())
+        comment.is_divisor(stmt, &is_variable).then(|| comment.division())
     } else {
-        comment.is_decrement(ast.symbols()).then(|| comment.decrement())
+        comment.is_decrement(&is_variable).then(|| comment.decrement())
     }
 }
 
 impl Comment<'_> {
-    fn is_divisor(&self, stmt: &Stmt, symbols: &Symbols) -> bool {
-        let may_compare = stmt.test().is_some() && self.text.starts_with(char::is_numeric);
-        match continuation(self.text, may_compare, symbols) {
+    fn is_divisor(&self, stmt: &Stmt, is_variable: &dyn Fn(&str) -> bool) -> bool {
+        let may_compare = stmt.condition().is_some() && self.text.starts_with(char::is_numeric);
+        match continuation(self.text, may_compare, is_variable) {
             _ if self.code.ends_with('"') => false,
             None => false,
             Some(Continuation::Terminated) => true,
@@ -78,7 +90,7 @@ impl Comment<'_> {
         }
     }
 
-    fn is_decrement(&self, symbols: &Symbols) -> bool {
+    fn is_decrement(&self, is_variable: &dyn Fn(&str) -> bool) -> bool {
         let mut tokens = Cursor::new(self.text);
         match tokens.next() {
             None => self.gap == 0,
@@ -89,9 +101,9 @@ impl Comment<'_> {
                 let operand = &self.text[tokens.span().end..];
                 let is_tight = self.gap == 0
                     || self.gap == 1 && !matches!(first, Token::Equals | Token::Minus);
-                is_tight && continuation(operand, true, symbols).is_some()
+                is_tight && continuation(operand, true, is_variable).is_some()
             }
-            Some(_) => self.gap == 0 && continuation(self.text, true, symbols).is_some(),
+            Some(_) => self.gap == 0 && continuation(self.text, true, is_variable).is_some(),
         }
     }
 
@@ -113,7 +125,11 @@ impl Comment<'_> {
 }
 
 /// How `text` ends, if it reads as an expression over the program's variables.
-fn continuation(text: &str, may_compare: bool, symbols: &Symbols) -> Option<Continuation> {
+fn continuation(
+    text: &str,
+    may_compare: bool,
+    is_variable: &dyn Fn(&str) -> bool,
+) -> Option<Continuation> {
     use Token::*;
     let mut tokens = Cursor::new(text);
     let (mut is_operand_due, mut compares, mut is_foreign) = (true, false, false);
@@ -122,9 +138,10 @@ fn continuation(text: &str, may_compare: bool, symbols: &Symbols) -> Option<Cont
             break Continuation::Open;
         };
         match (token, is_operand_due) {
-            (Minus | LeftParen | Not, true) | (RightParen, false) => {}
+            (Minus | LeftParen | Not, true) | (RightParen | RightSquare, false) => {}
+            (LeftSquare, false) => is_operand_due = true,
             (Number | Name, true) => {
-                is_foreign |= token == Name && symbols.lookup(tokens.text()).is_none();
+                is_foreign |= token == Name && !is_variable(tokens.text());
                 is_operand_due = false;
             }
             (Plus | Minus | Multiplier(_) | Comma, false) => is_operand_due = true,

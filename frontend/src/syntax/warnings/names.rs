@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
-use whilec_ir::{Diagnostic, Span, Var, wording};
+use whilec_ir::{Diagnostic, Span, Var, VarName, wording};
 
 use super::{SyntaxWarning, SyntaxWarningKind};
 use crate::Ast;
@@ -61,6 +61,8 @@ fn defined_vars(ast: &Ast) -> EntitySet<Var> {
     for stmt in ast.all_statements() {
         ast.for_each_target(stmt, |var, _| defined.extend([var]));
     }
+    let procedures = ast.procedures().map(|it| &ast[it]);
+    defined.extend(procedures.flat_map(|it| it.locals().take(it.parameter_count())));
     defined
 }
 
@@ -85,7 +87,9 @@ fn similar_pairs<'a>(
     if buckets.is_empty() {
         return pairs;
     }
-    for (other, other_name) in ast.symbols().named_vars().filter(|it| defined.contains(it.0)) {
+    // A misspelt local is a global, so the locals count too.
+    for other in defined.iter() {
+        let VarName::Named(other_name) = ast.symbols().name(other) else { continue };
         let inputs = buckets.get(&key(other_name)).into_iter().flatten().take(MAX_COMPARISONS);
         pairs.extend(
             inputs.filter_map(|&(var, name)| Some((var, other, likeness(name, other_name)?))),
@@ -97,6 +101,9 @@ fn similar_pairs<'a>(
 fn likeness(input: &str, other: &str) -> Option<Likeness> {
     const LONGEST: usize = 64;
     if input.len().abs_diff(other.len()) > 2 || input.len() > LONGEST {
+        return None;
+    }
+    if input == other {
         return None;
     }
     let folded = |name: &str| name.replace('_', "").to_lowercase();

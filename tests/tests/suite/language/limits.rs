@@ -78,6 +78,32 @@ fn long_tokens_and_runs_of_comments_take_no_stack() {
 }
 
 #[test]
+fn the_new_forms_have_the_same_limits() {
+    let forms = [
+        ("", "repeat ", "write 1", " until true"),
+        ("", "do ", "write 1", " while false;"),
+        ("", "for (; i < 1; i++) ", "write 1", ""),
+        ("fun f(a) { return a } write ", "f(", "1", ")"),
+        ("int A[2]; A[1] := 1; write ", "A[", "1", "]"),
+        ("write ", "1 = (", "1", ")"),
+    ];
+    for (start, open, inside, close) in forms {
+        let source = |depth| format!("{start}{}", nested(open, inside, close, depth));
+        let mut console = MemoryConsole::default();
+        Executable::new(&lower(&parsed(&source(MAX_NESTING)))).run(
+            &[],
+            &mut console,
+            &Limits::default(),
+        );
+        assert_eq!(console.lines, ["1"], "{open}");
+        let error = parse(&source(MAX_NESTING + 1), Bodies::Checked).expect_err(open);
+        assert!(error.message.contains("more than 1000 levels"), "{error}");
+    }
+    let arms: String = (1..20_000).map(|n| format!("elif x = {n} then write {n} ")).collect();
+    assert_prints(&format!("x := 19998; if x = 0 then skip {arms} fi"), "19998");
+}
+
+#[test]
 fn a_flood_of_brackets_is_refused() {
     for start in ["", "x := ", "if "] {
         let error = parse(&format!("{start}{}", "(".repeat(200_000)), Bodies::Checked).unwrap_err();

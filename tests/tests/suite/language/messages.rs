@@ -26,15 +26,15 @@ fn expressions() {
             "x := \"one\"",
             "x := y := 0",
             "x = y = 0",
-            "x := 1 < 2",
-            "x := true",
-            "write a and b",
+            "x := 1\ny := 2 *\nz = 3",
+            "y := x & 1",
+            "if a | b > 0 then skip",
+            "y := ~x",
+            "if (!x % 2) skip",
+            "x := 1 + not b",
+            "x := 3f(y)",
             "if a < b < c then skip",
-            "if (a < b) + 1 > 0 then skip",
-            "if x then skip",
-            "if (x && y > 0) skip",
             "if x := 1 then skip",
-            "while True do skip",
             "while do skip",
             "if x =< 1 then skip",
         ]
@@ -67,7 +67,7 @@ fn statements() {
             "[x := 1]^a",
             "[x := 1; y := 2]",
             "observe x; observe y",
-            "x := input; y := input + 1",
+            "x := read; y := read + 1",
             "if x > 0 then int y; skip",
         ]
     ));
@@ -91,7 +91,7 @@ fn characters() {
             "x := 1 # one",
             "x := 1; --set x",
             "x := 1\n--init\ny := 2",
-            "% one\nx := 1",
+            "x := 1 % first one",
             "x := 1; // one\u{2028}y := $;\u{85}z := 3",
         ]
     ));
@@ -132,7 +132,6 @@ fn other_dialects() {
             "y := x + 1\n{{ y = 6 }}",
             "while x > 0 do\n  x := x -\nend;\ny := 1",
             "while x > 0 do\n  y :=\nod",
-            "x := 7 div 2",
             "x := 2 (y + 1)",
             "X ::= 1",
             "{ count down }\nx := 1",
@@ -158,48 +157,106 @@ fn indentation() {
 }
 
 #[test]
+fn procedures() {
+    insta::assert_snapshot!(messages(
+        Bodies::Checked,
+        &[
+            "proc p(val a) is\n  x := a;\ncall p(1)",
+            "proc p() is\n  skip\nproc q() is skip end",
+            "fun f() {\n  if (a) {\n    return 1;\n}\nfun g() { }",
+            "proc p() is while a > 0 do (skip end",
+            "proc (val a) is skip end",
+            "proc p(val a b) is skip end",
+            "proc p(val a,) is skip end",
+            "procedure p(var a) begin skip end",
+            "procedure p(a; b; c) begin skip end",
+            "def f(x):\n  return x",
+            "call 1",
+            "x := f(1, 2",
+            "[x := 1]^4_5",
+            "begin skip end^3",
+            "proc p() is^1 [call p()]^2_1 end",
+        ]
+    ));
+}
+
+#[test]
+fn loops_and_arrays() {
+    insta::assert_snapshot!(messages(
+        Bodies::Checked,
+        &[
+            "for i := 1 do skip",
+            "for i in 1..9 do skip",
+            "for (i = 0; i < 9) skip",
+            "for (i = 0; i < 9; i++ { skip }",
+            "for skip to 9 do skip",
+            "for 1 to 9 do skip",
+            "repeat x := 1",
+            "do { x := 1 }",
+            "x := 1 until x > 0",
+            "repeat (x := 1 until x > 0",
+            "x := 1; invariant x > 0",
+            "assert",
+            "int A[]",
+            "int[9] A",
+            "int A[9]; A[1] == 2",
+            "int A[9]; x := A[1; y := 2",
+        ]
+    ));
+}
+
+#[test]
 fn missing_constructs_are_named() {
     let cases = [
-        ("procedure", "begin\n proc p(val a, res b) is b := a end;\n call p(1, z)\nend"),
-        ("procedure", "call p(1)"),
-        ("procedure", "def f(x):\n  return x"),
-        ("procedure", "int main() { x = 1; }"),
-        ("procedure", "int f (int a) { a = 1; }"),
-        ("procedure", "x := random()"),
-        ("procedure", "x := f(y)"),
-        ("procedure", "x := 1 + max(a, b)"),
-        ("procedure", "x := f(1)"),
-        ("procedure", "if even(x) then skip"),
-        ("procedure", "f(x)"),
-        ("array", "A[0] := 1"),
-        ("array", "x := A[0]"),
-        ("array", "x := A[i + 1]"),
-        ("array", "if A[i] > 0 then skip"),
-        ("array", "read A[i]"),
-        ("array", "x := [1, 2]"),
-        ("array", "int a[10];"),
-        ("array", "int[10] a;"),
-        ("`for`", "for i := 1 to 9 do skip"),
-        ("`for`", "FOR (i = 0; i < 9; i++) {}"),
-        ("`repeat`", "repeat x := x - 1 until x = 0"),
-        ("`do ... while`", "x := 1\ndo { skip } while (x > 0)"),
-        ("`assert`", "assert(x > 0)"),
+        ("pointers", "p := &x"),
+        ("pointers", "x := *p"),
+        ("pointers", "*p := 1"),
+        ("pointers", "x := 1\n*p := 2"),
+        ("pointers", "int *p;"),
+        ("pointers", "void f(int* p) { }"),
+        ("pointers", "p = alloc 1;"),
+        ("pointers", "p = alloc x;"),
+        ("pointers", "p->next := 1"),
+        ("records", "x := p.first"),
+        ("records", "p.first := 1"),
+        ("records", "p = {first: 1}"),
+        ("records", "struct pair { int a; }"),
+        ("nested procedures", "proc p() is proc q() is skip end; call q() end"),
+        ("nested procedures", "fun f() {\n  fun g() { }\n}"),
+        ("nested procedures", "if a > 0 then (proc p() is skip end)"),
         ("`try`", "try { skip } catch { skip }"),
-        ("`+=`", "x += 1"),
-        ("`+=`", "x /= 2"),
-        ("`++`", "x++"),
-        ("`--`", "x--\ny := 1"),
+        ("`par`", "x := 1 par y := 2"),
+        ("`par`", "par (x := 1) (y := 2)"),
+        ("`par`", "x := 1 || y := 2"),
+        ("`par`", "{ x := 1 } || { y := 2 }"),
+        ("`match`", "match x with 1 -> skip"),
+        ("`match`", "switch (x) { case 1: skip }"),
+        ("`++`", "y := x++"),
+        ("`++`", "y := ++x"),
+        ("`++`", "y := x ++ z"),
+        ("`++`", "int A[2]; A[i++] := 1"),
+        ("`--`", "y := x--;"),
         ("`--`", "y := x-- + 1"),
+        ("`--`", "y := x--+1"),
         ("`--`", "while (x-- > 0) skip"),
+        ("`--`", "while (x--) skip"),
+        ("`+=`", "y := x += 1"),
+        ("two indices", "int A[2][2]"),
+        ("two indices", "int A[4]; x := A[0, 1]"),
+        ("arrays as values", "x := [1, 2]"),
+        ("arrays as values", "int A[2] = {1, 2}"),
+        ("arrays as parameters", "int sum(int A[], int n) { }"),
+        ("steps", "for i := 1 to 9 step 2 do skip"),
+        ("`goto`", "goto there"),
         ("several variables", "x, y := y, x"),
         ("assertions", "{ x >= 0 } y := x"),
-        ("`break`", "while true do break"),
-        ("`elif`", "if a > 0 then skip elif b > 0 then skip fi"),
         ("powers", "x := y ^ 2"),
         ("powers", "x := y ** 2"),
-        ("types", "bool b;"),
-        ("types", "var x : int;"),
+        ("types", "float f;"),
+        ("types", "var x : real;"),
         ("local variables", "x := 1; begin var x; x := 2 end"),
+        ("local variables", "fun f(a) { if (a) { int a; } }"),
+        ("local variables", "int i; for (int i = 0;;) skip"),
         ("local variables", "int x; while (x < 1) { int x; }"),
     ];
     let is_named = |&&(name, source): &&(&str, &str)| {
@@ -208,12 +265,13 @@ fn missing_constructs_are_named() {
         })
     };
     assert_eq!(cases.iter().filter(|case| !is_named(case)).collect::<Vec<_>>(), [&("", ""); 0]);
-    insta::assert_snapshot!(messages(Bodies::Checked, &[cases[0].1, "x := A[i]", "x += 1"]));
+    insta::assert_snapshot!(messages(Bodies::Checked, &[cases[0].1, cases[13].1, "y := x++"]));
 }
 
 #[test]
 fn a_file_may_end_anywhere() {
-    let text = "{ x = 1 } while (a[i] > 0) do\n  b0: x, y ::= 2 (y + \"t\") div x-- + 1.5 od";
+    let text = "{ x = 1 } while (a[i] > 0) do\n  b0: x, y ::= 2 (y + \"t\") div x-- + 1.5 od \
+                proc [p(val a; res b: int)]^1 is for (;;--i) do [p(1; z)]^2_3 while (*) [end]^4 % c";
     for start in 0..text.len() {
         for part in (start..=text.len()).map(|end| &text[start..end]) {
             if let Err(error) = parse(part, Bodies::Checked) {

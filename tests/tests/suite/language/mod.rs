@@ -1,5 +1,6 @@
 //! The front end: what it reads, what it refuses, and what it prints.
 
+mod full_readings;
 mod limits;
 mod messages;
 mod raising;

@@ -5,7 +5,7 @@ use whilec::frontend::{Bodies, DecodeError, decode, parse};
 use super::parsed;
 
 #[track_caller]
-fn assert_reads(bodies: Bodies, cases: &[(&str, &str)]) {
+pub(super) fn assert_reads(bodies: Bodies, cases: &[(&str, &str)]) {
     for (source, core) in cases {
         let ast = parse(source, bodies).unwrap_or_else(|error| panic!("{error:?} in\n{source}"));
         assert_eq!(ast.to_string(), parsed(core).to_string(), "in\n{source}");

@@ -1,26 +1,15 @@
-//! Gives words and brackets their meaning from where they stand.
-//!
-//! Few words are reserved, so `end := 3` and `x := mod mod 2` are programs. A word is a name
-//! where an operand is due or an assignment sign follows, and a keyword elsewhere.
+//! The tokens of the basic language.
 
-use whilec_ir::{Diagnostic, Relation, Span};
+use whilec_ir::Relation;
 
-use super::cursor::Cursor;
-use super::limits::{MAX_NESTING, too_deep};
-use super::token::{Closer, Opener, Token, contextual};
-
-/// A token between its two offsets, as the parser takes it.
-pub(super) type SpannedToken = (u32, Token, u32);
-
-/// The span between two offsets of a [`SpannedToken`].
-#[inline]
-pub(super) fn span(start: u32, end: u32) -> Span {
-    Span::new(start as usize, end as usize)
-}
+use super::SpannedToken;
+use crate::syntax::cursor::Cursor;
+use crate::syntax::keywords::contextual;
+use crate::syntax::token::{Closer, Opener, Token};
 
 /// What the tokens so far call for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Expected {
+pub(super) enum Expected {
     /// A statement, or an operator that continues the last one.
     Statement,
     /// The sign after the variable that starts a statement.
@@ -37,20 +26,26 @@ enum Expected {
     Declared,
 }
 
-pub(super) struct Lexer<'s> {
-    cursor: Cursor<'s>,
-    expected: Expected,
+impl Expected {
+    #[inline]
+    pub(super) fn is_expression(self) -> bool {
+        matches!(self, Expected::RightHandSide | Expected::Operand | Expected::Test)
+    }
+}
+
+pub(in crate::syntax) struct BasicLexer<'s> {
+    pub(super) cursor: Cursor<'s>,
+    pub(super) expected: Expected,
     /// The number of open brackets that belong to expressions.
-    depth: usize,
-    in_declaration: bool,
+    pub(super) depth: usize,
+    pub(super) in_declaration: bool,
     /// Where the last token ended, if it was a name.
     name_end: Option<usize>,
 }
 
-impl<'s> Lexer<'s> {
-    pub(super) fn new(source: &'s str) -> Lexer<'s> {
-        let cursor = Cursor::new(source);
-        Lexer {
+impl<'s> BasicLexer<'s> {
+    pub(super) fn new(cursor: Cursor<'s>) -> BasicLexer<'s> {
+        BasicLexer {
             cursor,
             expected: Expected::Statement,
             depth: 0,
@@ -59,16 +54,25 @@ impl<'s> Lexer<'s> {
         }
     }
 
-    #[inline]
-    fn interpret(&mut self, token: Token) -> Token {
-        let in_expression =
-            matches!(self.expected, Expected::RightHandSide | Expected::Operand | Expected::Test);
+    #[inline(always)]
+    pub(super) fn next(&mut self) -> Option<SpannedToken> {
+        let token = self.cursor.next()?;
+        let start = self.cursor.span().start;
+        let token = self.interpret(token);
+        self.advance(token);
+        Some((start as u32, token, self.cursor.span().end as u32))
+    }
+
+    #[inline(always)]
+    pub(super) fn interpret(&mut self, token: Token) -> Token {
         match token {
             _ if self.expected == Expected::Label && self.eat_label(token) => Token::Label,
             Token::Name => self.word(),
             Token::Equals if self.expected == Expected::AssignmentSign => Token::Assign,
             Token::Equals => Token::Relation(Relation::Eq),
-            Token::LeftParen if !in_expression && !self.is_call() => Token::Open(Opener::Paren),
+            Token::LeftParen if !self.expected.is_expression() && !self.is_call() => {
+                Token::Open(Opener::Paren)
+            }
             Token::RightParen if self.depth == 0 => Token::Close(Closer::Paren),
             _ => token,
         }
@@ -83,18 +87,29 @@ impl<'s> Lexer<'s> {
     }
 
     /// Takes the rest of a label that starts with `first`.
-    fn eat_label(&mut self, first: Token) -> bool {
+    pub(super) fn eat_label(&mut self, first: Token) -> bool {
         use Token::*;
         match first {
             Number | Superscript => true,
             LeftSquare => self.cursor.eat(&[Number, RightSquare]),
-            Caret => {
-                self.cursor.eat(&[Number])
-                    || self.cursor.eat(&[Open(Opener::Brace), Number, Close(Closer::Brace)])
-                    || self.cursor.eat(&[LeftParen, Number, RightParen])
-            }
+            Caret => self.eat_number(),
             _ => false,
         }
+    }
+
+    /// Takes the rest of the `_5` in `^4_5`, if the current word starts one.
+    pub(super) fn eat_subscript(&mut self) -> bool {
+        match self.cursor.text().strip_prefix('_') {
+            Some("") => self.eat_number(),
+            digits => digits.is_some_and(|it| it.bytes().all(|byte| byte.is_ascii_digit())),
+        }
+    }
+
+    fn eat_number(&mut self) -> bool {
+        use Token::*;
+        self.cursor.eat(&[Number])
+            || self.cursor.eat(&[Open(Opener::Brace), Number, Close(Closer::Brace)])
+            || self.cursor.eat(&[LeftParen, Number, RightParen])
     }
 
     #[inline]
@@ -135,7 +150,7 @@ impl<'s> Lexer<'s> {
         let mut name = self.cursor.clone();
         let is_name = name.next() == Some(Token::Name)
             && match name.keyword() {
-                None => !name.precedes_assignment(),
+                None => !name.precedes_assignment() && !name.is_applied(),
                 Some(Token::Skip | Token::Open(_) | Token::Close(_)) => false,
                 Some(_) => !self.cursor.ends_line() && name.ends_statement(),
             };
@@ -161,8 +176,8 @@ impl<'s> Lexer<'s> {
         Token::Close(closer)
     }
 
-    #[inline]
-    fn advance(&mut self, token: Token) {
+    #[inline(always)]
+    pub(super) fn advance(&mut self, token: Token) {
         use Token::*;
         self.name_end = (token == Name).then(|| self.cursor.span().end);
         match token {
@@ -189,22 +204,5 @@ impl<'s> Lexer<'s> {
             (RightSquare, _) => Expected::Label,
             _ => Expected::Statement,
         };
-    }
-}
-
-impl Iterator for Lexer<'_> {
-    type Item = Result<SpannedToken, Box<Diagnostic>>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Self::Item> {
-        let token = self.cursor.next()?;
-        let start = self.cursor.span().start;
-        let token = self.interpret(token);
-        let end = self.cursor.span().end;
-        self.advance(token);
-        if self.depth > MAX_NESTING {
-            return Some(Err(too_deep(Span::new(start, end), "brackets").into()));
-        }
-        Some(Ok((start as u32, token, end as u32)))
     }
 }
