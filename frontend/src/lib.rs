@@ -16,7 +16,6 @@
 pub mod ast;
 mod labelled;
 mod lower;
-mod outcomes;
 mod print;
 mod raise;
 pub mod semantics;
@@ -26,7 +25,7 @@ mod unit;
 
 #[doc(inline)]
 pub use ast::Ast;
-pub use labelled::{Labelled, Term};
+pub use labelled::{Elementary, Labelled, Term};
 pub use lower::lower;
 pub use raise::raise;
 pub use source::{Language, Position, ReadError, Severity, Source, harmless};

@@ -52,6 +52,9 @@ pub enum Refusal {
         /// How many had reached it.
         count: usize,
     },
+    /// The source has procedures.
+    #[error("tables of source with procedures are not supported yet")]
+    Procedures,
 }
 
 /// The memory that the tables may still take.

@@ -38,6 +38,9 @@ pub use request::{AnalysisKind, Request, Solver, StartValues};
 impl Tables {
     /// Analyses While source as the book does, with a row for each label.
     pub fn of_source(ast: &Ast, request: &Request) -> Result<Tables, Refusal> {
+        if ast.has_procedures() {
+            return Err(Refusal::Procedures);
+        }
         analyses::analyze(&Labelled::new(ast), request)
     }
 

@@ -58,12 +58,6 @@ handle! {
     StmtId
 }
 
-impl StmtId {
-    pub(crate) fn from_index(index: usize) -> StmtId {
-        StmtId(index as u32)
-    }
-}
-
 /// An arithmetic expression.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expr {

@@ -71,11 +71,6 @@ impl Ast {
         comparisons.flatten()
     }
 
-    /// Every expression of the program, each after its operands.
-    pub(crate) fn all_exprs(&self) -> impl ExactSizeIterator<Item = ExprId> + use<> {
-        (0..self.exprs.len() as u32).map(ExprId)
-    }
-
     /// Visits the whole expressions of `stmt` from left to right.
     pub fn for_each_expr(&self, stmt: StmtId, visit: impl FnMut(ExprId)) {
         match &self[stmt] {

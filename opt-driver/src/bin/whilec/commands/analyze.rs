@@ -170,6 +170,9 @@ fn explain(refusal: &Refusal, args: &Args) -> Failure {
         Refusal::TooManySteps { .. } => {
             "without `--solver` and `--show steps`, a fast solver is used"
         }
+        Refusal::Procedures => {
+            "put the body of one procedure in a file of its own, and analyse that"
+        }
         _ if args.show.is_empty() => {
             "they grow as statements times facts; analyse a part of the program"
         }

@@ -7,7 +7,7 @@ use crate::Ast;
 use crate::ast::{ExprId, Test, TestId};
 
 /// For a test and each of its parts, whether it may be false and whether it may be true.
-pub(crate) struct Outcomes<'a> {
+pub(super) struct Outcomes<'a> {
     ast: &'a Ast,
     test: TestId,
     parts: FxHashMap<TestId, [bool; 2]>,
@@ -15,7 +15,7 @@ pub(crate) struct Outcomes<'a> {
 
 impl<'a> Outcomes<'a> {
     /// The outcomes of `test`, given which comparisons `may_hold`.
-    pub(crate) fn new(
+    pub(super) fn new(
         ast: &'a Ast,
         test: TestId,
         may_hold: impl Fn(ExprId, Relation, ExprId) -> bool,
@@ -39,7 +39,7 @@ impl<'a> Outcomes<'a> {
     }
 
     /// Whether the test may come out as `value`.
-    pub(crate) fn may_be(&self, value: bool) -> bool {
+    pub(super) fn may_be(&self, value: bool) -> bool {
         self.part_may_be(self.test, value)
     }
 
@@ -48,7 +48,7 @@ impl<'a> Outcomes<'a> {
     }
 
     /// Visits comparisons that hold whenever the test comes out as `value`.
-    pub(crate) fn for_each_implied(
+    pub(super) fn for_each_implied(
         &self,
         value: bool,
         mut visit: impl FnMut(ExprId, Relation, ExprId),

@@ -1,0 +1,143 @@
+//! The program as the book's flow graph, with one elementary block for each label.
+
+mod blocks;
+mod effects;
+mod flow_graph;
+mod outcomes;
+mod terms;
+
+use std::fmt;
+use std::sync::{Arc, OnceLock};
+
+use cranelift_entity::EntityRef;
+use whilec_ir::cfg::Cfg;
+use whilec_ir::flow::FlowGraph;
+use whilec_ir::{Block, Label, Origin, Span};
+
+use self::blocks::Blocks;
+pub use self::blocks::Elementary;
+use self::effects::Effects;
+pub use self::terms::Term;
+use self::terms::Terms;
+use crate::Ast;
+use crate::ast::{ProcId, Stmt, StmtId};
+use crate::print::{self, Form};
+
+/// A program as *Principles of Program Analysis* sees it: a [`FlowGraph`] with one block for
+/// each label, in source order.
+///
+/// The graph is that of one body. A call flows straight to its return, and stands for all that it
+/// may do to the globals.
+///
+/// [`Display`](fmt::Display) gives the program with all its labels.
+#[derive(Debug)]
+pub struct Labelled<'a> {
+    ast: &'a Ast,
+    blocks: Blocks,
+    terms: Terms,
+    effects: Arc<Effects>,
+    cfg: OnceLock<Arc<Cfg>>,
+}
+
+impl<'a> Labelled<'a> {
+    /// The flow graph of the main body of `ast`.
+    pub fn new(ast: &'a Ast) -> Labelled<'a> {
+        Labelled::of_body(ast, None, Arc::new(Effects::new(ast)))
+    }
+
+    /// The flow graph of each of [`Ast::bodies`]. They all have the variables of `ast`.
+    #[doc(hidden)]
+    pub fn bodies(ast: &'a Ast) -> impl Iterator<Item = (Option<ProcId>, Labelled<'a>)> {
+        let effects = Arc::new(Effects::new(ast));
+        ast.bodies().map(move |body| (body, Labelled::of_body(ast, body, Arc::clone(&effects))))
+    }
+
+    fn of_body(ast: &'a Ast, procedure: Option<ProcId>, effects: Arc<Effects>) -> Labelled<'a> {
+        let terms = Terms::new(ast, ast.body_of(procedure), &effects);
+        Labelled { ast, blocks: Blocks::new(ast, procedure), terms, effects, cfg: OnceLock::new() }
+    }
+
+    /// Every block, in the order of the labels.
+    pub fn blocks_by_label(&self) -> Vec<Block> {
+        let mut blocks: Vec<Block> = self.blocks.all.keys().collect();
+        blocks.sort_by_key(|&block| self.label(block));
+        blocks
+    }
+
+    /// What `block` stands for.
+    #[inline]
+    #[doc(hidden)]
+    pub fn elementary(&self, block: Block) -> Elementary {
+        self.blocks.all[block].0
+    }
+
+    /// The block that is `stmt` of this body, or its test.
+    #[doc(hidden)]
+    pub fn block(&self, stmt: StmtId) -> Block {
+        self.blocks.of(stmt)
+    }
+
+    fn origin(&self, block: Block) -> Origin {
+        match self.elementary(block) {
+            Elementary::Returned(stmt) if let Stmt::Call(call) = self.ast[stmt] => {
+                Origin::new(self.ast.origin(stmt).span(), self.ast[call].return_label)
+            }
+            Elementary::Stmt(stmt) | Elementary::Returned(stmt) => self.ast.origin(stmt),
+            Elementary::Entry(procedure) => self.ast[procedure].entry,
+            Elementary::Exit(procedure) => self.ast[procedure].exit,
+        }
+    }
+
+    /// The label of `block`.
+    pub fn label(&self, block: Block) -> Label {
+        self.origin(block).label().expect("all in a finished tree has its label")
+    }
+
+    /// The place of `block` in the source.
+    pub fn span(&self, block: Block) -> Span {
+        self.origin(block).span()
+    }
+
+    /// The text of `block`, such as `x := a + b` or `y > 1`.
+    pub fn text(&self, block: Block) -> String {
+        match self.elementary(block) {
+            Elementary::Stmt(stmt) | Elementary::Returned(stmt) => self.ast.elementary_text(stmt),
+            Elementary::Entry(_) => "is".to_owned(),
+            Elementary::Exit(_) => "end".to_owned(),
+        }
+    }
+
+    /// The text of `term`, such as `a + b`.
+    pub fn term_text(&self, term: Term) -> String {
+        self.ast.expr_text(self.terms.example(term))
+    }
+
+    /// The book's `init`: the label at which a run starts.
+    #[doc(hidden)]
+    pub fn init(&self) -> Label {
+        self.label(Block::new(0))
+    }
+
+    /// The book's `final`: the labels after which a run may finish, sorted.
+    #[doc(hidden)]
+    pub fn finals(&self) -> Vec<Label> {
+        let finals = self.blocks_by_label().into_iter().filter(|&block| self.is_final(block));
+        finals.map(|block| self.label(block)).collect()
+    }
+
+    /// The book's `flow`: the pairs of labels that control may pass between, sorted.
+    #[doc(hidden)]
+    pub fn flow(&self) -> Vec<(Label, Label)> {
+        let edges_from = |from| self.successors(from).iter().map(move |&to| (from, to));
+        let edges = self.blocks.all.keys().flat_map(edges_from);
+        let mut flow: Vec<_> = edges.map(|(from, to)| (self.label(from), self.label(to))).collect();
+        flow.sort_unstable();
+        flow
+    }
+}
+
+impl fmt::Display for Labelled<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        print::program(self.ast, Form::Labelled, f)
+    }
+}
