@@ -5,11 +5,12 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use cranelift_entity::EntityRef;
 use fastrand::Rng;
 use whilec::Unit;
+use whilec::frontend::ast::Stmt;
 use whilec::frontend::{Ast, Labelled, semantics};
 use whilec::ir::flow::{Algebra, FlowGraph};
 use whilec::ir::interpret::Executable;
 use whilec::ir::run::{Ending, Limits, MemoryConsole};
-use whilec::ir::{BinOp, Block, Int, Location, Program, Symbols, Var};
+use whilec::ir::{BinOp, Int, Location, Program, Symbols, Var};
 use whilec::passes::analyses::{
     AvailableExpressions, Constant, ConstantPropagation, Expressions, LiveVariables, RangeAnalysis,
     ReachingDefinitions, VeryBusyExpressions, inputs,
@@ -67,11 +68,17 @@ fn run_ir(program: &Program, rng: &mut Rng) -> Run {
 fn run_source(ast: &Ast, rng: &mut Rng) -> Run {
     let (start, mut console, limits) = conditions(ast.symbols(), rng);
     let mut machine = semantics::Machine::new(ast, &start, &limits);
-    let mut visits = Vec::new();
+    let (graph, mut visits, mut previous) = (Labelled::new(ast), Vec::new(), None);
     loop {
         let statement = machine.next_statement().expect("the run goes on");
         let state = ast.symbols().vars().map(|var| machine.value(var).clone());
-        visits.push((Location::new(Block::new(statement.index()), 0), State(state.collect())));
+        // The step that enters a `repeat` or `do` has no label.
+        let came_from = previous.replace(statement);
+        let only_enters = matches!(ast[statement], Stmt::Loop(it)
+            if !it.kind.tests_first() && it.body.with_nested().all(|inner| Some(inner) != came_from));
+        if !only_enters {
+            visits.push((Location::new(graph.block(statement), 0), State(state.collect())));
+        }
         if let Some(ending) = machine.step(&mut console) {
             return Run { visits, has_finished: matches!(ending, Ending::Finished(_)) };
         }
@@ -87,7 +94,7 @@ fn check_against_runs<S: Soundness>(programs: u64) {
     let mut claims = 0;
     for_seeds(programs, |rng| {
         claims += match any(rng) {
-            Unit::While(ast) if rng.bool() => {
+            Unit::While(ast) if rng.bool() && !ast.has_procedures() => {
                 S::check(&Labelled::new(&ast), &[(); 4].map(|()| run_source(&ast, rng)))
             }
             unit => {

@@ -171,7 +171,7 @@ fn explain(refusal: &Refusal, args: &Args) -> Failure {
             "without `--solver` and `--show steps`, a fast solver is used"
         }
         Refusal::Procedures => {
-            "put the body of one procedure in a file of its own, and analyse that"
+            "`--ir` analyses the main body as IR; or put the body of a procedure in a file of its own"
         }
         _ if args.show.is_empty() => {
             "they grow as statements times facts; analyse a part of the program"
