@@ -1,11 +1,12 @@
 //! The procedures that a program owns.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
 
 use super::Program;
-use crate::{Declarations, Inst, Proc};
+use crate::{Array, Declarations, Inst, Proc, VarName};
 
 /// One of the bodies of a program.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -104,6 +105,25 @@ impl Program {
     /// The sum of the [sizes](Program::size) of all bodies.
     pub fn total_size(&self) -> usize {
         self.bodies().map(|(_, body)| body.size()).sum()
+    }
+
+    /// The arrays that could be observed, by name: the globals that any body uses as arrays, and the
+    /// main body's own, which hide them.
+    #[doc(hidden)]
+    pub fn named_arrays(&self) -> BTreeMap<&str, Array> {
+        fn used(body: &Program) -> impl Iterator<Item = Array> {
+            body.all_insts().filter_map(|inst| inst.op().array())
+        }
+        let shared = self.procedures.values().flat_map(used);
+        let arrays = shared.filter(|array| matches!(array, Array::Global(_))).chain(used(self));
+        let mut named = BTreeMap::new();
+        for array in arrays.chain(self.observed_arrays.iter().copied()) {
+            if let VarName::Named(name) = self.symbols.array_name(array) {
+                let known = named.entry(name).or_insert(array);
+                *known = array.min(*known);
+            }
+        }
+        named
     }
 
     /// Whether this body observes no array and has only [basic](Inst::is_basic) instructions.

@@ -1,12 +1,11 @@
 //! What one run did, and whether two runs did the same.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use whilec_frontend::harmless;
-use whilec_ir::run::{Counts, Ending};
-use whilec_ir::{Int, Symbols, Var, VarName};
+use whilec_ir::run::{Counts, Ending, ObservedArray};
+use whilec_ir::{Check, Symbols};
 
 use super::Input;
+use super::results::{self, Results};
 
 /// All that can be seen of a run, as far as it got.
 #[derive(Clone, Debug)]
@@ -19,6 +18,7 @@ pub(crate) struct Behaviour<'p> {
     /// How many integers were read.
     pub(super) reads: usize,
     pub(crate) ending: Ending,
+    pub(super) arrays: Vec<ObservedArray>,
     pub(crate) counts: Counts,
 }
 
@@ -36,13 +36,13 @@ pub(crate) enum Verdict {
 impl Behaviour<'_> {
     /// Whether all of the behaviour is known, and not only how it starts.
     pub(crate) fn is_definite(&self) -> bool {
-        matches!(
-            self.ending,
-            Ending::Finished(_)
-                | Ending::DivisionByZero(_)
-                | Ending::BadInput(..)
-                | Ending::Never { .. }
-        )
+        matches!(self.ending, Ending::Finished(_) | Ending::Never { .. })
+            || self.ending.failure().is_some()
+    }
+
+    /// Whether the input is one that the program is not meant for.
+    pub(crate) fn breaks_assumption(&self) -> bool {
+        matches!(self.ending, Ending::CheckFailed(Check::Assume, _))
     }
 
     /// Compares this run with `other`. Both were given `input`.
@@ -74,11 +74,16 @@ impl Behaviour<'_> {
         format!("prints `{}` as line {number}", harmless(&String::from_utf8_lossy(&line)))
     }
 
+    /// Two runs end alike if these words are the same.
     fn describe_ending(&self) -> &'static str {
         match self.ending {
             Ending::Finished(_) => "finishes",
             Ending::DivisionByZero(_) => "divides by zero",
             Ending::BadInput(..) => "runs out of input",
+            Ending::IndexOutOfRange { .. } => "uses an index out of range",
+            Ending::NegativeSize(..) => "gives an array a negative size",
+            Ending::CheckFailed(Check::Assert, _) => "fails an assertion",
+            Ending::CheckFailed(Check::Assume, _) => "breaks an assumption",
             Ending::Never { .. } => "never ends",
             _ => "is cut off",
         }
@@ -112,51 +117,14 @@ fn read_difference(runs @ [a, b]: [&Behaviour; 2]) -> Option<[String; 2]> {
 
 fn ending_difference(runs @ [a, b]: [&Behaviour; 2], input: &Input) -> Option<[String; 2]> {
     match (&a.ending, &b.ending) {
-        (Ending::Finished(first), Ending::Finished(second)) => result_difference(
+        (Ending::Finished(first), Ending::Finished(second)) => results::difference(
             [
-                Results { symbols: a.symbols, values: first },
-                Results { symbols: b.symbols, values: second },
+                Results { symbols: a.symbols, values: first, arrays: &a.arrays },
+                Results { symbols: b.symbols, values: second, arrays: &b.arrays },
             ],
             input,
         ),
-        (first, second) => (std::mem::discriminant(first) != std::mem::discriminant(second))
+        _ => (a.describe_ending() != b.describe_ending())
             .then(|| runs.map(|run| run.describe_ending().to_owned())),
     }
-}
-
-/// The final values of the observed variables, sorted by name.
-#[derive(Clone, Copy)]
-struct Results<'a> {
-    symbols: &'a Symbols,
-    values: &'a [(Var, Int)],
-}
-
-impl<'a> Results<'a> {
-    fn named(self) -> impl Iterator<Item = (VarName<'a>, &'a Int)> {
-        self.values.iter().map(|(var, value)| (self.symbols.name(*var), value))
-    }
-
-    /// The result called `name`. A program that lacks the variable leaves it at its `start` value.
-    fn get(self, name: VarName, start: &BTreeMap<&str, &Int>) -> Option<Int> {
-        if let VarName::Named(name) = name
-            && self.symbols.lookup(name).is_none()
-        {
-            return Some(start.get(name).map_or(Int::ZERO, |&value| value.clone()));
-        }
-        let index = self.values.binary_search_by_key(&name, |(var, _)| self.symbols.name(*var));
-        index.ok().map(|index| self.values[index].1.clone())
-    }
-}
-
-fn result_difference(both @ [a, b]: [Results; 2], input: &Input) -> Option<[String; 2]> {
-    if a.named().eq(b.named()) {
-        return None;
-    }
-    let start = input.start_values().collect();
-    let names: BTreeSet<_> = a.named().chain(b.named()).map(|(name, _)| name).collect();
-    let name = names.into_iter().find(|&name| a.get(name, &start) != b.get(name, &start))?;
-    Some(both.map(|results| match results.get(name, &start) {
-        Some(value) => harmless(&format!("finishes with {name} = {value}")),
-        None => harmless(&format!("finishes, and does not observe {name}")),
-    }))
 }

@@ -12,7 +12,8 @@ use super::{
 /// Looks for an input on which `first` and `second` behave differently.
 ///
 /// Variables are matched by name. One that a program lacks counts as keeping its start value there.
-/// The same programs always get the same inputs.
+/// An input on which an `assume` of `first` is false is left out. The same programs always
+/// get the same inputs.
 pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
     let lowered = [first.lower(), second.lower()];
     let [first, second] = [first, second].map(Runner::of);
@@ -26,9 +27,17 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
     let mut evidence = Evidence::default();
     let mut corpus = Vec::new();
     while let Some(fuel) = budget.next_run() {
-        let should_mutate = !corpus.is_empty() && evidence.runs() % 3 == 2;
+        // Where assumptions refuse most fresh inputs, those near an accepted one fare better.
+        let tried = evidence.runs() + evidence.left_out;
+        let should_mutate = !corpus.is_empty()
+            && (tried % 3 == 2 || tried % 3 == 1 && evidence.left_out > evidence.runs());
         let input = if should_mutate { inputs.mutate(&corpus) } else { inputs.draw() };
         let trial = Trial::new(&first, input, fuel);
+        if trial.expected.breaks_assumption() {
+            evidence.left_out += 1;
+            budget.charge(&trial.input, &trial.expected);
+            continue;
+        }
         let run = second.run(&trial.input, trial.fuel_to_match());
         evidence
             .count(trial.judge(&run))

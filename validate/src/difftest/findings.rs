@@ -10,14 +10,17 @@ use super::{Input, Verdict};
 pub struct Evidence {
     /// The number of inputs on which both came to the same definite outcome.
     pub agreed: usize,
-    /// The number of inputs on which they did the same until one ran out of fuel or integer size.
+    /// The number of inputs on which they did the same until one reached a limit, such as fuel.
     pub inconclusive: usize,
+    /// The number of inputs that a comparison left out, because an `assume` of the first program
+    /// was false.
+    pub left_out: usize,
     /// How much the runs reached: of each program in a comparison, of the result in a validation.
     pub coverage: Vec<Coverage>,
 }
 
 impl Evidence {
-    /// The number of inputs that were tried.
+    /// The number of inputs on which both were run.
     pub fn runs(&self) -> usize {
         self.agreed + self.inconclusive
     }

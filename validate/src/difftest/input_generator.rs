@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use fastrand::Rng;
-use whilec_ir::{InstKind, Int, Operand, Program};
+use whilec_ir::{Int, Op, Operand, Program, Test};
 
 use super::Input;
 
@@ -64,8 +64,10 @@ impl InputGenerator {
             let is_new = |name: &&str| {
                 programs[..index].iter().all(|earlier| earlier.symbols().lookup(name).is_none())
             };
+            let arrays = program.named_arrays();
             let own_names = program.symbols().named_vars().map(|(_, name)| name);
-            names.extend(own_names.filter(is_new).map(Arc::from));
+            let integers = own_names.filter(|name| !arrays.contains_key(name));
+            names.extend(integers.filter(is_new).map(Arc::from));
         }
         let constants = programs.iter().flat_map(|program| constants_of(program)).collect();
         let read_count = programs.iter().map(|program| count_reads(program)).max().unwrap_or(0);
@@ -74,7 +76,7 @@ impl InputGenerator {
 
     /// Whether there is only one input: no variable and nothing to read.
     pub(crate) fn is_trivial(&self) -> bool {
-        self.names.is_empty()
+        self.names.is_empty() && self.read_count == 0
     }
 
     /// The next input of the series.
@@ -157,22 +159,22 @@ impl InputGenerator {
 /// The constants of `program`; if there are too many, first those that it tests against.
 fn constants_of(program: &Program) -> impl Iterator<Item = Int> {
     let mut found = BTreeSet::new();
-    let mut note = |operand: Operand| {
+    let mut note = |body: &Program, operand: Operand| {
         if found.len() < MAX_CONSTANTS {
-            found.extend(operand.constant());
+            found.extend(operand.constant().map(|constant| body.symbols().value(constant)));
         }
     };
-    for test in program.blocks().filter_map(|block| program.terminator(block).test()) {
-        note(test.lhs);
-        note(test.rhs);
+    for (_, body) in program.bodies() {
+        let tests = body.blocks().filter_map(|block| body.terminator(block).test());
+        tests.flat_map(|Test { lhs, rhs, .. }| [lhs, rhs]).for_each(|operand| note(body, operand));
     }
-    for inst in program.blocks().flat_map(|block| program.insts(block)) {
-        inst.for_each_operand(&mut note);
+    for (_, body) in program.bodies() {
+        body.all_insts().for_each(|inst| inst.for_each_operand(|operand| note(body, operand)));
     }
-    found.into_iter().map(|constant| program.symbols().value(constant))
+    found.into_iter()
 }
 
 fn count_reads(program: &Program) -> usize {
-    let insts = program.blocks().flat_map(|block| program.insts(block));
-    insts.filter(|inst| matches!(inst.kind, InstKind::Read(_))).count()
+    let insts = program.bodies().flat_map(|(_, body)| body.all_insts());
+    insts.filter(|inst| matches!(inst.op(), Op::Read(_))).count()
 }

@@ -12,6 +12,7 @@ mod guard;
 mod input;
 mod input_generator;
 mod reference;
+mod results;
 mod runner;
 mod stepwise;
 mod validate;

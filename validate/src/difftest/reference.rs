@@ -52,7 +52,11 @@ impl<'p> Trial<'p> {
         let fuel = self.fuel.min(2 * cost + 10_000);
         let mut descriptions = descriptions;
         let input = self.input.clone().shrink(attempts, |input| {
-            match Trial::new(reference, input.clone(), fuel).repeat(candidate) {
+            let trial = Trial::new(reference, input.clone(), fuel);
+            if trial.expected.breaks_assumption() && !self.expected.breaks_assumption() {
+                return false;
+            }
+            match trial.repeat(candidate) {
                 Verdict::Differ(simpler) => descriptions = simpler,
                 Verdict::Agree | Verdict::Inconclusive => return false,
             }

@@ -9,6 +9,8 @@ use super::{Behaviour, Input};
 
 /// Four times what the folder works with, and small enough for any one operation to be quick.
 const MAX_BITS: usize = 1 << 14;
+/// Small enough for a run, its snapshot and its results to be in memory at once.
+const MAX_CELLS: usize = 1 << 22;
 /// Bounds the memory of a loop that prints a long text.
 const OUTPUT_BYTES_PER_STEP: usize = 32;
 
@@ -62,13 +64,14 @@ pub(crate) fn record<'p>(
         write_starts: Vec::new(),
         capacity: usize::try_from(fuel).unwrap_or(usize::MAX).saturating_mul(OUTPUT_BYTES_PER_STEP),
     };
-    let Outcome { ending, counts, .. } = engine(&input.bind(symbols), &mut console, &limits(fuel));
+    let Outcome { ending, counts, arrays, .. } =
+        engine(&input.bind(symbols), &mut console, &limits(fuel));
     let period = match ending {
         Ending::Never { period } => console.bytes_of_last(period as usize),
         _ => 0,
     };
     let reads = input.reads().len() - console.unread.len();
-    Behaviour { symbols, output: console.output, period, reads, ending, counts }
+    Behaviour { symbols, output: console.output, period, reads, ending, arrays, counts }
 }
 
 /// Limits under which `fuel` bounds the time of a run, and a run that goes in circles says so.
@@ -76,6 +79,7 @@ fn limits(fuel: u64) -> Limits {
     let mut limits = Limits::default();
     limits.fuel = Some(fuel);
     limits.max_bits = MAX_BITS;
+    limits.max_cells = MAX_CELLS;
     limits.meter_big_integers = true;
     limits.detect_cycles = true;
     limits

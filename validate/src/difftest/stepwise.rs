@@ -88,6 +88,6 @@ impl<'a> StepValidator<'a> {
     pub(crate) fn evidence(&self) -> Evidence {
         let agrees = |status: &&TrialStatus| matches!(status, TrialStatus::Agrees(_));
         let agreed = self.statuses.iter().filter(agrees).count();
-        Evidence { agreed, inconclusive: self.statuses.len() - agreed, coverage: Vec::new() }
+        Evidence { agreed, inconclusive: self.statuses.len() - agreed, ..Evidence::default() }
     }
 }

@@ -206,9 +206,17 @@ fn blame(culprit: Culprit, difference: Option<Difference>) -> Result<(), Miscomp
 }
 
 fn is_same_code(a: &Program, b: &Program) -> bool {
+    let mut pairs = a.bodies().zip(b.bodies());
+    a.procedures().len() == b.procedures().len()
+        && pairs.all(|((first, a), (second, b))| first == second && is_same_body(a, b))
+}
+
+fn is_same_body(a: &Program, b: &Program) -> bool {
     let is_same_block =
         |block| a.insts(block) == b.insts(block) && a.terminator(block) == b.terminator(block);
     a.observed() == b.observed()
+        && a.observed_arrays() == b.observed_arrays()
+        && a.symbols().parameters().eq(b.symbols().parameters())
         && a.block_count() == b.block_count()
         && a.blocks().all(is_same_block)
 }

@@ -1,7 +1,7 @@
 //! Checks that a pass does not make a run do more operations.
 
-use whilec_ir::Program;
 use whilec_ir::interpret::Executable;
+use whilec_ir::{Body, Location, Program};
 
 use crate::difftest::{Difference, Reference, Trial, record};
 
@@ -27,13 +27,19 @@ pub(super) fn excess(
 }
 
 fn count_loop_entries(program: &Program, trial: &Trial) -> u64 {
-    let cfg = program.cfg();
-    let (mut entries, mut previous) = (0, None);
+    let mut entries = 0;
+    let mut previous: Option<(Body, Location)> = None;
     record(program.symbols(), &trial.input, trial.fuel_to_match(), |start, console, limits| {
-        Executable::new(program).run_covering(start, console, limits, |block| {
-            let is_entered = |to| previous.is_none_or(|from| !cfg.is_in_loop(from, to));
-            entries += u64::from(cfg.loops().innermost(block).is_some_and(is_entered));
-            previous = Some(block);
+        Executable::new(program).run_watching_bodies(start, console, limits, |machine| {
+            let (body, at) = (machine.body(), machine.location());
+            // A block is reached by a jump of its own body, unless the body starts with it.
+            let jump =
+                previous.replace((body, at)).filter(|&(it, at)| program.body(it).get(at).is_none());
+            let cfg = program.body(body).cfg();
+            let is_entered = |to| jump.is_none_or(|(_, from)| !cfg.is_in_loop(from.block(), to));
+            entries += u64::from(
+                at.index() == 0 && cfg.loops().innermost(at.block()).is_some_and(is_entered),
+            );
         })
     });
     entries

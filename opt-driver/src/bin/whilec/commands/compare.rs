@@ -60,16 +60,22 @@ fn describe_difference(difference: &Difference, [a, b]: &[String; 2]) -> String 
 
 fn describe_evidence(evidence: &Evidence, [a, b]: &[String; 2]) -> String {
     let (verdict, caveat) = match evidence.agreed {
-        0 => (
-            "No run was conclusive.",
-            "Each ran out of fuel or integer size before any difference.",
-        ),
+        0 if evidence.runs() == 0 => {
+            ("No run was conclusive.", "No input was found on which the assumptions hold.")
+        }
+        0 => {
+            ("No run was conclusive.", "Each reached a limit, such as fuel, before any difference.")
+        }
         _ => ("No difference was found.", "Agreement on these inputs is evidence, not proof."),
     };
     let agreed = counted(evidence.agreed, "run");
     let Evidence { inconclusive, coverage, .. } = evidence;
+    let left_out = match evidence.left_out {
+        0 => String::new(),
+        count => format!(", {count} left out by `assume`"),
+    };
     format!(
-        "{verdict}\n  {agreed} agreed, {inconclusive} inconclusive\n  \
+        "{verdict}\n  {agreed} agreed, {inconclusive} inconclusive{left_out}\n  \
          covered {} of {a}\n  covered {} of {b}\n{caveat}\n",
         coverage[0], coverage[1],
     )
