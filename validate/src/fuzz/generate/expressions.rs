@@ -89,8 +89,27 @@ impl Generator {
             .to_owned()
     }
 
+    /// An operand, with no space in it.
     pub(super) fn atom(&mut self) -> String {
+        if self.chance(self.compound_operand_rate) {
+            self.compound_operand().replace(' ', "")
+        } else {
+            self.plain_operand()
+        }
+    }
+
+    pub(super) fn plain_operand(&mut self) -> String {
         if self.chance(70) { self.readable().to_owned() } else { self.number() }
+    }
+
+    fn compound_operand(&mut self) -> String {
+        let operand = match self.rng.u8(..12) {
+            0 => Some("nondet()".to_owned()),
+            1 => Some(format!("({} {} {})", self.atom(), self.pick(&RELATIONS), self.atom())),
+            2..=6 => self.cell(),
+            _ => self.function_call(),
+        };
+        operand.unwrap_or_else(|| self.plain_operand())
     }
 
     pub(super) fn expression(&mut self) -> String {

@@ -1,6 +1,7 @@
 //! Idioms made of loops. Nearly all end soon or come back to a state, so that runs are conclusive.
 
 use super::branches::two_arms;
+use super::jumps::Jumps;
 use super::straight::{use_of, write};
 use super::{COUNTERS, Generator, Idiom};
 
@@ -19,10 +20,15 @@ pub(super) const IDIOMS: &[Idiom] = &[
 ];
 
 /// Runs `make` with the next free counter. If none is free, a branch has to do.
-fn with_counter(g: &mut Generator, make: impl FnOnce(&mut Generator, &str) -> String) -> String {
+pub(super) fn with_counter(
+    g: &mut Generator,
+    make: impl FnOnce(&mut Generator, &str) -> String,
+) -> String {
     let Some(counter) = COUNTERS.get(g.loop_depth) else { return two_arms(g) };
     g.loop_depth += 1;
+    let outer_jumps = std::mem::replace(&mut g.jumps, Jumps::Break);
     let text = make(g, counter);
+    g.jumps = outer_jumps;
     g.loop_depth -= 1;
     text
 }

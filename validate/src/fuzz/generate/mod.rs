@@ -1,16 +1,26 @@
 //! Random programs that are rich in what passes act on.
 //!
 //! A program is a series of idioms. Each is the shape that some pass looks for, filled in at random,
-//! so that it is as often a near miss as a match.
+//! so that it is as often a near miss as a match. Half of the programs keep to the book's core
+//! language. The others add arrays, procedures, assertions or the further loops.
 
+mod arrays;
+mod assertions;
 mod branches;
+mod calls;
 mod expressions;
+mod jumps;
 mod loops;
+mod procedures;
 mod straight;
 mod unstructured;
 
 use fastrand::Rng;
 use whilec_frontend::{Bodies, Language, Source, Unit};
+
+use self::arrays::Array;
+use self::jumps::Jumps;
+use self::procedures::Scope;
 
 /// Writes one or more statements.
 type Idiom = fn(&mut Generator) -> String;
@@ -54,16 +64,45 @@ struct Generator {
     loop_depth: usize,
     past_expressions: Vec<String>,
     past_comparisons: Vec<[String; 2]>,
+    /// In how many of a hundred cases an operand is a cell, a call, a choice or a truth value.
+    compound_operand_rate: u8,
+    /// The arrays that have been made.
+    arrays: Vec<Array>,
+    scope: Scope,
+    jumps: Jumps,
 }
 
 impl Generator {
     fn new(mut rng: Rng) -> Generator {
-        let mut some_of = |idioms: &[Idiom]| -> Vec<Idiom> {
-            (0..rng.usize(2..=idioms.len())).map(|_| idioms[rng.usize(..idioms.len())]).collect()
+        let is_extended = rng.bool();
+        let [has_arrays, has_procedures, has_assertions, has_jumps] =
+            [60, 65, 30, 40].map(|percent| is_extended && rng.u8(..100) < percent);
+        let mut some_of = |parts: &[(bool, &[Idiom])]| {
+            let mut chosen = Vec::new();
+            for (_, idioms) in parts.iter().filter(|(is_wanted, _)| *is_wanted) {
+                let count = rng.usize(2..=idioms.len());
+                chosen.extend((0..count).map(|_| idioms[rng.usize(..idioms.len())]));
+            }
+            chosen
         };
         Generator {
-            simple_idioms: some_of(straight::IDIOMS),
-            nesting_idioms: [some_of(branches::IDIOMS), some_of(loops::IDIOMS)].concat(),
+            simple_idioms: some_of(&[
+                (true, straight::IDIOMS),
+                (has_arrays, arrays::IDIOMS),
+                (has_procedures, calls::IDIOMS),
+                (has_assertions, assertions::IDIOMS),
+                (has_jumps, jumps::JUMPS),
+            ]),
+            nesting_idioms: some_of(&[
+                (true, branches::IDIOMS),
+                (true, loops::IDIOMS),
+                (has_arrays, arrays::LOOPS),
+                (has_jumps, jumps::LOOPS),
+            ]),
+            compound_operand_rate: if is_extended { [3, 10, 20][rng.usize(..3)] } else { 0 },
+            arrays: if has_arrays { arrays::globals(&mut rng) } else { Vec::new() },
+            scope: if has_procedures { Scope::with_procedures(&mut rng) } else { Scope::default() },
+            jumps: Jumps::None,
             variables: &VARIABLES[..rng.usize(2..=VARIABLES.len())],
             edge_rate: [0, 0, 3, 25][rng.usize(..4)],
             risk_rate: [0, 5, 10, 50][rng.usize(..4)],
@@ -77,15 +116,21 @@ impl Generator {
     }
 
     fn program(mut self) -> String {
-        let length = self.rng.usize(1..=6);
-        let mut text = self.statements(length);
-        match self.rng.u8(..4) {
-            0 => text += &format!(";\nwrite {}", self.variables.join(", ")),
-            1 => text = format!("observe {};\n{text}", self.variables.join(", ")),
-            2 => text = format!("observe {}, {};\n{text}", self.variables[0], self.variables[1]),
-            _ => {}
+        let mut parts = procedures::declarations(&mut self);
+        for array in self.arrays.clone() {
+            parts.push(array.declaration(&mut self));
         }
-        text
+        let length = self.rng.usize(1..=6);
+        parts.push(self.statements(length));
+        let text = parts.join(";\n");
+        let arrays = self.arrays.iter().map(|array| array.name);
+        let all: Vec<_> = self.variables.iter().copied().chain(arrays).collect();
+        match self.rng.u8(..4) {
+            0 => format!("{text};\nwrite {}", self.variables.join(", ")),
+            1 => format!("observe {};\n{text}", all.join(", ")),
+            2 => format!("observe {}, {};\n{text}", all[0], all[1]),
+            _ => text,
+        }
     }
 
     fn statements(&mut self, count: usize) -> String {
@@ -150,5 +195,32 @@ mod tests {
             irreducible += usize::from(cfg.loops().iter().any(|it| !cfg.loops().is_natural(it)));
         }
         assert!(irreducible >= 20, "only {irreducible} programs have an irreducible loop");
+    }
+
+    #[test]
+    fn programs_have_every_construct() {
+        let texts: Vec<_> =
+            (0..1000).map(|seed| Generator::new(Rng::with_seed(seed)).program()).collect();
+        let constructs = [
+            "fun ",
+            "proc ",
+            "procedure ",
+            "return",
+            "int T[",
+            "] +=",
+            "read A[",
+            "assert ",
+            "assume ",
+            "break",
+            "continue",
+            "for (",
+            "downto",
+            "repeat ",
+            "nondet()",
+        ];
+        for construct in constructs {
+            let count = texts.iter().filter(|text| text.contains(construct)).count();
+            assert!(count >= 5, "only {count} programs have `{construct}`");
+        }
     }
 }

@@ -3,34 +3,39 @@
 
 use fastrand::Rng;
 use whilec_ir::{
-    BinOp, Block, Expr, Inst, InstKind, Operand, Origin, Program, Relation, Terminator, Test, Var,
+    BinOp, Block, Body, Expr, Inst, InstKind, Operand, Origin, Program, Relation, Terminator, Test,
+    Var,
 };
 
 /// The text of `program` after a few random changes to its flow. Its behaviour changes too.
-pub(super) fn mutate_flow(program: Program, rng: &mut Rng) -> String {
-    let mut mutator = FlowMutator { program, rng };
-    for _ in 0..mutator.rng.u8(1..=4) {
-        let before = mutator.program.clone();
+pub(super) fn mutate_flow(mut program: Program, rng: &mut Rng) -> String {
+    let bodies: Vec<Body> = program.bodies().map(|(body, _)| body).collect();
+    for _ in 0..rng.u8(1..=4) {
+        let mut mutated = program.clone();
+        let body = bodies[rng.usize(..bodies.len())];
+        let mut mutator = FlowMutator { program: mutated.body_mut(body), rng };
         match mutator.rng.u8(..10) {
             0 => mutator.end_early(),
             1 => mutator.redirect(),
             2 | 3 => mutator.demote_variable(),
             _ => mutator.add_jump(),
         }
-        // A new edge may get round the assignment of a temporary.
-        if whilec_ir::verify(&mutator.program).is_err() {
-            mutator.program = before;
+        // A new edge may get round the assignment of a temporary, or a variable may be an array.
+        if whilec_ir::verify(&mutated).is_ok() {
+            program = mutated;
         }
     }
-    let mut order: Vec<Block> = mutator.program.blocks().collect();
-    mutator.rng.shuffle(&mut order[1..]);
-    mutator.program.reorder_blocks(&order);
-    mutator.program.to_string()
+    program.for_each_body_mut(|_, body| {
+        let mut order: Vec<Block> = body.blocks().collect();
+        rng.shuffle(&mut order[1..]);
+        body.reorder_blocks(&order);
+    });
+    program.to_string()
 }
 
-struct FlowMutator<'r> {
-    program: Program,
-    rng: &'r mut Rng,
+struct FlowMutator<'a> {
+    program: &'a mut Program,
+    rng: &'a mut Rng,
 }
 
 impl FlowMutator<'_> {
