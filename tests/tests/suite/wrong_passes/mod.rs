@@ -3,6 +3,7 @@
 //! With `--nocapture`, it prints how many programs each one took, and what they were shrunk to.
 
 mod folding;
+mod memory;
 mod misconduct;
 mod motion;
 mod reuse;
@@ -28,6 +29,10 @@ struct Suspect {
 impl Pass for Suspect {
     fn name(&self) -> &str {
         "suspect"
+    }
+
+    fn handles_every_op(&self) -> bool {
+        true
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
@@ -101,4 +106,9 @@ flaws! {
     motion::division_is_hoisted: "i := 0; while i < n % 3 do (z := 7 / d; i := i + 1)",
     motion::empty_endless_loop_is_removed: "while x = 1 do skip",
     motion::read_overtakes_write: "write 1; read x",
+    memory::store_is_forgotten: "proc p() is write g end; g := 1; call p(); g := 2",
+    memory::load_overtakes_call: "proc p() is g := g + 1 end; call p(); write g",
+    memory::calls_are_swapped: "proc p(val n) is write n end; call p(1); call p(2)",
+    memory::failing_index_is_dropped: "int A[2]; x := A[i]; write 1",
+    memory::assertion_is_dropped: "assert x != 0",
 }

@@ -1,16 +1,16 @@
 //! Passes that remove or move code, each with a flaw.
 
-use whilec::ir::{Inst, InstKind, Location, Program, Terminator};
+use whilec::ir::{Inst, InstKind, Location, Op, Program, Terminator};
 use whilec::passes::analyses::LiveVariables;
 use whilec::passes::dataflow::sweep;
 
 /// Removes the dead instructions that have no effect, or that `is_overlooked`.
-fn remove_dead(program: &mut Program, is_overlooked: impl Fn(&InstKind) -> bool) {
+pub(super) fn remove_dead(program: &mut Program, is_overlooked: impl Fn(Op) -> bool) {
     let mut dead = Vec::new();
     sweep(program, &LiveVariables::new(program), |at, live| {
         if let Some(inst) = program.get(at)
             && inst.def().is_some_and(|dest| !live.contains(dest))
-            && (!inst.has_effect() || is_overlooked(&inst.kind))
+            && (!inst.has_effect() || is_overlooked(inst.op()))
         {
             dead.push(at);
         }
@@ -22,11 +22,11 @@ fn remove_dead(program: &mut Program, is_overlooked: impl Fn(&InstKind) -> bool)
 }
 
 pub(super) fn dead_division_is_dropped(program: &mut Program, is_flawed: bool) {
-    remove_dead(program, |kind| is_flawed && matches!(kind, InstKind::Binary(..)));
+    remove_dead(program, |op| is_flawed && matches!(op, Op::Binary(..)));
 }
 
 pub(super) fn dead_read_is_dropped(program: &mut Program, is_flawed: bool) {
-    remove_dead(program, |kind| is_flawed && matches!(kind, InstKind::Read(_)));
+    remove_dead(program, |op| is_flawed && matches!(op, Op::Read(_)));
 }
 
 /// Computes the invariant operations of each loop before it.
@@ -79,9 +79,9 @@ pub(super) fn read_overtakes_write(program: &mut Program, is_flawed: bool) {
         let insts = program.insts_mut(block);
         for index in 1..insts.len() {
             let (write, next) = (&insts[index - 1], &insts[index]);
-            let mut is_independent = matches!(write.kind, InstKind::Write(_));
+            let mut is_independent = matches!(write.op(), Op::Write(_));
             write.for_each_use(|var| is_independent &= next.def() != Some(var));
-            let is_overlooked = is_flawed && matches!(next.kind, InstKind::Read(_));
+            let is_overlooked = is_flawed && matches!(next.op(), Op::Read(_));
             if is_independent && (!next.has_effect() || is_overlooked) {
                 insts.swap(index - 1, index);
             }

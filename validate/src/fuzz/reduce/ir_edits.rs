@@ -1,11 +1,25 @@
 //! The ways to make IR simpler.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
-use whilec_ir::{Block, InstKind, Location, Operand, Program, Terminator, Var};
+use whilec_ir::{
+    Array, Block, Body, Inst, InstKind, Location, Op, Operand, Proc, Program, Terminator, Var,
+};
 
 use crate::difftest::halvings;
 
+/// Something that goes from the whole program, with every mention of it.
+#[derive(Clone, Copy)]
+enum Removal {
+    Procedure(Proc),
+    /// The parameter with this index.
+    Parameter(Proc, usize),
+    /// An array, as this body knows it.
+    Array(Body, Array),
+}
+
+/// A change to one body.
 enum Edit {
     End(Block, Terminator),
     Remove(Block, Range<usize>),
@@ -16,6 +30,7 @@ enum Edit {
     /// Makes a block the entry.
     StartAt(Block),
     Ignore(Var),
+    IgnoreArrays,
     /// Turns an operation into a copy of one of its operands.
     Copy(Location, Var, Operand),
     /// Drops the argument of a `write` with this index.
@@ -26,26 +41,101 @@ enum Edit {
 
 /// The number of statements, and of other parts.
 pub(super) fn count(program: &Program) -> (usize, usize) {
-    let branches = program.blocks().filter(|&block| program.terminator(block).test().is_some());
-    let insts = || program.blocks().flat_map(|block| program.insts(block));
-    let mut parts = program.block_count() + program.observed().len();
-    insts()
-        .for_each(|inst| inst.for_each_operand(|operand| parts += 1 + operand.var().iter().len()));
-    (insts().count() + branches.count(), parts)
+    let (mut statements, mut parts) = (0, 0);
+    for (_, body) in program.bodies() {
+        let branches = body.blocks().filter(|&block| body.terminator(block).test().is_some());
+        statements += body.all_insts().count() + branches.count();
+        parts += body.block_count() + body.observed().len() + body.observed_arrays().len();
+        parts += body.symbols().parameters().count();
+        for inst in body.all_insts() {
+            parts += 2 * usize::from(!inst.is_basic());
+            inst.for_each_operand(|operand| parts += 1 + operand.var().iter().len());
+        }
+    }
+    (statements, parts)
 }
 
 pub(super) fn simplifications(program: &Program) -> impl Iterator<Item = String> {
-    let mut edits = Vec::new();
-    program.blocks().for_each(|block| list_flow_edits(program, block, &mut edits));
-    program.blocks().for_each(|block| list_code_edits(program, block, &mut edits));
-    edits.extend(program.observed().iter().copied().map(Edit::Ignore));
+    let removed = removals(program).into_iter().map(|it| remove(it, program.clone()).to_string());
+    let edits = program
+        .bodies()
+        .flat_map(|(name, body)| list_edits(body).into_iter().map(move |edit| (name, edit)));
     // A fault may need a block that cannot be reached, so each edit is tried with those kept too.
-    edits.into_iter().flat_map(|edit| {
-        let mut edited = apply(edit, program.clone());
+    removed.chain(edits.flat_map(|(name, edit)| {
+        let mut edited = program.clone();
+        apply(edit, edited.body_mut(name));
         let whole = edited.to_string();
-        edited.reorder_blocks(edited.cfg().order());
+        let body = edited.body_mut(name);
+        body.reorder_blocks(body.cfg().order());
         [edited.to_string(), whole]
-    })
+    }))
+}
+
+fn removals(program: &Program) -> Vec<Removal> {
+    let mut removals = Vec::new();
+    for (procedure, body) in program.procedures() {
+        removals.push(Removal::Procedure(procedure));
+        let indices = 0..body.symbols().parameters().count();
+        removals.extend(indices.map(|index| Removal::Parameter(procedure, index)));
+    }
+    for (name, body) in program.bodies() {
+        let arrays: BTreeSet<Array> = body.all_insts().filter_map(|it| it.op().array()).collect();
+        removals.extend(arrays.into_iter().map(|array| Removal::Array(name, array)));
+    }
+    removals
+}
+
+fn remove(removal: Removal, mut program: Program) -> Program {
+    program.for_each_body_mut(|name, body| {
+        for block in body.blocks() {
+            let insts = body.insts(block).iter().filter_map(|inst| without(removal, name, inst));
+            *body.insts_mut(block) = insts.collect();
+        }
+    });
+    match removal {
+        Removal::Procedure(procedure) => program.retain_procedures(|it| it != procedure),
+        Removal::Parameter(procedure, index) => {
+            let symbols = program.body_mut(Body::Procedure(procedure)).symbols_mut();
+            let mut parameters: Vec<Var> = symbols.parameters().collect();
+            parameters.remove(index);
+            symbols.set_parameters(parameters);
+        }
+        Removal::Array(_, array) => {
+            let observed = program.observed_arrays().to_vec();
+            program.set_observed_arrays(observed.into_iter().filter(|&it| it != array));
+        }
+    }
+    program
+}
+
+/// What is left of `inst`, which is in `body`, after `removal`. A value that is gone is 0.
+fn without(removal: Removal, body: Body, inst: &Inst) -> Option<Inst> {
+    let is_gone = match (removal, inst.op()) {
+        (Removal::Procedure(procedure), op) => op.callee() == Some(procedure),
+        (Removal::Parameter(procedure, index), Op::Call(dest, callee, all))
+            if callee == procedure =>
+        {
+            let kept = [&all[..index], &all[index + 1..]].concat();
+            return Some(Inst::from_op(Op::Call(dest, callee, &kept), inst.origin));
+        }
+        (Removal::Parameter(..), _) => false,
+        (Removal::Array(owner, array), op) => {
+            op.array() == Some(array) && (owner == body || matches!(array, Array::Global(_)))
+        }
+    };
+    if !is_gone {
+        return Some(inst.clone());
+    }
+    inst.def().map(|dest| Inst::new(InstKind::Copy(dest, Operand::ZERO), inst.origin))
+}
+
+fn list_edits(body: &Program) -> Vec<Edit> {
+    let mut edits = Vec::new();
+    body.blocks().for_each(|block| list_flow_edits(body, block, &mut edits));
+    body.blocks().for_each(|block| list_code_edits(body, block, &mut edits));
+    edits.extend(body.observed().iter().copied().map(Edit::Ignore));
+    edits.push(Edit::IgnoreArrays);
+    edits
 }
 
 fn list_flow_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
@@ -79,7 +169,7 @@ fn list_code_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
     }
 }
 
-fn apply(edit: Edit, mut program: Program) -> Program {
+fn apply(edit: Edit, program: &mut Program) {
     match edit {
         Edit::End(block, terminator) => program.set_terminator(block, terminator),
         Edit::Remove(block, range) => drop(program.insts_mut(block).drain(range)),
@@ -98,6 +188,7 @@ fn apply(edit: Edit, mut program: Program) -> Program {
         Edit::Ignore(var) => {
             program.set_observed(program.observed().to_vec().into_iter().filter(|&it| it != var));
         }
+        Edit::IgnoreArrays => program.set_observed_arrays([]),
         Edit::Copy(at, dest, source) => program.inst_mut(at).kind = InstKind::Copy(dest, source),
         Edit::Omit(at, index) => {
             if let InstKind::Write(items) = &mut program.inst_mut(at).kind {
@@ -110,5 +201,4 @@ fn apply(edit: Edit, mut program: Program) -> Program {
             }
         }),
     }
-    program
 }

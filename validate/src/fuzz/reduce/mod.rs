@@ -3,7 +3,9 @@
 //! Each simplification is kept if the same part of the compiler still fails in the same way.
 
 mod ir_edits;
+mod speller;
 mod while_edits;
+mod words;
 
 use std::mem::discriminant;
 use std::slice;
