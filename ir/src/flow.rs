@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use crate::cfg::{Cfg, Digraph};
 use crate::{
-    BinOp, Block, Expr, Inst, InstKind, Int, Location, Operand, Program, Relation, Symbols, Test,
-    Var,
+    BinOp, Block, Expr, Inst, InstKind, Int, Location, Op, Operand, Place, Program, Relation,
+    Symbols, Test, Var,
 };
 
 /// A graph of blocks whose statements define, use and compute things. Block 0 is the entry.
@@ -50,6 +50,16 @@ pub trait FlowGraph {
     #[inline]
     fn divisor(&self, _at: Location) -> Option<Var> {
         None
+    }
+
+    /// Visits comparisons without which the run ends at `at`, and which therefore hold afterwards.
+    /// They speak of the values from before the statement.
+    #[inline]
+    fn for_each_requirement(
+        &self,
+        _at: Location,
+        _visit: impl FnMut(Self::Term, Relation, Self::Term),
+    ) {
     }
 
     /// Visits comparisons that hold whenever control passes from `from` to `to`.
@@ -186,6 +196,19 @@ impl FlowGraph for Program {
     #[inline]
     fn divisor(&self, at: Location) -> Option<Var> {
         self.get(at)?.expr().filter(|expr| expr.op.divides())?.rhs.var()
+    }
+
+    #[inline]
+    fn for_each_requirement(&self, at: Location, mut visit: impl FnMut(Term, Relation, Term)) {
+        let Some(inst) = self.get(at).filter(|inst| !inst.is_basic()) else { return };
+        let Test { lhs, relation, rhs } = match inst.op() {
+            Op::Check(_, test) => test,
+            Op::Load(_, Place::Cell(_, natural))
+            | Op::Store(Place::Cell(_, natural), _)
+            | Op::NewArray(_, natural) => Test::new(natural, Relation::Ge, Operand::ZERO),
+            _ => return,
+        };
+        visit(Term::Operand(lhs), relation, Term::Operand(rhs));
     }
 
     #[inline]

@@ -146,6 +146,13 @@ impl Inst {
         }
     }
 
+    /// Makes a call keep no result. Any other instruction stays as it is.
+    pub fn drop_result(&mut self) {
+        if let Op::Call(..) = self.op() {
+            self.kind = InstKind::Write(Box::default());
+        }
+    }
+
     /// The expression that this computes.
     #[inline]
     pub fn expr(&self) -> Option<Expr> {

@@ -187,6 +187,12 @@ impl Symbols {
         self.is_procedure() && !self.is_parameter(var) && !self.is_temp(var)
     }
 
+    /// The variables that [start at zero](Symbols::starts_at_zero).
+    pub fn zeroed(&self) -> impl Iterator<Item = Var> {
+        let named = self.is_procedure().then(|| self.names.values().copied());
+        named.into_iter().flatten().filter(|&var| !self.is_parameter(var))
+    }
+
     /// The names of the globals and procedures.
     pub fn declarations(&self) -> &Declarations {
         static NONE: LazyLock<Declarations> = LazyLock::new(Declarations::default);

@@ -6,7 +6,9 @@ mod memory;
 mod statements;
 
 use cranelift_entity::EntityRef;
-use whilec_ir::{Array, Check, Declarations, Op, Operand, Origin, Place, Program, Symbols, Var};
+use whilec_ir::{
+    Array, Check, Declarations, Executions, Op, Operand, Origin, Place, Program, Symbols, Var,
+};
 
 use self::assembler::{Assembler, Target};
 use self::memory::Memory;
@@ -44,13 +46,14 @@ fn main_body(ast: &Ast, memory: &Memory) -> Program {
         ast.symbols().clone()
     };
     let mut lowering = Lowering::new(ast, memory, symbols, None);
+    let generated = Origin::default().restricted_to(Executions::Generated);
     for (var, global) in memory.globals().filter(|&(var, _)| !ast.is_array(var)) {
-        lowering.code.emit_op(Op::Store(Place::Global(global), var.into()), Origin::default());
+        lowering.code.emit_op(Op::Store(Place::Global(global), var.into()), generated);
     }
     lowering.body(ast.body());
     for &var in ast.observed().iter().filter(|&&var| !ast.is_array(var)) {
         if let Some(global) = memory.global(var) {
-            lowering.code.emit_op(Op::Load(var, Place::Global(global)), Origin::default());
+            lowering.code.emit_op(Op::Load(var, Place::Global(global)), generated);
         }
     }
     lowering.code.finish(Origin::default())

@@ -67,9 +67,11 @@ impl<'g, G: FlowGraph> ConstantPropagation<'g, G> {
     }
 
     /// The optimiser's analysis. It follows executable edges only, and knows `0 * x` and `x - x`.
-    /// Every variable starts as NAC, since any may be an input.
+    /// Every variable starts as NAC, since any may be an input, but for the locals of a procedure.
     pub fn conditional(graph: &'g G) -> Self {
-        ConstantPropagation { graph, at_entry: Constants::top(), is_conditional: true }
+        let mut at_entry = Constants::top();
+        graph.symbols().zeroed().for_each(|var| at_entry.set(var, Constant::Known(Int::ZERO)));
+        ConstantPropagation { graph, at_entry, is_conditional: true }
     }
 
     /// What `constants` say of `term`.

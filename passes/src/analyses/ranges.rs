@@ -17,7 +17,8 @@ pub struct RangeAnalysis<'g, G> {
 }
 
 impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
-    /// The analysis in which every variable may start with any value.
+    /// The analysis in which every variable may start with any value, but for the locals of a
+    /// procedure.
     pub fn new(graph: &'g G) -> Self {
         RangeAnalysis { graph }
     }
@@ -55,7 +56,7 @@ impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
     /// Where a growing bound of `var` may stop: at a change of sign, or next to a literal that the
     /// test at either end of the loop compares it with.
     fn thresholds(&self, var: Var, ends: [Block; 2]) -> SmallVec<[i64; 8]> {
-        let nothing_known = self.boundary();
+        let nothing_known = Ranges::top();
         let mut thresholds: SmallVec<[i64; 8]> = smallvec![0];
         for block in ends {
             let Some(&target) = self.graph.successors(block).first() else { continue };
@@ -84,11 +85,20 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
     }
 
     fn boundary(&self) -> Ranges {
-        Ranges::top()
+        let mut ranges = Ranges::top();
+        self.graph.symbols().zeroed().for_each(|var| ranges.set(var, Interval::of(&Int::ZERO)));
+        ranges
     }
 
     #[inline]
     fn transfer(&self, at: Location, ranges: &mut Ranges) {
+        self.graph.for_each_requirement(at, |lhs, relation, rhs| {
+            for (ours, relation, theirs) in [(lhs, relation, rhs), (rhs, relation.swapped(), lhs)] {
+                if let Some(var) = self.graph.as_var(ours) {
+                    ranges.set(var, self.narrowed(ours, relation, theirs, ranges));
+                }
+            }
+        });
         self.graph.for_each_def(at, |var, term| {
             let range = term.map_or(Interval::ALL, |term| self.evaluate(term, ranges));
             if let Some(divisor) = self.graph.divisor(at) {

@@ -2,7 +2,7 @@
 //!
 //! Needs: conditional constant propagation.
 //! Leaves: no read of a constant variable, no operation on constants unless it fails or is huge, and
-//! no branch on constants. Arms that lost their branch stay, for `simplify-cfg`.
+//! no branch on constants or check that they pass. Arms that lost their branch stay, for `simplify-cfg`.
 
 use std::cell::OnceCell;
 use std::cmp::Ordering;
@@ -10,7 +10,7 @@ use std::cmp::Ordering;
 use rustc_hash::{FxHashMap, FxHashSet};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{
-    BinOp, Block, Executions, Expr, InstKind, Int, Location, Operand, Origin, Program, Symbols,
+    BinOp, Block, Executions, Expr, InstKind, Int, Location, Op, Operand, Origin, Program, Symbols,
     Terminator, Test, Var,
 };
 
@@ -126,6 +126,22 @@ fn simplify_inst(program: &mut Program, at: Location, edits: &mut Edits, remarks
                 format!("{} is assigned to itself", program.symbols().name(dest))
             });
             edits.remove(at);
+        }
+        InstKind::Write(_) => {
+            if let Op::Check(_, test) = program.inst(at).op()
+                && outcome_of(test, program.symbols()) == Some(true)
+            {
+                let (origin, claim) = (program.origin(at), Claim::Outcome(test, true));
+                remarks.proved(
+                    "checks removed",
+                    origin,
+                    None,
+                    claim,
+                    program.symbols(),
+                    String::new,
+                );
+                edits.remove(at);
+            }
         }
         _ => {}
     }

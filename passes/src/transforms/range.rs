@@ -1,12 +1,14 @@
 //! Uses what is known of the bounds of variables.
 //!
 //! Needs: ranges.
-//! Leaves: no test that the bounds decide, no read of a variable that can have only one value, no
+//! Leaves: no test that the bounds decide, no check that they show to pass, no read of a variable that can have only one value, no
 //! remainder that changes nothing, and no unused division whose divisor cannot be zero.
 
 use rustc_hash::FxHashSet;
 use whilec_ir::flow::Term;
-use whilec_ir::{BinOp, Block, Expr, InstKind, Location, Operand, Program, Relation, Terminator};
+use whilec_ir::{
+    BinOp, Block, Expr, InstKind, Location, Op, Operand, Program, Relation, Terminator, Test,
+};
 
 use super::dce::remove_dead_code;
 use super::fold::{KnownUse, for_each_replaceable_use, simplify, substitute};
@@ -43,8 +45,8 @@ impl Pass for Range {
         for (block, target) in rewrites.jumps {
             program.set_terminator(block, Terminator::Goto(target));
         }
-        if !rewrites.safe_divisions.is_empty() {
-            let is_safe = |at| rewrites.safe_divisions.contains(&at);
+        if !rewrites.cannot_fail.is_empty() {
+            let is_safe = |at| rewrites.cannot_fail.contains(&at);
             remove_dead_code(program, remarks, |at, inst| inst.has_effect() && !is_safe(at));
         }
         if !rewrites.known_uses.is_empty() {
@@ -64,7 +66,8 @@ struct Rewrites {
     known_uses: Vec<KnownUse>,
     replacements: Vec<(Location, Replacement)>,
     jumps: Vec<(Block, Block)>,
-    safe_divisions: FxHashSet<Location>,
+    /// Divisions and checks.
+    cannot_fail: FxHashSet<Location>,
 }
 
 /// A statement, and the ranges before it.
@@ -82,6 +85,16 @@ impl Site<'_> {
         self.analysis.evaluate(Term::Operand(operand), self.ranges)
     }
 
+    fn decide(self, test: Test) -> Option<bool> {
+        self.range(test.lhs).decide(test.relation, self.range(test.rhs))
+    }
+
+    fn report(self, what: &'static str, test: Test, holds: bool, remarks: &mut Remarks) {
+        let (origin, claim) = (self.program.origin(self.at), Claim::Outcome(test, holds));
+        let because = || self.describe([test.lhs, test.rhs]);
+        remarks.proved(what, origin, None, claim, self.program.symbols(), because);
+    }
+
     /// The ranges of the variables among `operands`, in words.
     fn describe(self, operands: [Operand; 2]) -> String {
         let symbols = self.program.symbols();
@@ -96,7 +109,11 @@ impl Rewrites {
     fn inspect(&mut self, site: Site, remarks: &mut Remarks) {
         let Site { program, at, ranges, .. } = site;
         let is_replaced = match program.get(at) {
-            Some(inst) => inst.expr().is_some_and(|it| self.inspect_operation(site, it, remarks)),
+            Some(inst) => match inst.op() {
+                Op::Binary(_, expr) => self.inspect_operation(site, expr, remarks),
+                Op::Check(_, test) => self.inspect_check(site, test, remarks),
+                _ => false,
+            },
             None => self.inspect_terminator(site, remarks),
         };
         if !is_replaced {
@@ -124,7 +141,7 @@ impl Rewrites {
             Some(value) => Replacement::Constant(value),
             None if expr.op == BinOp::Rem && is_small() => Replacement::Dividend(expr.lhs),
             None => {
-                self.safe_divisions.extend(expr.may_trap().then_some(site.at));
+                self.cannot_fail.extend(expr.may_trap().then_some(site.at));
                 return false;
             }
         };
@@ -140,17 +157,22 @@ impl Rewrites {
         true
     }
 
+    fn inspect_check(&mut self, site: Site, test: Test, remarks: &mut Remarks) -> bool {
+        let passes = site.decide(test) == Some(true);
+        if passes {
+            site.report("checks removed", test, true, remarks);
+            self.cannot_fail.insert(site.at);
+        }
+        passes
+    }
+
     fn inspect_terminator(&mut self, site: Site, remarks: &mut Remarks) -> bool {
         let Site { program, at, .. } = site;
         let Terminator::Branch(test, [yes, no]) = *program.terminator(at.block()) else {
             return false;
         };
-        let Some(holds) = site.range(test.lhs).decide(test.relation, site.range(test.rhs)) else {
-            return false;
-        };
-        let (origin, claim) = (program.origin(at), Claim::Outcome(test, holds));
-        let because = || site.describe([test.lhs, test.rhs]);
-        remarks.proved("branches decided", origin, None, claim, program.symbols(), because);
+        let Some(holds) = site.decide(test) else { return false };
+        site.report("branches decided", test, holds, remarks);
         self.jumps.push((at.block(), if holds { yes } else { no }));
         true
     }

@@ -124,7 +124,8 @@ struct Checker<'a> {
 
 impl Checker<'_> {
     fn check_passes(&mut self, plan: &Plan) -> Result<(), Miscompilation> {
-        let (source, mut claims) = (self.program.clone(), Claims::default());
+        let source = self.program.clone();
+        let mut claims = Claims::about(&source);
         let mut result = source.clone();
         let outcome = run_guarded(&plan.pipeline.clone().explained(), &mut result, |run| {
             claims.collect(run);
@@ -136,7 +137,7 @@ impl Checker<'_> {
             self.history.push(name.clone());
         }
         self.summary.add_evidence(&self.validator.evidence());
-        outcome.and_then(|()| claims.check(&source, result.symbols(), self.reference))
+        outcome.and_then(|()| claims.check(self.reference))
     }
 
     fn check_pass(&mut self, run: PassRun) -> Result<(), Miscompilation> {

@@ -1,22 +1,31 @@
 //! Holds what remarks say is always or never so against runs of the source.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::interpret::{Executable, Machine};
-use whilec_ir::{Executions, Location, Operand, Origin, Program, Symbols};
+use whilec_ir::{Body, Executions, Location, Operand, Origin, Program, Symbols};
 use whilec_passes::{Claim, PassRun};
 
 use crate::difftest::{Culprit, Fault, Input, Miscompilation, Reference, record};
 
 /// The claims that the passes of one pipeline have made.
-#[derive(Default)]
-pub(super) struct Claims(Vec<Claimed>);
+pub(super) struct Claims<'s> {
+    source: &'s Program,
+    /// The body of the source that each origin is in.
+    owners: FxHashMap<Origin, Body>,
+    claims: Vec<Claimed>,
+}
 
 struct Claimed {
     pass: String,
     message: String,
     claim: Claim,
     origin: Origin,
+    body: Body,
+    /// Those of that body as the pass left it, which has every constant of the claim.
+    symbols: Rc<Symbols>,
 }
 
 /// A statement of the source that a claim may mean. The comparisons of one test share an origin, so
@@ -27,50 +36,65 @@ struct Reading<'c> {
     refutation: Option<&'c Input>,
 }
 
-impl Claims {
+impl<'s> Claims<'s> {
+    pub(super) fn about(source: &'s Program) -> Claims<'s> {
+        let origins = statements(source).map(|(body, at)| (source.body(body).origin(at), body));
+        Claims { source, owners: origins.collect(), claims: Vec::new() }
+    }
+
     /// Adds those of `run` that speak of every execution of a statement, or of the first trip.
     pub(super) fn collect(&mut self, run: PassRun) {
+        let mut symbols = FxHashMap::default();
         for remark in run.remarks.messages() {
             if let Some(claim) = remark.claim
                 && let Executions::All | Executions::FirstTrip = remark.origin.executions()
             {
                 let (pass, message) = (run.pass.name().to_owned(), remark.message.clone());
-                self.0.push(Claimed { pass, message, claim, origin: remark.origin });
+                let body = self.owners.get(&remark.origin).copied().unwrap_or_default();
+                let current = || Rc::new(run.program.body(body).symbols().clone());
+                let symbols = Rc::clone(symbols.entry(body).or_insert_with(current));
+                self.claims.push(Claimed {
+                    pass,
+                    message,
+                    claim,
+                    origin: remark.origin,
+                    body,
+                    symbols,
+                });
             }
         }
     }
 
-    /// Runs `source` on the inputs of `reference`, and blames the first claim that a run refutes.
-    /// `symbols` are those of the optimised program, which has every constant of a claim.
-    pub(super) fn check(
-        &self,
-        source: &Program,
-        symbols: &Symbols,
-        reference: &Reference,
-    ) -> Result<(), Miscompilation> {
-        if self.0.is_empty() {
+    /// Runs the source on the inputs of `reference`, and blames the first claim that a run refutes.
+    pub(super) fn check(&self, reference: &Reference) -> Result<(), Miscompilation> {
+        let source = self.source;
+        if self.claims.is_empty() {
             return Ok(());
         }
-        let mut readings = self.readings(source);
+        let mut readings = self.readings();
         let executable = Executable::new(source);
         for trial in &reference.trials {
             let mut visited = FxHashSet::default();
             let watch = |machine: &Machine| {
-                let Some(readings) = readings.get_mut(&machine.location()) else { return };
-                let is_first = visited.insert(machine.location());
+                let at = (machine.body(), machine.location());
+                let Some(readings) = readings.get_mut(&at) else { return };
+                let is_first = visited.insert(at);
                 for Reading { claimed, refutation } in readings {
                     let applies = is_first || claimed.origin.executions() == Executions::All;
-                    if applies && refutation.is_none() && !holds(claimed.claim, machine, symbols) {
+                    if applies
+                        && refutation.is_none()
+                        && !holds(claimed.claim, machine, &claimed.symbols)
+                    {
                         *refutation = Some(&trial.input);
                     }
                 }
             };
             let fuel = trial.expected.counts.steps.saturating_mul(4).min(trial.fuel_to_match());
             record(source.symbols(), &trial.input, fuel, |start, console, limits| {
-                executable.run_watching(start, console, limits, watch)
+                executable.run_watching_bodies(start, console, limits, watch)
             });
         }
-        self.0.iter().try_for_each(|claimed| {
+        self.claims.iter().try_for_each(|claimed| {
             let own = readings.values().flatten().filter(|it| std::ptr::eq(it.claimed, claimed));
             let Some(inputs) = own.map(|it| it.refutation).collect::<Option<Vec<_>>>() else {
                 return Ok(());
@@ -83,17 +107,26 @@ impl Claims {
         })
     }
 
-    fn readings(&self, source: &Program) -> FxHashMap<Location, Vec<Reading<'_>>> {
+    fn readings(&self) -> FxHashMap<(Body, Location), Vec<Reading<'_>>> {
         let mut readings = FxHashMap::<_, Vec<_>>::default();
-        for block in source.blocks() {
-            for at in (0..source.statement_count(block)).map(|index| Location::new(block, index)) {
-                for claimed in self.0.iter().filter(|claimed| claimed.may_mean(source, at)) {
-                    readings.entry(at).or_default().push(Reading { claimed, refutation: None });
-                }
+        for (body, at) in statements(self.source) {
+            let is_meant =
+                |it: &&Claimed| it.body == body && it.may_mean(self.source.body(body), at);
+            for claimed in self.claims.iter().filter(is_meant) {
+                readings.entry((body, at)).or_default().push(Reading { claimed, refutation: None });
             }
         }
         readings
     }
+}
+
+fn statements(program: &Program) -> impl Iterator<Item = (Body, Location)> {
+    program.bodies().flat_map(|(name, body)| {
+        let of_block = move |block| {
+            (0..body.statement_count(block)).map(move |it| (name, Location::new(block, it)))
+        };
+        body.blocks().flat_map(of_block)
+    })
 }
 
 impl Claimed {
