@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap};
+use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Block, Operand, Program, Relation, Span, Symbols, Terminator, Test, Var};
+use whilec_ir::{Block, Global, Operand, Program, Relation, Span, Symbols, Terminator, Test, Var};
 
-use super::fold::{Action, Code, Folder};
+use super::action::{Action, Code, Leave};
+use super::fold::Folder;
+use super::globals::{accessed, reachable_insts};
 use super::trees::{Condition, Trees};
 
 /// The nodes are numbered as blocks, so that the IR's analyses of shape apply to them.
@@ -54,6 +57,22 @@ impl Node {
         }
     }
 
+    /// The place of the test, or of the first statement.
+    pub(super) fn span(&self) -> Span {
+        match self {
+            Node::Test(branch) => branch.span,
+            node => node.code().first().map(|it| it.1).unwrap_or_default(),
+        }
+    }
+
+    /// The `break`, `continue` or `return` that the node ends in.
+    pub(super) fn leave(&self) -> Option<Leave> {
+        match self.code().last() {
+            Some(&(Action::Leave(leave), _)) => Some(leave),
+            _ => None,
+        }
+    }
+
     /// The number of statements and tests, but at least one.
     pub(super) fn size(&self) -> usize {
         self.code().len().max(1)
@@ -84,6 +103,14 @@ impl Node {
     }
 }
 
+/// The part of the language that the text may use.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Dialect {
+    /// Assignments, `read`, `write`, `if` and `while`, as in the book's first chapter.
+    Core,
+    Full,
+}
+
 /// Node 0 is the entry, and nothing jumps to it. There is one [`Node::End`].
 pub(super) struct Graph {
     pub(super) nodes: PrimaryMap<NodeId, Node>,
@@ -91,16 +118,31 @@ pub(super) struct Graph {
     pub(super) end: NodeId,
     pub(super) symbols: Symbols,
     pub(super) observed: EntitySet<Var>,
+    /// The variable that a procedure returns.
+    pub(super) result: Option<Var>,
+    pub(super) dialect: Dialect,
+    /// The headers of loops that are known to be left only by their test, `break` and `return`.
+    pub(super) single_exit_loops: EntitySet<NodeId>,
 }
 
 impl Graph {
-    pub(super) fn new(program: &Program) -> Graph {
+    /// Each global becomes a variable: the one that it is `merged` with, or a new one.
+    pub(super) fn new(
+        program: &Program,
+        merged: &FxHashMap<Global, Var>,
+        dialect: Dialect,
+    ) -> Graph {
+        let (mut symbols, mut globals) = (program.symbols().clone(), merged.clone());
+        for global in reachable_insts(program).filter_map(|inst| accessed(inst.op())) {
+            globals.entry(global).or_insert_with(|| symbols.new_temp());
+        }
         let node_of = |block: Block| NodeId::new(block.index() + 1);
         let mut nodes = PrimaryMap::new();
         nodes.push(Node::Code(Code::new(), node_of(program.entry())));
         nodes.extend(program.blocks().map(|_| Node::End));
         let end = nodes.push(Node::End);
-        let (mut folder, mut trees) = (Folder::new(program), Trees::default());
+        let mut folder = Folder::new(program, &globals, dialect == Dialect::Full);
+        let mut trees = Trees::new(globals.iter().map(|(&global, &var)| (var, global)).collect());
         for &block in program.cfg().order() {
             let (code, condition) = folder.fold(block, &mut trees);
             let span = program.terminator_origin(block).span();
@@ -116,11 +158,28 @@ impl Graph {
         }
         let mut observed = EntitySet::new();
         observed.extend(program.observed().iter().copied());
-        Graph { nodes, trees, end, symbols: program.symbols().clone(), observed }
+        let result = program.observed().first().copied().filter(|_| symbols.is_procedure());
+        Graph {
+            nodes,
+            trees,
+            end,
+            symbols,
+            observed,
+            result,
+            dialect,
+            single_exit_loops: EntitySet::new(),
+        }
     }
 
     pub(super) fn entry(&self) -> NodeId {
         NodeId::new(0)
+    }
+
+    /// Whether a `continue` can stand for a jump to `header`. It would pass the selector by, or the
+    /// test of what may become a `do`.
+    pub(super) fn can_continue(&self, header: NodeId) -> bool {
+        self.single_exit_loops.contains(header)
+            && self.nodes[header].fork().is_some_and(|it| !self.trees.is_always(it.condition))
     }
 
     /// The branch at `id`, if it is directly in the loop, stays when it holds and leaves when not.

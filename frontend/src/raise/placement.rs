@@ -47,14 +47,17 @@ pub(super) struct Placement<'a> {
 }
 
 impl<'a> Placement<'a> {
+    /// Whether each loop has one entry, and the loops alone do not nest too deeply.
+    pub(super) fn is_possible(cfg: &Cfg) -> bool {
+        let mut depths = SecondaryMap::<Loop, usize>::new();
+        cfg.loops().iter().all(|of| {
+            depths[of] = 1 + cfg.loops().parent(of).map_or(0, |parent| depths[parent]);
+            depths[of] <= MAX_NESTING && cfg.loops().is_natural(of)
+        })
+    }
+
     /// Places the nodes so that arms nest at most `max_depth` deep within any one loop.
-    /// Fails if the loops alone nest too deeply, or one has two entries.
-    pub(super) fn new(graph: &'a Graph, cfg: &'a Cfg, max_depth: usize) -> Option<Placement<'a>> {
-        let mut loop_depths = SecondaryMap::<Loop, usize>::new();
-        for of in cfg.loops().iter() {
-            loop_depths[of] = 1 + cfg.loops().parent(of).map_or(0, |parent| loop_depths[parent]);
-            (loop_depths[of] <= MAX_NESTING && cfg.loops().is_natural(of)).then_some(())?;
-        }
+    pub(super) fn new(graph: &'a Graph, cfg: &'a Cfg, max_depth: usize) -> Placement<'a> {
         let mut sequences = PrimaryMap::new();
         let program =
             sequences.push(Sequence { role: Role::Program, members: Vec::new(), depth: 0 });
@@ -63,7 +66,7 @@ impl<'a> Placement<'a> {
         for &id in cfg.order().iter().filter(|&&id| id != graph.end) {
             placement.place(id, max_depth);
         }
-        Some(placement)
+        placement
     }
 
     fn place(&mut self, id: NodeId, max_depth: usize) {

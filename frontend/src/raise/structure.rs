@@ -165,6 +165,9 @@ impl<'a> Builder<'a> {
     fn node(&mut self, id: NodeId) -> Fragment {
         match (self.loops.remove(&id), &self.graph.nodes[id]) {
             (Some(whole), _) => whole,
+            (None, node) if node.leave().is_some() => {
+                Fragment { shapes: vec![Shape::Code(id)], exits: Exits::default() }
+            }
             (None, &Node::Code(_, next)) => {
                 let mut fragment = self.jump(next);
                 fragment.shapes.insert(0, Shape::Code(id));
@@ -250,7 +253,7 @@ impl<'a> Builder<'a> {
         else {
             return false;
         };
-        if self.loops.contains_key(&id) {
+        if self.loops.contains_key(&id) || self.graph.nodes[id].leave().is_some() {
             return false;
         }
         self.structure.jumps[jump].via.push(id);
@@ -262,7 +265,8 @@ impl<'a> Builder<'a> {
     fn close_loop(&mut self, header: NodeId, test: Option<Branch>, body: Fragment) -> Fragment {
         let Fragment { shapes, mut exits } = body;
         exits.count -= take(&mut self.jumps_to[header]).len();
-        let mut guard = test.map(Guard::of).unwrap_or_default();
+        let real_test = test.filter(|it| !self.graph.trees.is_always(it.condition));
+        let mut guard = real_test.map(Guard::of).unwrap_or_default();
         let body = self.list(shapes);
         let last_exit = test.map(|test| self.jump(test.targets[1]));
         if exits.count == 0 {

@@ -4,9 +4,10 @@ use std::ops::{Index, Not};
 
 use cranelift_entity::{EntityRef, entity_impl};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-use whilec_ir::{BinOp, Expr, Operand, Relation, Var};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use whilec_ir::{Array, BinOp, Expr, Global, Operand, Proc, Relation, Var};
 
+use super::effects::Effects;
 use crate::MAX_NESTING;
 
 /// The most brackets round one part of an expression, or of a condition. The two add up.
@@ -14,16 +15,39 @@ const MAX_BRACKETS: u16 = (MAX_NESTING / 2 - 1) as u16;
 /// A search for a variable gives up after so many nodes.
 const MAX_SEARCHED: usize = 256;
 
+const ZERO: ExprTree = ExprTree::Leaf(Operand::ZERO);
+
 /// An expression.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum ExprTree {
     Leaf(Operand),
-    Operation(Operation),
+    Operation(OperationId),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Operation(u32);
-entity_impl!(Operation);
+pub(super) struct OperationId(u32);
+entity_impl!(OperationId);
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Operation {
+    Binary(ExprTree, BinOp, ExprTree),
+    Element(Array, ExprTree),
+    Call(Proc, Box<[ExprTree]>),
+    /// The next integer of the input.
+    Input,
+}
+
+impl Operation {
+    pub(super) fn operands(&self) -> impl DoubleEndedIterator<Item = ExprTree> {
+        let (pair, list) = match *self {
+            Operation::Binary(lhs, _, rhs) => ([Some(lhs), Some(rhs)], &[][..]),
+            Operation::Element(_, index) => ([Some(index), None], &[][..]),
+            Operation::Call(_, ref arguments) => ([None; 2], &arguments[..]),
+            Operation::Input => ([None; 2], &[][..]),
+        };
+        pair.into_iter().flatten().chain(list.iter().copied())
+    }
+}
 
 /// A comparison or a conjunction, perhaps negated. `a or b` is `not (not a and not b)`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -64,38 +88,90 @@ impl Condition {
 /// What is known of a tree without walking it.
 #[derive(Clone, Copy, Default)]
 struct Summary {
-    may_trap: bool,
+    effects: Effects,
     /// Whether it multiplies two variables, which may double the size of an integer.
     may_be_costly: bool,
     /// An upper bound on how deeply its text nests brackets.
     brackets: u16,
 }
 
-#[derive(Default)]
 pub(super) struct Trees {
-    operations: IndexMap<(ExprTree, BinOp, ExprTree), Summary, FxBuildHasher>,
+    operations: IndexMap<Operation, Summary, FxBuildHasher>,
     formulas: IndexMap<Formula, Summary, FxBuildHasher>,
+    /// The variables that stand for globals.
+    globals: FxHashMap<Var, Global>,
 }
 
 impl Trees {
-    pub(super) fn operation(&mut self, lhs: ExprTree, op: BinOp, rhs: ExprTree) -> ExprTree {
+    pub(super) fn new(globals: FxHashMap<Var, Global>) -> Trees {
+        Trees { operations: IndexMap::default(), formulas: IndexMap::default(), globals }
+    }
+
+    pub(super) fn global(&self, var: Var) -> Option<Global> {
+        self.globals.get(&var).copied()
+    }
+
+    pub(super) fn is_global(&self, var: Var) -> bool {
+        self.globals.contains_key(&var)
+    }
+
+    pub(super) fn operation(&mut self, operation: Operation) -> ExprTree {
+        let mut summary = match operation {
+            Operation::Binary(lhs, op, rhs) => self.binary_summary(lhs, op, rhs),
+            _ => Summary {
+                effects: Effects {
+                    changes_state: !matches!(operation, Operation::Element(..)),
+                    ..Effects::ALL
+                },
+                may_be_costly: false,
+                brackets: 1 + operation
+                    .operands()
+                    .map(|it| self.summary(it).brackets)
+                    .max()
+                    .unwrap_or(0),
+            },
+        };
+        for operand in operation.operands().map(|it| self.summary(it)) {
+            summary.effects = summary.effects | operand.effects;
+            summary.may_be_costly |= operand.may_be_costly;
+        }
+        ExprTree::Operation(OperationId::new(self.operations.insert_full(operation, summary).0))
+    }
+
+    /// The summary of `lhs op rhs`, without the effects and costs of its operands.
+    fn binary_summary(&self, lhs: ExprTree, op: BinOp, rhs: ExprTree) -> Summary {
         let is_sum = |op| matches!(op, BinOp::Add | BinOp::Sub);
+        let is_constant = |it| matches!(it, ExprTree::Leaf(Operand::Const(_)));
         let may_trap = match rhs {
             // The left operand has no say in it.
             ExprTree::Leaf(rhs) => Expr::new(Operand::ONE, op, rhs).may_trap(),
             ExprTree::Operation(_) => op.divides(),
         };
-        let (left, right) = (self.summary(lhs), self.summary(rhs));
-        let left_is_looser =
-            matches!(lhs, ExprTree::Operation(it) if is_sum(self[it].1) && !is_sum(op));
-        let is_constant = |it| matches!(it, ExprTree::Leaf(Operand::Const(_)));
-        let is_product = op == BinOp::Mul && !is_constant(lhs) && !is_constant(rhs);
-        let summary = Summary {
-            may_trap: left.may_trap || right.may_trap || may_trap,
-            may_be_costly: left.may_be_costly || right.may_be_costly || is_product,
-            brackets: (left.brackets + u16::from(left_is_looser)).max(right.brackets + 1),
-        };
-        ExprTree::Operation(Operation::new(self.operations.insert_full((lhs, op, rhs), summary).0))
+        let left_is_looser = matches!(self.root(lhs), Some(&Operation::Binary(_, it, _)) if is_sum(it) && !is_sum(op));
+        let left = self.summary(lhs).brackets + u16::from(left_is_looser);
+        Summary {
+            effects: Effects { may_trap, ..Effects::default() },
+            may_be_costly: op == BinOp::Mul && !is_constant(lhs) && !is_constant(rhs),
+            brackets: left.max(self.summary(rhs).brackets + 1),
+        }
+    }
+
+    /// The last operation of `tree`, unless that is a leaf.
+    pub(super) fn root(&self, tree: ExprTree) -> Option<&Operation> {
+        match tree {
+            ExprTree::Leaf(_) => None,
+            ExprTree::Operation(id) => Some(&self[id]),
+        }
+    }
+
+    /// The condition that a loop writes as `true`.
+    pub(super) fn always(&mut self) -> Condition {
+        self.compare(ZERO, Relation::Eq, ZERO)
+    }
+
+    pub(super) fn is_always(&self, condition: Condition) -> bool {
+        !condition.is_negated
+            && self[condition.formula] == Formula::Compare(ZERO, Relation::Eq, ZERO)
     }
 
     pub(super) fn compare(
@@ -105,7 +181,7 @@ impl Trees {
         rhs: ExprTree,
     ) -> Condition {
         let summary =
-            Summary { may_trap: self.may_trap(lhs) || self.may_trap(rhs), ..Summary::default() };
+            Summary { effects: self.effects(lhs) | self.effects(rhs), ..Summary::default() };
         // A comparison and its opposite share a formula.
         let is_negated = matches!(relation, Relation::Ge | Relation::Gt | Relation::Ne);
         let relation = if is_negated { relation.negated() } else { relation };
@@ -117,7 +193,7 @@ impl Trees {
         let brackets =
             |it: Condition| self.formulas[it.formula.index()].brackets + u16::from(it.is_negated);
         let summary = Summary {
-            may_trap: self.test_may_trap(first) || self.test_may_trap(second),
+            effects: self.test_effects(first) | self.test_effects(second),
             brackets: brackets(first).max(brackets(second)),
             ..Summary::default()
         };
@@ -134,21 +210,27 @@ impl Trees {
 
     fn summary(&self, tree: ExprTree) -> Summary {
         match tree {
-            ExprTree::Leaf(_) => Summary::default(),
+            ExprTree::Leaf(leaf) => {
+                let reads_memory = leaf.var().is_some_and(|var| self.is_global(var));
+                Summary {
+                    effects: Effects { reads_memory, ..Effects::default() },
+                    ..Summary::default()
+                }
+            }
             ExprTree::Operation(operation) => self.operations[operation.index()],
         }
     }
 
-    pub(super) fn may_trap(&self, tree: ExprTree) -> bool {
-        self.summary(tree).may_trap
+    pub(super) fn effects(&self, tree: ExprTree) -> Effects {
+        self.summary(tree).effects
     }
 
     pub(super) fn may_be_costly(&self, tree: ExprTree) -> bool {
         self.summary(tree).may_be_costly
     }
 
-    pub(super) fn test_may_trap(&self, condition: Condition) -> bool {
-        self.formulas[condition.formula.index()].may_trap
+    pub(super) fn test_effects(&self, condition: Condition) -> Effects {
+        self.formulas[condition.formula.index()].effects
     }
 
     /// The two sides of each comparison in `condition`, from left to right.
@@ -175,7 +257,7 @@ impl Trees {
                 None => return false,
                 Some(ExprTree::Leaf(leaf)) if leaf == var.into() => return true,
                 Some(ExprTree::Leaf(_)) => {}
-                Some(ExprTree::Operation(it)) => pending.extend([self[it].0, self[it].2]),
+                Some(ExprTree::Operation(it)) => pending.extend(self[it].operands()),
             }
         }
         true
@@ -192,10 +274,10 @@ impl Trees {
     }
 }
 
-impl Index<Operation> for Trees {
-    type Output = (ExprTree, BinOp, ExprTree);
+impl Index<OperationId> for Trees {
+    type Output = Operation;
 
-    fn index(&self, operation: Operation) -> &Self::Output {
+    fn index(&self, operation: OperationId) -> &Operation {
         self.operations.get_index(operation.index()).expect("the id is from these trees").0
     }
 }

@@ -62,6 +62,11 @@ pub(crate) fn is_name(word: &str) -> bool {
     cursor.next() == Some(token::Token::Name) && cursor.text() == word
 }
 
+/// Whether `word` is a keyword in some place or dialect.
+pub(crate) fn is_word_of_language(word: &str) -> bool {
+    keywords::any_keyword(word).is_some()
+}
+
 /// All of `code`, which need not be valid.
 pub(crate) fn lexemes(code: &str) -> impl Iterator<Item = Lexeme> {
     let mut cursor = cursor::Cursor::in_dialect(code, lexer::dialect_of_fragment(code));

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::editor::Editor;
-use crate::raise::fold::Code;
+use crate::raise::action::Code;
 use crate::raise::graph::{Node, NodeId};
 
 pub(super) fn merge(editor: &mut Editor) {

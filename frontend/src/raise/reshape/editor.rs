@@ -54,6 +54,12 @@ impl<'g> Editor<'g> {
         Some(predecessors.into_iter().partition(|&from| !self.cfg.is_in_loop(from, of)))
     }
 
+    /// The loop whose body `id`, or the loop that it heads, is a statement of.
+    pub(super) fn level(&self, id: NodeId) -> Option<Loop> {
+        let loops = self.cfg.loops();
+        loops.headed_by(id).map_or_else(|| loops.innermost(id), |of| loops.parent(of))
+    }
+
     pub(super) fn add(&mut self, node: Node) -> NodeId {
         let id = self.graph.nodes.push(Node::End);
         self.replace(id, node);

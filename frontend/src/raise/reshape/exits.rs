@@ -7,8 +7,8 @@ use whilec_ir::cfg::Loop;
 use super::editor::Editor;
 use super::reroute::Detour;
 use super::speculate::{hoist_above, is_cheap};
-use crate::raise::fold::{Action, Code};
-use crate::raise::graph::{Branch, Node, NodeId};
+use crate::raise::action::{Action, Code};
+use crate::raise::graph::{Branch, Dialect, Node, NodeId};
 
 /// The most nodes between the early exits of a loop and the code after it.
 const MAX_EXIT_NODES: usize = 64;
@@ -40,7 +40,14 @@ pub(super) fn hoist_statements(editor: &mut Editor, of: Loop, id: NodeId) -> Opt
     let prepares = |&(_, span): &(Action, Span)| span.end() <= test.span.end();
     let is_top = before == Some(header) && graph.nodes[header].code().last().is_some_and(prepares);
     let follows_exit = before.is_some_and(|it| graph.exit_test(cfg, of, it).is_some());
-    let meets = *next == header && !is_top || graph.exit_test(cfg, of, *next).is_some();
+    let is_first_in_source = |top: Span| test.span.end() <= top.start();
+    let meets = match graph.dialect {
+        Dialect::Core => *next == header && !is_top || graph.exit_test(cfg, of, *next).is_some(),
+        // Any test but the loop's own can be a `break`.
+        Dialect::Full => {
+            *next == header && !is_top && is_first_in_source(graph.nodes[header].span())
+        }
+    };
     (meets && !follows_exit && is_cheap(graph, code)).then_some(())?;
     hoist_above(editor, id, test)
 }

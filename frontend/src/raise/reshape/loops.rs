@@ -6,7 +6,7 @@ use whilec_ir::{Relation, Span};
 use super::editor::Editor;
 use super::reroute::{Detour, path_along, runs_alike};
 use super::speculate::can_speculate;
-use crate::raise::fold::{Action, Code};
+use crate::raise::action::{Action, Code};
 use crate::raise::graph::{Branch, Node, NodeId};
 use crate::raise::trees::{ExprTree, Formula};
 
@@ -78,8 +78,10 @@ fn replace_guard(
         span.end() <= test.span.start() || matches!(action, Action::Assign(_, ExprTree::Leaf(_)))
     };
     (code.iter().all(is_free) && can_speculate(editor.graph, code, skip)).then_some(())?;
-    let is_repeated = code.is_empty() && branch.condition == test.condition;
-    (is_repeated || !editor.graph.trees.test_may_trap(branch.condition)).then_some(())?;
+    let effects = editor.graph.trees.test_effects(branch.condition);
+    let is_repeated =
+        code.is_empty() && branch.condition == test.condition && !effects.changes_state;
+    (is_repeated || !effects.may_trap).then_some(())?;
     let mut path = path_along(editor, guard, skip);
     code.iter().for_each(|(action, _)| path.run(editor.graph, action));
     (is_repeated || path.proves(editor.graph, !test.condition)).then_some(())?;
@@ -97,6 +99,9 @@ fn equivalent_tests(editor: &mut Editor, latch: NodeId, bottom: Branch) -> Vec<B
     else {
         return vec![bottom];
     };
+    if editor.graph.trees.test_effects(bottom.condition).changes_state {
+        return vec![bottom];
+    }
     let recent = editor.graph.nodes[before].code().iter().rev().take(MAX_CANDIDATES);
     let copies = recent.filter_map(|(action, _)| match *action {
         Action::Assign(copy, source @ ExprTree::Leaf(_)) if [lhs, rhs].contains(&source) => {

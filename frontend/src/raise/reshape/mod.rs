@@ -3,11 +3,13 @@
 //! Rotation and threading copy tests and statements, and drop the tests that they can decide. Here
 //! the [`copies`] are merged again. The ways into and round [`loops`], and their [`exits`], get a
 //! dropped test back where a [`path`] shows its outcome. What still does not nest is written twice,
-//! by [`split`], which adds no work to a run.
+//! by [`split`], which adds no work to a run. Where the dialect has them, [`jumps`] come before that.
 
 mod copies;
 mod editor;
 mod exits;
+mod facts;
+mod jumps;
 mod loops;
 mod path;
 mod reroute;
@@ -17,13 +19,13 @@ mod split;
 use whilec_ir::cfg::Loop;
 
 use self::editor::Editor;
-use super::graph::{Graph, NodeId};
+use super::graph::{Dialect, Graph, NodeId};
 
 /// A round takes linear time. What is left for the next, such as loops that share a header, is rare.
 const MAX_ROUNDS: usize = 10;
 
 /// Gives each loop one exit, at its top, where that can be done.
-pub(super) fn normalise_loops(graph: &mut Graph) {
+pub(super) fn for_nesting(graph: &mut Graph) {
     graph.bypass_empty_nodes();
     repeat(
         graph,
@@ -35,15 +37,28 @@ pub(super) fn normalise_loops(graph: &mut Graph) {
         Graph::bypass_empty_nodes,
     );
     graph.join_conditions();
-    repeat(
-        graph,
-        &[
-            |it| each_loop(it, exits::leave_through_test),
-            |it| each_test(it, exits::test_again),
-            |it| each_loop(it, split::peel),
-        ],
-        Graph::join_conditions,
-    );
+    if graph.dialect == Dialect::Core {
+        repeat(
+            graph,
+            &[
+                |it| each_loop(it, exits::leave_through_test),
+                |it| each_test(it, exits::test_again),
+                |it| each_loop(it, split::peel),
+            ],
+            Graph::join_conditions,
+        );
+    } else {
+        repeat(graph, &[|it| each_loop(it, split::peel)], Graph::join_conditions);
+        jumps::return_result(graph);
+        jumps::break_out(&mut Editor::new(graph));
+    }
+}
+
+/// Leaves as few nodes as it can without regard to loops.
+pub(super) fn for_dispatch(graph: &mut Graph) {
+    graph.bypass_empty_nodes();
+    graph.join_conditions();
+    jumps::return_result(graph);
 }
 
 fn restore_tests(editor: &mut Editor) {
@@ -53,10 +68,12 @@ fn restore_tests(editor: &mut Editor) {
     });
 }
 
-/// Gives each jump to one of `joins` a copy of what it leads to. Tells whether any was short enough.
-pub(super) fn split_joins(graph: &mut Graph, joins: &[NodeId]) -> bool {
+/// Tries to do without the jumps that pass `joins` by, and tells whether anything has changed.
+pub(super) fn avoid_guards(graph: &mut Graph, joins: &[NodeId]) -> bool {
     let mut editor = Editor::new(graph);
-    joins.iter().for_each(|&join| _ = split::split_join(&mut editor, join));
+    for &join in joins {
+        jumps::skip_rest(&mut editor, join).or_else(|| split::split_join(&mut editor, join));
+    }
     editor.has_changed()
 }
 

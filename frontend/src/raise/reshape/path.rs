@@ -1,46 +1,41 @@
 //! Decides whether a condition holds at the end of a short path, by running the path on symbols.
 
-use cranelift_entity::{EntityRef, entity_impl};
+use cranelift_entity::EntityRef;
 use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use whilec_ir::algebra::Linear;
-use whilec_ir::{BinOp, Int, Operand, Relation, Var};
+use whilec_ir::{Array, BinOp, Int, Operand, Relation, Var};
 
-use crate::raise::fold::Action;
-use crate::raise::graph::Graph;
-use crate::raise::trees::{Condition, ExprTree, Formula};
+use super::facts::{Facts, Symbol, Value};
+use crate::raise::action::Action;
+use crate::raise::graph::{Graph, Node};
+use crate::raise::trees::{Condition, ExprTree, Formula, Operation};
 
 /// The most operators of one expression or condition that are looked into. It bounds the recursion.
 const MAX_SIZE: u32 = 48;
 /// A sum with more terms, or a coefficient with more bits, is not looked into.
 const MAX_TERMS: usize = 6;
 const MAX_BITS: usize = 256;
-/// A proof combines at most so many inequalities, of the last so many on the path.
-const MAX_PREMISES: usize = 3;
-const MAX_FACTS: usize = 24;
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-struct Symbol(u32);
-entity_impl!(Symbol);
-
-type Value = Linear<Symbol>;
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Meaning {
-    /// What a variable holds where the path starts.
-    Start(Var),
+    /// What a variable holds where the path starts or, for a global, after so many calls.
+    Start(Var, usize),
+    /// An element after so many changes to arrays, and something that is not zero if there is one.
+    Element(Array, Value, usize),
+    InRange(Array, Value, usize),
     /// Something that equals nothing else.
     Unknown(usize),
     /// An operation whose result is no short sum.
     Operation(Value, BinOp, Value),
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Path {
     meanings: IndexSet<Meaning, FxBuildHasher>,
     values: FxHashMap<Var, Value>,
-    nonnegative: Vec<Value>,
-    nonzero: Vec<Value>,
+    facts: Facts,
+    calls: usize,
+    array_changes: usize,
 }
 
 /// The evaluation of one statement or condition on a path.
@@ -48,99 +43,66 @@ struct Evaluation<'a> {
     path: &'a mut Path,
     graph: &'a Graph,
     budget: u32,
-    /// What has been divided by. The evaluation fails unless these differ from zero.
+    /// The evaluation fails unless these differ from zero, as its divisors must.
     divisors: Vec<Value>,
 }
 
 impl Path {
-    pub(super) fn new() -> Path {
-        let (meanings, values, nonnegative, nonzero) = Default::default();
-        Path { meanings, values, nonnegative, nonzero }
-    }
-
     pub(super) fn run(&mut self, graph: &Graph, action: &Action) {
         match *action {
-            Action::Assign(var, tree) => {
+            Action::Assign(var, tree) if !graph.trees.effects(tree).changes_state => {
                 let mut evaluation = self.evaluation(graph);
                 let value = evaluation.value(tree);
                 evaluation.succeed();
                 self.values.insert(var, value);
             }
-            _ => self.forget(action),
+            _ => self.forget(graph, action),
         }
     }
 
     /// Allows for `action` to have run any number of times, with other values.
-    pub(super) fn forget(&mut self, action: &Action) {
+    pub(super) fn forget(&mut self, graph: &Graph, action: &Action) {
+        if action.operands().any(|it| graph.trees.effects(it).changes_state) {
+            self.forget_memory(graph);
+        }
+        self.array_changes +=
+            usize::from(matches!(action, Action::Store(..) | Action::NewArray(..)));
         if let Some(var) = action.assigned() {
             let value = self.unknown();
             self.values.insert(var, value);
         }
     }
 
+    /// Likewise for `node`, if that is a test.
+    pub(super) fn forget_test(&mut self, graph: &Graph, node: &Node) {
+        if matches!(node, Node::Test(it) if graph.trees.test_effects(it.condition).changes_state) {
+            self.forget_memory(graph);
+        }
+    }
+
+    fn forget_memory(&mut self, graph: &Graph) {
+        self.values.retain(|&var, _| !graph.trees.is_global(var));
+        self.calls += 1;
+        self.array_changes += 1;
+    }
+
     /// Notes that `condition` was tested, and held.
     pub(super) fn assume(&mut self, graph: &Graph, condition: Condition) {
-        self.evaluation(graph).assume(condition);
+        if graph.trees.test_effects(condition).changes_state {
+            self.forget_memory(graph);
+        } else {
+            self.evaluation(graph).assume(condition);
+        }
     }
 
     /// Whether a test of `condition` is sure not to fail, and to find that it holds.
     pub(super) fn proves(&mut self, graph: &Graph, condition: Condition) -> bool {
-        self.evaluation(graph).decide(condition) == Truth::Known(true)
+        !graph.trees.test_effects(condition).changes_state
+            && self.evaluation(graph).decide(condition) == Truth::Known(true)
     }
 
     fn evaluation<'a>(&'a mut self, graph: &'a Graph) -> Evaluation<'a> {
         Evaluation { path: self, graph, budget: MAX_SIZE, divisors: Vec::new() }
-    }
-
-    /// Notes that `difference relation 0`.
-    fn learn(&mut self, difference: Value, relation: Relation) {
-        match relation {
-            Relation::Ge => self.nonnegative.push(difference),
-            Relation::Le => self.nonnegative.push(-&difference),
-            Relation::Gt => self.nonnegative.push(less_one(&difference)),
-            Relation::Lt => self.nonnegative.push(less_one(&-&difference)),
-            Relation::Eq => self.nonnegative.extend([-&difference, difference]),
-            Relation::Ne => {
-                for side in [-&difference, difference] {
-                    if self.implies(&side, Relation::Ge) {
-                        self.learn(side.clone(), Relation::Gt);
-                    }
-                    self.nonzero.push(side);
-                }
-            }
-        }
-    }
-
-    /// Whether `difference relation 0` follows from what is known.
-    fn implies(&self, difference: &Value, relation: Relation) -> bool {
-        let implies = |relation| self.implies(difference, relation);
-        match relation {
-            Relation::Lt => self.refutes(difference, MAX_PREMISES),
-            Relation::Gt => self.refutes(&-difference, MAX_PREMISES),
-            Relation::Le => self.refutes(&less_one(difference), MAX_PREMISES),
-            Relation::Ge => self.refutes(&less_one(&-difference), MAX_PREMISES),
-            Relation::Eq => implies(Relation::Le) && implies(Relation::Ge),
-            Relation::Ne => {
-                self.nonzero.contains(difference) || implies(Relation::Lt) || implies(Relation::Gt)
-            }
-        }
-    }
-
-    /// Whether `claim >= 0` is impossible, by Fourier-Motzkin elimination of the newest symbol.
-    fn refutes(&self, claim: &Value, premises: usize) -> bool {
-        let Some((symbol, own)) = claim.terms().last() else {
-            return claim.constant_term().is_negative();
-        };
-        let magnitude = |it: &Int| if it.is_negative() { -it } else { it.clone() };
-        let refutes_with = |fact: &Value| {
-            fact.terms().iter().any(|(other, factor)| {
-                other == symbol && factor.is_negative() != own.is_negative() && {
-                    let sum = &claim.times(&magnitude(factor)) + &fact.times(&magnitude(own));
-                    self.refutes(&sum, premises - 1)
-                }
-            })
-        };
-        premises > 0 && self.nonnegative.iter().rev().take(MAX_FACTS).any(refutes_with)
     }
 
     fn apply(&mut self, lhs: Value, op: BinOp, rhs: Value) -> Value {
@@ -166,16 +128,16 @@ impl Path {
 
     /// The quotient or remainder by a positive constant, with the bounds of the remainder.
     fn divide(&mut self, dividend: Value, op: BinOp, divisor: &Int) -> Value {
-        let (bound, is_natural) =
-            (Value::constant(divisor.clone()), self.implies(&dividend, Relation::Ge));
+        let bound = Value::constant(divisor.clone());
+        let is_natural = self.facts.implies(&dividend, Relation::Ge);
         let result = self.symbol(Meaning::Operation(dividend.clone(), op, bound.clone()));
         let remainder =
             if op == BinOp::Rem { result.clone() } else { &dividend - &result.times(divisor) };
-        self.learn(&remainder - &bound, Relation::Lt);
-        self.learn(
-            if is_natural { remainder } else { less_one(&(&remainder + &bound)) },
-            Relation::Ge,
-        );
+        self.facts.learn(&remainder - &bound, Relation::Lt);
+        self.facts.learn(&remainder + &bound, Relation::Gt);
+        if is_natural {
+            self.facts.learn(remainder, Relation::Ge);
+        }
         result
     }
 
@@ -202,7 +164,7 @@ impl Evaluation<'_> {
             Formula::Compare(lhs, relation, rhs) => {
                 let difference = &self.value(lhs) - &self.value(rhs);
                 self.succeed();
-                self.path.learn(difference, condition.relation(relation));
+                self.path.facts.learn(difference, condition.relation(relation));
             }
             Formula::And(..) if condition.is_negated => {}
             Formula::And(first, second) => {
@@ -229,11 +191,11 @@ impl Evaluation<'_> {
 
     fn compare(&mut self, lhs: ExprTree, relation: Relation, rhs: ExprTree) -> Truth {
         let difference = &self.value(lhs) - &self.value(rhs);
-        if !self.divisors.drain(..).all(|divisor| self.path.implies(&divisor, Relation::Ne)) {
+        if !self.divisors.drain(..).all(|divisor| self.path.facts.implies(&divisor, Relation::Ne)) {
             Truth::MayFail
-        } else if self.path.implies(&difference, relation) {
+        } else if self.path.facts.implies(&difference, relation) {
             Truth::Known(true)
-        } else if self.path.implies(&difference, relation.negated()) {
+        } else if self.path.facts.implies(&difference, relation.negated()) {
             Truth::Known(false)
         } else {
             Truth::Unknown
@@ -245,33 +207,45 @@ impl Evaluation<'_> {
             ExprTree::Leaf(Operand::Const(it)) => Value::constant(self.graph.symbols.value(it)),
             ExprTree::Leaf(Operand::Var(var)) => match self.path.values.get(&var) {
                 Some(value) => value.clone(),
-                None => self.path.symbol(Meaning::Start(var)),
+                None if self.graph.trees.is_global(var) => {
+                    self.path.symbol(Meaning::Start(var, self.path.calls))
+                }
+                None => self.path.symbol(Meaning::Start(var, 0)),
             },
             ExprTree::Operation(_) if !self.spend() => {
                 self.divisors.push(self.path.unknown());
                 self.path.unknown()
             }
-            ExprTree::Operation(operation) => {
-                let (lhs, op, rhs) = self.graph.trees[operation];
-                let (lhs, rhs) = (self.value(lhs), self.value(rhs));
-                self.divisors.extend(op.divides().then(|| rhs.clone()));
-                self.path.apply(lhs, op, rhs)
-            }
+            ExprTree::Operation(id) => match self.graph.trees[id] {
+                Operation::Binary(lhs, op, rhs) => {
+                    let (lhs, rhs) = (self.value(lhs), self.value(rhs));
+                    self.divisors.extend(op.divides().then(|| rhs.clone()));
+                    self.path.apply(lhs, op, rhs)
+                }
+                Operation::Element(array, index) => {
+                    let (index, changes) = (self.value(index), self.path.array_changes);
+                    self.divisors.push(self.path.symbol(Meaning::InRange(
+                        array,
+                        index.clone(),
+                        changes,
+                    )));
+                    self.path.symbol(Meaning::Element(array, index, changes))
+                }
+                Operation::Call(..) | Operation::Input => {
+                    unreachable!("what changes the state is not evaluated")
+                }
+            },
         }
     }
 
     /// Notes that nothing so far has failed.
     fn succeed(&mut self) {
         let variable = self.divisors.drain(..).filter(|divisor| !divisor.terms().is_empty());
-        variable.for_each(|divisor| self.path.learn(divisor, Relation::Ne));
+        variable.for_each(|divisor| self.path.facts.learn(divisor, Relation::Ne));
     }
 
     fn spend(&mut self) -> bool {
         self.budget = self.budget.saturating_sub(1);
         self.budget > 0
     }
-}
-
-fn less_one(value: &Value) -> Value {
-    value - &Value::constant(Int::ONE)
 }

@@ -6,8 +6,8 @@ use whilec_ir::{Int, Operand, Relation, Span};
 use super::editor::Editor;
 use super::path::Path;
 use super::speculate::is_dead;
-use crate::raise::fold::{Action, Printed};
-use crate::raise::graph::{Branch, Graph, Node, NodeId};
+use crate::raise::action::{Action, Printed};
+use crate::raise::graph::{Branch, Dialect, Graph, Node, NodeId};
 use crate::raise::trees::{Condition, ExprTree};
 
 /// How far before a jump to look for what is known on it: in dominators, and in statements and tests.
@@ -33,6 +33,7 @@ impl Detour {
     }
 
     /// Likewise, or else one that makes `test` hold by a copy to a variable that is dead there.
+    /// The full dialect has `do` and `break` for that.
     pub(super) fn known_or_forced(
         editor: &mut Editor,
         from: NodeId,
@@ -43,6 +44,7 @@ impl Detour {
         if path.proves(editor.graph, test.condition) {
             return Some(Detour { from, to, assignment: None });
         }
+        (editor.graph.dialect == Dialect::Core).then_some(())?;
         let action = deciding_copies(editor, test.condition).into_iter().find(|action| {
             let mut path = path.clone();
             path.run(editor.graph, action);
@@ -94,21 +96,24 @@ pub(super) fn path_along(editor: &Editor, from: NodeId, to: NodeId) -> Path {
         let Some((dominator, between)) = earlier else { break };
         legs.push((dominator, id, between));
     }
-    let mut path = Path::new();
+    let mut path = Path::default();
     for (id, next, between) in legs.into_iter().rev() {
         // Only the first node can be longer than the budget.
         let code = graph.nodes[id].code();
         let recent = &code[code.len().saturating_sub(MAX_STEPS)..];
         recent.iter().for_each(|(action, _)| path.run(graph, action));
-        if let Some(branch) = graph.nodes[id].fork() {
-            match branch.targets.map(|target| target == next || between.contains(&target)) {
-                [true, false] => path.assume(graph, branch.condition),
-                [false, true] => path.assume(graph, !branch.condition),
-                _ => {}
+        let leads_on = |target| target == next || between.contains(&target);
+        match graph.nodes[id].fork().map(|branch| (branch.condition, branch.targets.map(leads_on)))
+        {
+            Some((condition, [yes, no])) if yes != no => {
+                path.assume(graph, condition.negated_if(no))
             }
+            _ => path.forget_test(graph, &graph.nodes[id]),
         }
-        let skipped = between.into_iter().flat_map(|it| graph.nodes[it].code());
-        skipped.for_each(|(action, _)| path.forget(action));
+        for node in between.into_iter().map(|it| &graph.nodes[it]) {
+            node.code().iter().for_each(|(action, _)| path.forget(graph, action));
+            path.forget_test(graph, node);
+        }
     }
     path
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 use whilec_ir::{Span, Var};
 
 use super::editor::Editor;
-use crate::raise::fold::{Action, Code};
+use crate::raise::action::{Action, Code};
 use crate::raise::graph::{Branch, Graph, Node, NodeId};
 
 /// The most statements that are moved past a test.
@@ -16,7 +16,9 @@ const MAX_STEPS: usize = 512;
 pub(super) fn can_speculate(graph: &Graph, code: &[(Action, Span)], next: NodeId) -> bool {
     code.len() <= MAX_MOVED
         && code.iter().all(|(action, _)| match *action {
-            Action::Assign(var, value) => !graph.trees.may_trap(value) && is_dead(graph, var, next),
+            Action::Assign(var, value) => {
+                !graph.trees.effects(value).may_trap && is_dead(graph, var, next)
+            }
             _ => false,
         })
 }
@@ -32,6 +34,7 @@ pub(super) fn hoist_above(editor: &mut Editor, id: NodeId, test: Branch) -> Opti
     let Node::Code(code, next) = &editor.graph.nodes[moved] else { return None };
     let mut assigned = code.iter().filter_map(|(action, _)| action.assigned());
     let can_move = editor.sole_predecessor(moved) == Some(id)
+        && !editor.graph.trees.test_effects(test.condition).changes_state
         && can_speculate(editor.graph, code, other)
         && !assigned.any(|var| editor.graph.trees.test_may_read(test.condition, var));
     let (code, targets): (Code, _) = can_move.then(|| (code.clone(), [*next, other]))?;
@@ -42,6 +45,9 @@ pub(super) fn hoist_above(editor: &mut Editor, id: NodeId, test: Branch) -> Opti
 
 /// Whether the value that `var` has at `start` is sure never to be read or observed.
 pub(super) fn is_dead(graph: &Graph, var: Var, start: NodeId) -> bool {
+    if graph.trees.is_global(var) {
+        return false;
+    }
     let (mut pending, mut seen) = (vec![start], FxHashSet::from_iter([start]));
     let mut steps = 0;
     'nodes: while let Some(id) = pending.pop() {

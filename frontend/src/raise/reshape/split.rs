@@ -5,12 +5,14 @@ use rustc_hash::FxBuildHasher;
 use whilec_ir::cfg::Loop;
 
 use super::editor::Editor;
-use crate::raise::graph::{Node, NodeId};
+use crate::raise::graph::{Dialect, Node, NodeId};
 
 /// The most statements and tests that are added for one loop or join.
 const MAX_COPIED: usize = 48;
 /// The same, for a loop that has more exits and may need a flag all the same.
 const MAX_COPIED_IN_VAIN: usize = 4;
+/// The same, where a `break` would do.
+const MAX_COPIED_FOR_BREAK: usize = 2;
 /// How many nodes of a loop are searched for its exits.
 const MAX_SEARCHED: usize = 256;
 
@@ -43,6 +45,10 @@ fn test_to_peel_to(editor: &Editor, of: Loop) -> Option<(NodeId, usize)> {
         early.filter(|&id| graph.nodes[id].successors().iter().any(is_outside)).collect();
     let stays_at = |id| Some(graph.exit_test(cfg, of, id)?.targets[0]);
     match exits[..] {
+        // A loop that is tested later than after a statement or two reads better with `break` or `do`.
+        [first, ..] if graph.dialect == Dialect::Full => stays_at(first)
+            .filter(|&it| first != header && it != header)
+            .map(|_| (first, MAX_COPIED_FOR_BREAK)),
         [only] if only != header => stays_at(only).map(|_| (only, MAX_COPIED)),
         // These become one condition, once the bottom is the header.
         [top, bottom] if top == header && stays_at(bottom) == Some(header) => {
@@ -59,9 +65,7 @@ pub(super) fn split_join(editor: &mut Editor, join: NodeId) -> Option<()> {
     let mut sources = editor.settled_predecessors(join)?;
     sources.retain(|&from| !cfg.is_back_edge(from, join));
     sources.pop().filter(|_| !sources.is_empty())?;
-    let loops = cfg.loops();
-    let level = loops.headed_by(join).map_or_else(|| loops.innermost(join), |of| loops.parent(of));
-    let end = editor.graph.end;
+    let (level, end) = (editor.level(join), editor.graph.end);
     let belongs = |id| {
         id != end
             && cfg.dominators().dominates(join, id)

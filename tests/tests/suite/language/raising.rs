@@ -1,5 +1,6 @@
 //! From the IR back to While.
 
+mod procedures;
 mod work;
 
 use std::fmt::Write;
@@ -7,7 +8,7 @@ use std::fmt::Write;
 use fastrand::Rng;
 use whilec::frontend::{MAX_NESTING, lower, raise, semantics};
 use whilec::ir::interpret::Executable;
-use whilec::ir::run::{Ending, Limits, MemoryConsole};
+use whilec::ir::run::{Ending, Limits, MemoryConsole, Outcome};
 use whilec::ir::{self, Int, Program, Symbols};
 use whilec::passes::{Level, Pipeline};
 
@@ -29,19 +30,22 @@ fn compare(program: &Program, text: &str, values: [i64; 3], fuel: u64) -> bool {
     let ast = parsed(text);
     let start = |symbols: &Symbols| {
         // What raising adds must not rely on its start value.
-        let names = ["a", "b", "c"].into_iter().zip(values).chain([("next", 1), ("t1", 5)]);
+        let names =
+            ["a", "b", "c"].into_iter().zip(values).chain([("next", 1), ("t1", 5), ("g", 7)]);
         let bind = |(name, value)| Some((symbols.lookup(name)?, Int::from(value)));
         names.filter_map(bind).collect::<Vec<_>>()
     };
-    let describe = |ending, symbols: &Symbols| match ending {
-        Ending::Finished(state) => Some(
-            state
-                .iter()
-                .map(|(var, value)| format!("{} = {value}\n", symbols.name(*var)))
-                .collect(),
-        ),
+    let describe = |outcome: Outcome, symbols: &Symbols| match outcome.ending {
+        Ending::Finished(state) => {
+            let values =
+                state.iter().map(|(var, value)| format!("{} = {value}\n", symbols.name(*var)));
+            Some(format!("{}{:?}", values.collect::<String>(), outcome.arrays))
+        }
         Ending::DivisionByZero(_) => Some("division by zero".to_owned()),
         Ending::BadInput(..) => Some("bad input".to_owned()),
+        Ending::IndexOutOfRange { index, size, .. } => Some(format!("index {index} of {size}")),
+        Ending::NegativeSize(size, _) => Some(format!("size {size}")),
+        Ending::CheckFailed(check, _) => Some(check.keyword().to_owned()),
         _ => None,
     };
     let mut limits = Limits::default();
@@ -49,15 +53,11 @@ fn compare(program: &Program, text: &str, values: [i64; 3], fuel: u64) -> bool {
     let mut before = MemoryConsole::new((0..9).map(Int::from));
     let mut after = before.clone();
     let expected = Executable::new(program).run(&start(program.symbols()), &mut before, &limits);
-    let expected = describe(expected.ending, program.symbols());
+    let expected = describe(expected, program.symbols());
     limits.fuel = Some(if expected.is_some() { fuel * 100 } else { fuel / 4 });
     let actual = semantics::run(&ast, &start(ast.symbols()), &mut after, &limits);
     if expected.is_some() {
-        assert_eq!(
-            (describe(actual.ending, ast.symbols()), after),
-            (expected, before),
-            "{program}{text}"
-        );
+        assert_eq!((describe(actual, ast.symbols()), after), (expected, before), "{program}{text}");
         return true;
     }
     assert!(before.lines.iter().zip(&after.lines).all(|(a, b)| a == b), "{program}{text}");
