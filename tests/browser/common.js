@@ -49,6 +49,19 @@ b0:
   return k
 `;
 
+export const CALLS = `int A[2];
+fun twice(n) {
+  A[0] += n;
+  total := n * (1 + 1);
+  return total
+}
+proc show(val n) is
+  write "<img src=x onerror=alert(1)>", n
+end;
+n := twice(3);
+call show(total);
+assert A[0] = 3`;
+
 export const texts = (page, selector) => page.locator(selector).allTextContents();
 export const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 

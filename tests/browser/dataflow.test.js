@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { CALLS_IR, FACTORIAL, harness, openDataflow, press, texts } from "./common.js";
+import { CALLS, CALLS_IR, FACTORIAL, harness, openDataflow, press, texts } from "./common.js";
 
 const ODD_SHAPES = [
   "a:\n if x > 0 goto b else c",
@@ -65,6 +65,9 @@ const REPLAYED = [
   ["nest.while", "read n; while n > 0 do (i := 0; while i < n and i < 9 do i := i + 1; write i * n; n := n - 1)"],
   ["odd.tac", ODD_SHAPES],
   ["calls.tac", CALLS_IR],
+  // Source with procedures has no facts.
+  ["calls.while", CALLS, ["Lowered", "Optimised"]],
+  ["arrays.while", "int A[n]; for i := 0 to n - 1 do (if i = 5 then break; A[i] := i); repeat n-- until n < 0"],
 ];
 
 /** Runs in the page. Steps from the start to the solution, and gives what was shown on the way. */
@@ -90,13 +93,13 @@ function assertReachesSolution({ solution, steps, end }, where) {
   assert.deepEqual(reached, solution.map((fact, index) => reached[index] && fact), where);
 }
 
-for (const [name, program] of REPLAYED) {
+for (const [name, program, stages] of REPLAYED) {
   test(`steps to the solution of every analysis on every graph of ${name}`, async () => {
     const page = await openDataflow(program, { name });
     const values = (menu) => page.locator(`${menu} option`).evaluateAll((all) => all.map((it) => it.value));
     const analyses = (await values("#analysis")).filter(Boolean);
     assert.ok(analyses.includes("range"));
-    for (const stage of await texts(page, "#stages button")) {
+    for (const stage of stages ?? (await texts(page, "#stages button"))) {
       await press(page, stage);
       for (const body of await values("#body")) {
         if (await page.getByLabel("Body").isVisible()) await page.getByLabel("Body").selectOption(body);

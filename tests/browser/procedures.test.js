@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { CALLS_IR, harness, isInSight, openDataflow, press, texts } from "./common.js";
+import { CALLS, CALLS_IR, harness, isInSight, openDataflow, press, texts } from "./common.js";
 
 const IR = { name: "calls.tac", flags: ["--passes", "fold"] };
 
@@ -54,6 +54,29 @@ test("scrolls the columns to a clicked procedure, and tells which one a change i
   for (const column of [".pass", ".result"]) {
     assert.ok(await isInSight(page.locator(`${column} .line`, { hasText: "write 2" })), column);
   }
+});
+
+test("draws the source of a procedure, and says where its facts are", async () => {
+  const page = await openDataflow(CALLS);
+  await page.getByLabel("Body").selectOption("proc show");
+  assert.deepEqual(await drawn(page), ["is", 'write "<img src=x onerror=alert(1)>", n', "end"]);
+  assert.equal(await page.locator("img").count(), 0);
+  assert.match(await page.locator("#status").textContent(), /not analysed yet/);
+  await page.keyboard.press("ArrowRight");
+  await press(page, "Lowered");
+  assert.equal(await chosenBody(page), "proc show");
+  assert.match(await page.locator("#status").textContent(), /^The solution/);
+});
+
+test("follows a name and a statement from the source into the IR of each body", async () => {
+  const page = await harness.open(CALLS, { flags: ["--passes", "fold"] });
+  const lit = async () => [...new Set(await texts(page, ".result .lit"))].sort();
+  await page.locator("#source .var", { hasText: "total" }).first().click();
+  assert.ok((await lit()).includes("@total"));
+  await page.locator("#source .var", { hasText: /^n$/ }).first().click();
+  assert.deepEqual(await texts(page, "#source .line:has(.lit) .gutter"), ["2", "3", "4"]);
+  await page.locator("#source .gutter").nth(3).click();
+  assert.match((await lit()).join("\n"), /= n \* 2\n@total = /);
 });
 
 test("says how many procedures it leaves out", async () => {

@@ -10,7 +10,7 @@ use whilec_passes::dataflow::Direction;
 use crate::tables::{AnalysisKind, Fact, Refusal, Request, Steps, Tables, Update};
 
 /// The most that one analysis of one graph may take. It keeps the page small enough to mail.
-pub(super) const MAX_TABLE_BYTES: usize = 2 << 20;
+const MAX_TABLE_BYTES: usize = 2 << 20;
 /// The page shows this many edges from the front of the worklist.
 const SHOWN_EDGES: usize = 12;
 
@@ -70,6 +70,11 @@ impl Facts {
         };
         let (tables, notice) = match attempt(true) {
             Ok(tables) => (Some(tables), None),
+            Err(Refusal::Procedures) => {
+                let notice =
+                    "Source with procedures is not analysed yet. Choose Lowered for the facts.";
+                (None, Some(notice.to_owned()))
+            }
             Err(refusal) => {
                 let tables = attempt(false).ok();
                 let missing = if tables.is_some() { "solver's steps" } else { "facts" };

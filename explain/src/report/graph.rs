@@ -6,12 +6,17 @@ use serde::Serialize;
 use whilec_frontend::harmless;
 use whilec_ir::flow::FlowGraph;
 
-use super::facts::{Facts, MAX_TABLE_BYTES};
+use super::drawable::Drawable;
+use super::facts::Facts;
 use super::layout::Layout;
 use super::origins::Origins;
-use super::tokens::Token;
+use super::tokens::{self, Token};
+use crate::locations::{blocks, locations, locations_in};
 use crate::statements::Statement;
-use crate::tables::{AnalysisKind, Refusal, Request, Row, Tables};
+use crate::tables::{AnalysisKind, Listing};
+
+/// A few statements may be too long to draw as well.
+const MAX_TEXT_BYTES: usize = 200 << 10;
 
 #[derive(Serialize)]
 #[serde(untagged)]
@@ -23,8 +28,7 @@ pub(super) enum Graph {
 /// A block.
 #[derive(Serialize)]
 pub(super) struct Node {
-    /// Only the blocks of the IR have one.
-    name: Option<String>,
+    heading: Option<String>,
     is_final: bool,
     statements: Vec<NodeStatement>,
 }
@@ -38,41 +42,39 @@ struct NodeStatement {
 }
 
 impl Graph {
-    /// Lays `graph` out, with the `tokens` of each statement and the tables of each analysis.
-    pub(super) fn draw(
-        graph: &impl FlowGraph,
-        origins: &Origins,
-        tokens: impl Fn(&Row) -> Vec<Token>,
-        tabulate: impl Fn(Request) -> Result<Tables, Refusal>,
-    ) -> Graph {
-        let layout = match Layout::of(graph) {
+    pub(super) fn draw<D: Drawable>(body: &D, origins: &Origins) -> Graph {
+        let (listing, graph) = (body.listing(), body.listing().graph());
+        if locations(graph).map(|at| listing.statement(at).len()).sum::<usize>() > MAX_TEXT_BYTES {
+            return Graph::too_large(format_args!(
+                "it has over {} KiB of text",
+                MAX_TEXT_BYTES >> 10
+            ));
+        }
+        let layout = match Layout::of(graph, |block| body.first_outcome(block)) {
             Ok(layout) => layout,
             Err(reason) => return Graph::too_large(reason),
         };
-        // Any table lists the statements, and this one is the smallest.
-        let mut request = Request::new(AnalysisKind::LiveVariables);
-        request.max_bytes = MAX_TABLE_BYTES;
-        let mut rows = match tabulate(request) {
-            Ok(tables) => tables.rows,
-            Err(refusal) => return Graph::too_large(refusal),
+        let statement = |at| {
+            let span = listing.span(at);
+            NodeStatement {
+                label: listing.label(at).as_u32(),
+                source_line: (!span.range().is_empty()).then(|| origins.line(span)),
+                statement: origins.statement(span),
+                tokens: tokens::of_statement(
+                    &listing.statement(at),
+                    D::LANGUAGE,
+                    body.mentions(at),
+                ),
+            }
         };
-        rows.sort_by_key(|row| row.location);
-
-        let statement = |row: &Row| NodeStatement {
-            label: row.label.as_u32(),
-            source_line: (!row.span.range().is_empty()).then(|| origins.line(row.span)),
-            statement: origins.statement(row.span),
-            tokens: tokens(row),
+        let node = |block| Node {
+            heading: body.heading(block).as_deref().map(harmless),
+            is_final: graph.is_final(block),
+            statements: locations_in(graph, block).map(statement).collect(),
         };
-        let node = |rows: &[Row]| Node {
-            name: rows[0].block.as_deref().map(harmless),
-            is_final: graph.is_final(rows[0].location.block()),
-            statements: rows.iter().map(statement).collect(),
-        };
-        let nodes =
-            rows.chunk_by(|a, b| a.location.block() == b.location.block()).map(node).collect();
-        let analyses = AnalysisKind::ALL.iter().map(|&kind| Facts::new(kind, &tabulate)).collect();
-        Graph::Drawn { nodes, layout, analyses }
+        let facts = |&kind| Facts::new(kind, &|request| body.tables(request));
+        let analyses = AnalysisKind::ALL.iter().map(facts).collect();
+        Graph::Drawn { nodes: blocks(graph).map(node).collect(), layout, analyses }
     }
 
     pub(super) fn too_large(reason: impl Display) -> Graph {

@@ -57,9 +57,13 @@ struct Edge {
 }
 
 impl Layout {
-    /// The layout of `graph`, or why it has none.
-    pub(super) fn of(graph: &impl FlowGraph) -> Result<Layout, String> {
-        let dag = Dag::new(graph);
+    /// The layout of `graph`, or why it has none. `first_outcome` is the result of a block's test
+    /// that leads to its first successor.
+    pub(super) fn of(
+        graph: &impl FlowGraph,
+        first_outcome: impl Fn(Block) -> bool,
+    ) -> Result<Layout, String> {
+        let dag = Dag::new(graph, first_outcome);
         let lengths = dag.row_lengths();
         if lengths.iter().any(|&it| it > MAX_ROW_LENGTH)
             || lengths.iter().sum::<usize>() > MAX_POINTS
@@ -105,7 +109,7 @@ struct Route {
 }
 
 impl Dag {
-    fn new(graph: &impl FlowGraph) -> Dag {
+    fn new(graph: &impl FlowGraph, first_outcome: impl Fn(Block) -> bool) -> Dag {
         let order = reverse_postorder(graph);
         let mut dag = Dag::default();
         for (position, &block) in order.iter().enumerate() {
@@ -124,8 +128,8 @@ impl Dag {
                     dag.add_route(from, yes, Some(true));
                     dag.add_route(from, no, Some(false));
                 }
-                // A test that ends the program if it fails.
-                [yes] if graph.is_final(from) => dag.add_route(from, yes, Some(true)),
+                // A test that ends the program on its other result.
+                [to] if graph.is_final(from) => dag.add_route(from, to, Some(first_outcome(from))),
                 [to, ..] => dag.add_route(from, to, None),
                 [] => {}
             }

@@ -5,6 +5,7 @@
 
 mod columns;
 mod diff;
+mod drawable;
 mod facts;
 mod graph;
 mod html;

@@ -1,11 +1,8 @@
-//! Relates a place in the source to its line, its statement, and the names in that.
+//! The program that a report is on, which relates each origin to its line and its statement.
 
-use rustc_hash::FxHashMap;
-use whilec_frontend::{Ast, Source, Unit, UnitRef};
+use whilec_frontend::{Source, Unit};
 use whilec_ir::{Declarations, Program, Span};
 
-use super::mentions::{Mentions, Scope};
-use crate::locations::locations;
 use crate::statements::{Statement, Statements};
 
 pub(super) struct Origins<'a> {
@@ -33,26 +30,4 @@ impl<'a> Origins<'a> {
     pub(super) fn line(&self, part: Span) -> usize {
         self.source.position(part.start()).line
     }
-
-    /// What each statement of the source mentions.
-    pub(super) fn mentions(&self) -> FxHashMap<Statement, Mentions> {
-        let placed = match self.unit.view() {
-            UnitRef::While(ast) => mentions_in_while(ast, self.declarations()),
-            UnitRef::Ir(program) => mentions_in_ir(program),
-        };
-        placed.into_iter().filter_map(|(span, it)| Some((self.statement(span)?, it))).collect()
-    }
-}
-
-fn mentions_in_while(ast: &Ast, declarations: &Declarations) -> Vec<(Span, Mentions)> {
-    let statement = |it| (ast.origin(it).span(), Mentions::of_source(ast, it, declarations));
-    ast.all_statements().map(statement).collect()
-}
-
-fn mentions_in_ir(program: &Program) -> Vec<(Span, Mentions)> {
-    let statements = program.bodies().flat_map(|(name, body)| {
-        let scope = Scope::of_ir(name);
-        locations(body).map(move |at| (body.origin(at).span(), Mentions::of_ir(scope, body, at)))
-    });
-    statements.collect()
 }

@@ -1,12 +1,13 @@
 //! The source, line by line.
 
+use rustc_hash::FxHashMap;
 use serde::Serialize;
 use whilec_frontend::UnitRef;
 use whilec_frontend::ast::ProcId;
 use whilec_ir::lexeme::Lexeme;
 use whilec_ir::{Program, Span};
 
-use super::mentions::Mentions;
+use super::mentions::{Mentions, Scope};
 use super::origins::Origins;
 use super::tokens::{self, Token};
 use crate::locations::locations;
@@ -32,7 +33,7 @@ struct Header {
 impl SourceListing {
     pub(super) fn new(origins: &Origins) -> SourceListing {
         let (text, language) = (origins.source.text(), origins.source.language());
-        let (mut in_statements, mut headers) = (origins.mentions(), headers(origins));
+        let (mut in_statements, mut headers) = (mentions(origins), headers(origins));
         let place = |Lexeme { range, .. }: &Lexeme| {
             let header = headers.partition_point(|it| it.start <= range.start).checked_sub(1);
             (origins.statement(Span::new(range.start, range.end)), header)
@@ -63,6 +64,30 @@ impl SourceListing {
             }
         }
     }
+}
+
+/// What each statement mentions.
+fn mentions(origins: &Origins) -> FxHashMap<Statement, Mentions> {
+    let mut all = FxHashMap::default();
+    let mut add = |span, mentions| all.extend(origins.statement(span).zip(Some(mentions)));
+    match origins.unit.view() {
+        UnitRef::While(ast) => {
+            for stmt in ast.all_statements() {
+                add(
+                    ast.origin(stmt).span(),
+                    Mentions::of_source(ast, stmt, origins.declarations()),
+                );
+            }
+        }
+        UnitRef::Ir(program) => {
+            for (name, body) in program.bodies() {
+                for at in locations(body) {
+                    add(body.origin(at).span(), Mentions::of_ir(Scope::of_ir(name), body, at));
+                }
+            }
+        }
+    }
+    all
 }
 
 /// The header of each procedure, in the order of the text.

@@ -10,7 +10,7 @@ use whilec_ir::{Block, Label, Location, Printer, Program, Span};
 use crate::locations::locations_in;
 
 /// The labels and texts of a [`FlowGraph`].
-pub(super) trait Listing {
+pub(crate) trait Listing {
     type Graph: FlowGraph;
 
     fn graph(&self) -> &Self::Graph;
@@ -86,14 +86,14 @@ impl Listing for Labelled<'_> {
 }
 
 /// The IR, with its instructions and terminators numbered from 1.
-pub(super) struct IrListing<'p> {
+pub(crate) struct IrListing<'p> {
     program: &'p Program,
     printer: Printer<'p>,
     first_labels: SecondaryMap<Block, usize>,
 }
 
 impl<'p> IrListing<'p> {
-    pub(super) fn new(program: &'p Program) -> IrListing<'p> {
+    pub(crate) fn new(program: &'p Program) -> IrListing<'p> {
         let mut first_labels = SecondaryMap::new();
         let mut next = 1;
         for block in program.blocks() {

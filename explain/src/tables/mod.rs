@@ -30,6 +30,7 @@ use whilec_ir::Program;
 
 pub use budget::Refusal;
 pub use format::Format;
+pub(crate) use listing::{IrListing, Listing};
 use model::{Chain, Chains, Equation, Inflow, KillGen, Site, Transfer};
 pub use model::{Effort, Fact, Row, Sides, Tables};
 pub(crate) use model::{Steps, Update};
@@ -46,6 +47,6 @@ impl Tables {
 
     /// Analyses `program`, with a row for each instruction and terminator.
     pub fn of_ir(program: &Program, request: &Request) -> Result<Tables, Refusal> {
-        analyses::analyze(&listing::IrListing::new(program), request)
+        analyses::analyze(&IrListing::new(program), request)
     }
 }

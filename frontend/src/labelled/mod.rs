@@ -77,6 +77,13 @@ impl<'a> Labelled<'a> {
         self.blocks.of(stmt)
     }
 
+    /// The result of the test of `block` that leads to its first successor. It is `true`, unless
+    /// that result ends the program.
+    #[doc(hidden)]
+    pub fn first_outcome(&self, block: Block) -> bool {
+        self.blocks.all[block].1.first_is_true
+    }
+
     fn origin(&self, block: Block) -> Origin {
         match self.elementary(block) {
             Elementary::Returned(stmt) if let Stmt::Call(call) = self.ast[stmt] => {

@@ -52,12 +52,11 @@ class Dataflow {
         byId("canvas").focus({ preventScroll: true });
       });
     }
-    const chooseStage = choices(byId("stages"), stages.map((stage) => stage.title), (index) => {
+    choices(byId("stages"), stages.map((stage) => stage.title), (index) => {
       this.stage = stages[index];
       listBodies(this.stage);
       this.draw();
-    });
-    chooseStage(Math.max(stages.findIndex((stage) => stage.bodies.some((body) => body.analyses)), 0));
+    })(0);
     this.enableStepping();
   }
 

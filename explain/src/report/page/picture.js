@@ -53,8 +53,8 @@ class Picture {
     this.element = element("div", "picture", this.lines, this.cards);
   }
 
-  card({ name, is_final, statements }, block, hasFacts) {
-    const tags = [name, block === 0 && "start", is_final && "end"].filter(Boolean);
+  card({ heading, is_final, statements }, block, hasFacts) {
+    const tags = [heading, block === 0 && "start", is_final && "end"].filter(Boolean);
     let entry = new Slot("entry");
     const parts = [hasFacts && entry.element];
     statements.forEach(({ label, source_line, statement, tokens }, index) => {

@@ -104,9 +104,7 @@ pub(super) fn assert_shows_the_compilation(text: &str, language: Language) {
     let printed = compiled.program.to_string();
     assert_eq!(current, Vec::from_iter(printed.lines().map(str::trim).filter(|it| !it.is_empty())));
 
-    let has_procedures = unit.lower().procedures().len() > 0;
-    let undrawn = usize::from(language == Language::While && has_procedures);
-    let stages = &list(&data["stages"])[undrawn..];
+    let stages = list(&data["stages"]);
     stages.iter().flat_map(|stage| list(&stage["bodies"])).for_each(assert_is_well_drawn);
 }
 

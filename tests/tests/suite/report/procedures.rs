@@ -93,6 +93,69 @@ f:
     );
 }
 
+const WHILE: &str = "\
+int A[3];
+proc fib(val z, u, res v) is
+  if z < 3 then v := u + 1 else (call fib(z - 1, u, v); call fib(z - 2, v, v))
+end;
+fun to(x) {
+  var t;
+  for t := 0 to 2 do A[t] += x;
+  assert x != 0;
+  return y
+}
+call fib(x, 0, y);
+write to(y)
+";
+
+#[test]
+fn each_name_of_the_source_has_its_scope() {
+    assert_eq!(
+        names_in_source(&unoptimised(WHILE, Language::While)),
+        [
+            "A/0",
+            "fib() z/1 u/1 v/1",
+            "z/1 v/1 u/1 fib() z/1 u/1 v/1 fib() z/1 v/1 v/1",
+            "to() x/2",
+            "t/2",
+            "t/2 A/0 t/2 x/2",
+            "x/2",
+            "y/0",
+            "fib() x/0 y/0",
+            "to() y/0",
+        ]
+    );
+}
+
+#[test]
+fn source_with_procedures_is_drawn_and_only_its_ir_is_analysed() {
+    assert_shows_the_compilation(WHILE, Language::While);
+    let data = unoptimised(WHILE, Language::While);
+    let [source, lowered] = [0, 1].map(|stage| &data["stages"][stage]["bodies"][1]);
+    assert_eq!((&source["name"], &source["scope"]), (&lowered["name"], &lowered["scope"]));
+    let labels = list(&source["nodes"]).iter().map(|node| index(&node["statements"][0]["label"]));
+    assert_eq!(Vec::from_iter(labels), [2, 3, 4, 5, 6, 7, 8, 9]);
+    assert!(list(&source["analyses"]).iter().all(|it| notice(it).contains("not analysed yet")));
+    assert!(list(&lowered["analyses"]).iter().all(|it| it["solver"].is_object()));
+}
+
+#[test]
+fn source_with_arrays_and_assertions_is_analysed() {
+    let text =
+        "int A[n]; for (i := 0; i < n; i++) { if i = 5 then break; A[i] := i } assert A[0] = 0";
+    let data = unoptimised(text, Language::While);
+    let source = &data["stages"][0]["bodies"][0];
+    assert_is_well_drawn(source);
+    assert!(list(&source["analyses"]).iter().all(|it| it["solver"].is_object()));
+}
+
+#[test]
+fn a_final_repeat_goes_round_on_false() {
+    let data = unoptimised("repeat x := x + 1 until x > 9", Language::While);
+    let edges = list(&data["stages"][0]["bodies"][0]["layout"]["edges"]).iter();
+    assert_eq!(Value::from_iter(edges.map(|edge| edge["outcome"].clone())), json!([null, false]));
+}
+
 /// A program of `count` procedures that each write `length` times.
 fn procedures(count: usize, length: usize) -> String {
     let procedure = |n| format!("proc p{n}():\nb:\n{}return\n", "write 1\n".repeat(length));
