@@ -73,3 +73,60 @@ fn only_source_can_be_traced() {
     let ir = whilec_tests::root().join("tests/analyze/tangled.tac");
     assert_eq!(whilec().args(["run", "--trace"]).arg(ir).output().unwrap().status.code(), Some(2));
 }
+
+#[test]
+fn a_call_binds_its_locals_until_it_returns() {
+    let source = "proc p(val n, res r) is if n > 0 then call p(n - 1, r); r := r + 2 end; call p(1, y); skip";
+    let body = "if n > 0 then call p(n - 1, r); r := r + 2";
+    let outer = |inside: &str, r| {
+        format!("⟨bind p[n ↦ 1, r ↦ {r}] in ({inside}) then y := r; skip, [y ↦ 0]⟩")
+    };
+    let inner = |inside: &str| {
+        outer(&format!("bind p[n ↦ 0, r ↦ 0] in ({inside}) then r := r; r := r + 2"), 0)
+    };
+    let expected = [
+        "⟨call p(1, y); skip, [y ↦ 0]⟩",
+        &outer(body, 0),
+        &outer("call p(n - 1, r); r := r + 2", 0),
+        &inner(body),
+        &inner("r := r + 2"),
+        &outer("r := r + 2", 2),
+        "⟨skip, [y ↦ 4]⟩",
+        "[y ↦ 4]",
+        "y = 4",
+    ];
+    assert_eq!(lines(&trace(source, &[])), expected);
+}
+
+#[test]
+fn a_statement_that_waits_for_a_value_shows_what_it_has_evaluated() {
+    let output =
+        trace("fun f(a) { g := 9; return a } if g < 5 and g - f(-1) > 0 then write g", &["g=2"]);
+    let expected = [
+        "⟨if g < 5 and g - f(-1) > 0 then write g, [g ↦ 2]⟩",
+        "⟨bind f[a ↦ -1] in (g := 9; return a) then if 2 - □ > 0 then write g, [g ↦ 2]⟩",
+        "⟨bind f[a ↦ -1] in (return a) then if 2 - □ > 0 then write g, [g ↦ 9]⟩",
+        "⟨if 2 - -1 > 0 then write g, [g ↦ 9]⟩",
+        "⟨write g, [g ↦ 9]⟩",
+        "9",
+        "[g ↦ 9]",
+    ];
+    assert_eq!(lines(&output), expected);
+}
+
+#[test]
+fn loops_unfold_and_arrays_show_their_elements() {
+    let output = trace("repeat int A[2] until true; for (; i < 1; A[i]++) { break }", &[]);
+    let for_loop = "for (; i < 1; A[i] += 1) {break}";
+    let expected = [
+        &format!("⟨repeat (int A[2]) until true; {for_loop}, [A ↦ [], i ↦ 0]⟩"),
+        &format!("⟨int A[2]; while not true do int A[2]; {for_loop}, [A ↦ [], i ↦ 0]⟩"),
+        &format!("⟨while not true do int A[2]; {for_loop}, [A ↦ [0, 0], i ↦ 0]⟩"),
+        &format!("⟨{for_loop}, [A ↦ [0, 0], i ↦ 0]⟩"),
+        &format!("⟨break; A[i] += 1; {for_loop}, [A ↦ [0, 0], i ↦ 0]⟩"),
+        "[A ↦ [0, 0], i ↦ 0]",
+        "A = [0, 0]",
+        "i = 0",
+    ];
+    assert_eq!(lines(&output), expected);
+}

@@ -116,3 +116,30 @@ fn a_literal_past_the_size_of_integers_is_refused() {
     let error = parse(&format!("x := {}", "9".repeat(MAX_RUN_BITS / 2)), Bodies::Checked);
     assert!(error.unwrap_err().message.contains("bits"));
 }
+
+#[test]
+fn recursion_takes_no_stack() {
+    let ast = parsed(
+        "fun depth(n) { if n = 0 then return 0; return depth(n - 1) + 1 } write depth(200000)",
+    );
+    let mut console = MemoryConsole::default();
+    semantics::run(&ast, &[], &mut console, &Limits::default());
+    assert_eq!(console.lines, ["200000"]);
+}
+
+#[test]
+fn chains_of_calls_and_of_truth_values_have_no_limit() {
+    let link = |n: usize| format!("fun f{n}(a) {{ g{n} := a; return f{}(g{n} + 1) }}\n", n + 1);
+    let chain: String = (0..5000).map(link).collect();
+    let sum = format!("fun one() {{ return 1 }} write 0{}", " + one() + (1 < 2)".repeat(5000));
+    for (source, expected) in
+        [(chain + "fun f5000(a) { return a } write f0(0)", "5000"), (sum, "10000")]
+    {
+        let ast = parsed(&parsed(&source).to_string());
+        let mut console = MemoryConsole::default();
+        semantics::run(&ast, &[], &mut console, &Limits::default());
+        Executable::new(&lower(&ast)).run(&[], &mut console, &Limits::default());
+        assert_eq!(console.lines, [expected; 2]);
+        assert_eq!(Labelled::bodies(&ast).count(), ast.procedures().len() + 1);
+    }
+}

@@ -3,7 +3,7 @@
 use whilec::frontend::{Bodies, parse};
 use whilec::{Language, Severity, Source};
 
-fn messages(bodies: Bodies, sources: &[&str]) -> String {
+pub(super) fn messages(bodies: Bodies, sources: &[&str]) -> String {
     let render = |&text: &&str| {
         let error = parse(text, bodies).expect_err(text);
         Source::new("p.while", text, Language::While).render(Severity::Error, &error, false)

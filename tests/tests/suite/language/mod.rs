@@ -1,5 +1,7 @@
 //! The front end: what it reads, what it refuses, and what it prints.
 
+mod flow;
+mod forms;
 mod full_readings;
 mod limits;
 mod messages;
@@ -8,6 +10,7 @@ mod readings;
 mod semantics;
 mod speller;
 mod spellings;
+mod static_errors;
 mod warnings;
 
 use whilec::frontend::{Ast, Bodies, parse};

@@ -6,6 +6,7 @@ use whilec::ir::interpret::Executable;
 use whilec::ir::run::{Ending, Limits, MemoryConsole};
 use whilec::ir::{Int, verify};
 
+use super::forms::behaviour;
 use super::parsed;
 use super::speller::{Style, spell};
 
@@ -98,4 +99,70 @@ fn lowering_keeps_behaviour_and_counts() {
         }
     }
     assert!(conclusive > 300, "only {conclusive} runs finished");
+}
+
+#[test]
+fn cycles_are_found_through_calls_and_arrays() {
+    let counts = "fun count(n) { var i; int T[2]; while i < n do (i++; T[0]++); return i }";
+    for (source, period) in [
+        (format!("{counts} while true do write count(40) + count(9)"), 1),
+        (
+            format!(
+                "{counts} fun spin() {{ repeat write 1; write 2 until count(3) = 0 }} x := 1 + spin()"
+            ),
+            2,
+        ),
+        ("int A[3]; while true do (A[1] := (A[1] + 1) % 5; write 0)".to_owned(), 5),
+        ("while true do (int A[3]; A[1] := 7; write 0; int A[1])".to_owned(), 1),
+    ] {
+        assert_eq!(ending(&source, &[], &bounded(100_000)), Ending::Never { period }, "{source}");
+    }
+}
+
+#[test]
+fn a_state_that_differs_only_in_an_array_or_a_caller_is_no_cycle() {
+    for source in [
+        "int A[2]; while A[1] < 300 do A[1]++",
+        "proc p() is A[0]++ end; int A[1]; while A[0] < 300 do call p()",
+        "proc p() is int T[1]; while T[0] < 300 do T[0]++ end; call p()",
+        "proc idle() is while false do skip end; proc p(val n) is if n > 0 then (idle(); p(n - 1); idle()) end; p(300)",
+        "proc p() is while g < 1 do g++; g := 0 end; p(); p(); p(); p(); p(); p(); p(); p(); p()",
+        "fun f() { repeat skip until true; return 1 } x := f() + f() + f() + f() + f() + f()",
+    ] {
+        assert!(matches!(ending(source, &[], &bounded(100_000)), Ending::Finished(_)), "{source}");
+    }
+    let deeper = "proc p() is while true do call p() end; call p()";
+    assert_eq!(ending(deeper, &[], &bounded(10_000)), Ending::OutOfFuel);
+}
+
+#[test]
+fn depth_and_cells_are_limited() {
+    let mut limits = Limits::default();
+    (limits.max_depth, limits.max_cells) = (100, 10_000);
+    let down = "fun f(n) { if n > 1 then return f(n - 1) + 1; return 1 }";
+    for (source, expected) in [
+        (format!("{down} write f(100)"), "100"),
+        (format!("{down} write f(101)"), "TooDeep"),
+        ("int A[1000000000000000000000000]".to_owned(), "OutOfMemory"),
+        ("int A[6000]; int B[6000]".to_owned(), "OutOfMemory"),
+        (
+            "proc p() is int T[6000] end; for i := 1 to 9 do (int A[3000]; p()); write i"
+                .to_owned(),
+            "10",
+        ),
+        ("proc p() is int T[600]; p() end; p()".to_owned(), "OutOfMemory"),
+    ] {
+        assert_eq!(behaviour(&source, &[], &limits), expected, "{source}");
+    }
+    let big = "x := 3; for i := 1 to 15 do x *= x;";
+    for hoard in [
+        "int A[99]; for i := 0 to 98 do A[i] := x + i",
+        "proc p(val n) is p(n + 1) end; p(x)",
+        "fun f() { return (x + 1) + f() } f()",
+    ] {
+        assert!(
+            matches!(ending(&format!("{big} {hoard}"), &[], &limits), Ending::OutOfMemory(_)),
+            "{hoard}"
+        );
+    }
 }
