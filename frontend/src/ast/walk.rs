@@ -27,25 +27,25 @@ impl Ast {
     #[inline]
     pub fn postorder(&self, expr: ExprId) -> impl ExactSizeIterator<Item = ExprId> + use<> {
         let mut first = expr;
-        while let Some(operand) = self.first_operand(first) {
-            first = operand;
+        while let Expr::Neg(left) | Expr::Binary(left, ..) = self[first] {
+            first = left;
+        }
+        if !matches!(self[first], Expr::Const(_) | Expr::Var(_)) {
+            first = self.first_within(first);
         }
         (first.0..expr.0 + 1).map(ExprId)
     }
 
-    #[inline]
-    fn first_operand(&self, expr: ExprId) -> Option<ExprId> {
-        match self[expr] {
+    /// The first subexpression of any `expr`. Arithmetic alone is common enough for a quicker way.
+    #[cold]
+    fn first_within(&self, expr: ExprId) -> ExprId {
+        let first_operand = |&expr: &ExprId| match self[expr] {
             Expr::Const(_) | Expr::Var(_) | Expr::Input => None,
             Expr::Neg(first) | Expr::Binary(first, ..) | Expr::Load(_, first) => Some(first),
             Expr::Call(call) => self[call].arguments.first().copied(),
-            Expr::Truth(test) => self.first_compared(test),
-        }
-    }
-
-    #[cold]
-    fn first_compared(&self, test: TestId) -> Option<ExprId> {
-        self.compared(test).next()
+            Expr::Truth(test) => self.compared(test).next(),
+        };
+        std::iter::successors(Some(expr), first_operand).last().unwrap_or(expr)
     }
 
     /// Whether `expr` has no call and no test in it, so that each of its parts is evaluated once,

@@ -123,11 +123,14 @@ impl Assembler {
     /// The open block, which is started if there is none.
     #[inline]
     fn block(&mut self) -> Block {
-        *self.open.get_or_insert_with(|| {
-            let block = self.program.add_block();
-            self.waiting.drain(..).for_each(|target| self.positions[target] = Position::At(block));
-            block
-        })
+        self.open.unwrap_or_else(|| self.start_block())
+    }
+
+    #[inline(never)]
+    fn start_block(&mut self) -> Block {
+        let block = self.program.add_block();
+        self.waiting.drain(..).for_each(|target| self.positions[target] = Position::At(block));
+        *self.open.insert(block)
     }
 
     fn close(&mut self, exit: Exit, origin: Origin) {

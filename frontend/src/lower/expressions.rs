@@ -73,7 +73,7 @@ impl Lowering<'_> {
         self.operands.push(result);
     }
 
-    #[inline]
+    #[inline(always)]
     fn arithmetic(&mut self, dest: Option<Var>, expr: ir::Expr, origin: Origin) -> Operand {
         let dest = self.code.or_temp(dest);
         self.code.emit(InstKind::Binary(dest, expr), origin);

@@ -12,8 +12,9 @@ impl Lowering<'_> {
         match ast[stmt] {
             Stmt::Skip => {}
             Stmt::Assign(var, value) if ast.is_direct(value) => {
-                self.compute_direct(stmt, value, self.dest(var));
-                self.assignment(stmt, var, value);
+                let dest = self.dest(var);
+                self.compute_direct(stmt, value, dest);
+                self.assignment(stmt, var, dest, value);
             }
             Stmt::Assign(var, value) => {
                 self.schedule([Task::Compute(stmt, value, self.dest(var)), Task::Finish(stmt)]);
@@ -95,7 +96,7 @@ impl Lowering<'_> {
     pub(super) fn finish(&mut self, stmt: StmtId) {
         let origin = self.ast.origin(stmt);
         match self.ast[stmt] {
-            Stmt::Assign(var, value) => self.assignment(stmt, var, value),
+            Stmt::Assign(var, value) => self.assignment(stmt, var, self.dest(var), value),
             Stmt::Return(Some(value)) => {
                 self.copy_unless_computed(
                     self.value.expect("the procedure has a value"),
@@ -122,9 +123,10 @@ impl Lowering<'_> {
         }
     }
 
-    #[inline]
-    fn assignment(&mut self, stmt: StmtId, var: Var, value: ExprId) {
-        match self.dest(var) {
+    /// Finishes `var := value`, where `dest` is the variable of this body for `var`, if any.
+    #[inline(always)]
+    fn assignment(&mut self, stmt: StmtId, var: Var, dest: Option<Var>, value: ExprId) {
+        match dest {
             Some(dest) => self.copy_unless_computed(dest, value, self.ast.origin(stmt)),
             None => {
                 let value = self.pop();
@@ -134,7 +136,7 @@ impl Lowering<'_> {
     }
 
     /// Gives `dest` the operand that stands for `value`, if no instruction has done so.
-    #[inline]
+    #[inline(always)]
     fn copy_unless_computed(&mut self, dest: Var, value: ExprId, origin: Origin) {
         let source = self.pop();
         let is_operand = match self.ast[value] {

@@ -58,15 +58,28 @@ impl Machine<'_> {
         self.finish_tasks(stmt, truth, console)
     }
 
-    #[inline]
+    #[inline(always)]
     fn evaluate_direct(
         &mut self,
         stmt: StmtId,
         root: ExprId,
         console: &mut dyn Console,
     ) -> Step<Int> {
+        match self.ast[root] {
+            Expr::Const(constant) => Ok(self.ast.symbols().value(constant)),
+            Expr::Var(var) => Ok(self.state[var].clone()),
+            _ => self.evaluate_in_postorder(stmt, root, console),
+        }
+    }
+
+    fn evaluate_in_postorder(
+        &mut self,
+        stmt: StmtId,
+        root: ExprId,
+        console: &mut dyn Console,
+    ) -> Step<Int> {
         let ast = self.ast;
-        // The top of the stack is kept apart, so a lone operand never touches the stack.
+        // The top of the stack is kept apart, so a last operand never touches the stack.
         let mut top = Int::ZERO;
         for (index, expr) in ast.postorder(root).enumerate() {
             let origin = || ast.origin_within(stmt, expr);
@@ -97,7 +110,7 @@ impl Machine<'_> {
         Ok(top)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn apply(
         &mut self,
         lhs: &Int,
@@ -111,7 +124,7 @@ impl Machine<'_> {
         Ok(op.eval(lhs, rhs, self.limits.max_bits).map_err(fail)?)
     }
 
-    #[inline]
+    #[inline(always)]
     fn compare(&mut self, lhs: &Int, relation: Relation, rhs: &Int) -> Step<bool> {
         self.charge(Work::Compare(lhs, rhs))?;
         self.count_operation()?;

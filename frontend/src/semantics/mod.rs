@@ -179,16 +179,18 @@ impl<'a> Machine<'a> {
         self.state[var] = value;
     }
 
-    #[inline]
+    #[inline(always)]
     fn count_operation(&mut self) -> Step {
-        self.burn(u64::from(self.limits.meter_big_integers))?;
+        if self.limits.meter_big_integers {
+            self.burn(1)?;
+        }
         self.counts.operations += 1;
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn charge(&mut self, work: Work) -> Step {
-        self.burn(self.limits.surcharge(work))
+        if self.limits.meter_big_integers { self.burn(self.limits.surcharge(work)) } else { Ok(()) }
     }
 
     #[inline]
