@@ -73,9 +73,10 @@ fn replace_guard(
 ) -> Option<()> {
     let branch = editor.graph.nodes[guard].fork()?.toward(first);
     let (skip, code) = (branch.targets[1], editor.graph.nodes[first].code());
-    // A statement that the source has before the loop was sunk past the guard, and is no new work.
+    // A statement that the source has before the guard was sunk past it, and is no new work.
     let is_free = |(action, span): &(Action, Span)| {
-        span.end() <= test.span.start() || matches!(action, Action::Assign(_, ExprTree::Leaf(_)))
+        *span != Span::default() && span.end() <= branch.span.start()
+            || matches!(action, Action::Assign(_, ExprTree::Leaf(_)))
     };
     (code.iter().all(is_free) && can_speculate(editor.graph, code, skip)).then_some(())?;
     let effects = editor.graph.trees.test_effects(branch.condition);

@@ -45,10 +45,11 @@ fn test_to_peel_to(editor: &Editor, of: Loop) -> Option<(NodeId, usize)> {
         early.filter(|&id| graph.nodes[id].successors().iter().any(is_outside)).collect();
     let stays_at = |id| Some(graph.exit_test(cfg, of, id)?.targets[0]);
     match exits[..] {
-        // A loop that is tested later than after a statement or two reads better with `break` or `do`.
-        [first, ..] if graph.dialect == Dialect::Full => stays_at(first)
-            .filter(|&it| first != header && it != header)
-            .map(|_| (first, MAX_COPIED_FOR_BREAK)),
+        // Any other loop reads better with `break` or `do`.
+        [only] if graph.dialect == Dialect::Full => stays_at(only)
+            .filter(|&it| only != header && it != header)
+            .map(|_| (only, MAX_COPIED_FOR_BREAK)),
+        _ if graph.dialect == Dialect::Full => None,
         [only] if only != header => stays_at(only).map(|_| (only, MAX_COPIED)),
         // These become one condition, once the bottom is the header.
         [top, bottom] if top == header && stays_at(bottom) == Some(header) => {
