@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use clap::Parser;
 use whilec::Compiler;
+use whilec::ir::Inst;
 use whilec::passes::{Level, Pipeline};
 use whilec_tests::llvm::{self, Llvm, Module};
 use whilec_tests::table::{Table, geometric_mean};
@@ -19,13 +20,17 @@ const LLVM_FLAGS: [&str; 4] =
     ["-O2", "-disable-loop-unrolling", "-vectorize-loops=false", "-vectorize-slp=false"];
 
 const NOTES: &str = "\
-LLVM's arithmetic, icmp, select, switch and calls count; its phis, casts and branches are free.
-The passes were tuned on these programs, so expect a smaller lead on others.
+LLVM's arithmetic, icmp, select, switch, calls, loads and stores count; its phis, casts, branches
+and getelementptr are free, and it checks no index. A new array is one call. A memset that it makes
+out of a loop counts one store for each cell, and a memcpy a load and a store.
+The passes were tuned on the scalar programs, so expect a smaller lead on others.
 On trapezoid, LLVM factors a * x * x + b * x. whilec also tests an invariant condition on every
 trip, does not relate two variables in its ranges, and closes only the inner loop of a nest whose
 outer loop would then close too.";
 
 /// Counts the operations that whilec and LLVM leave in the programs of tests/programs.
+///
+/// The counts do not depend on speed, so a debug build will do: give cargo `--profile dev`.
 #[derive(Parser)]
 #[command(bin_name = "cargo bench --bench operations --")]
 struct Options {
@@ -63,10 +68,28 @@ fn run(options: &Options) -> Fallible {
         return Err("no program in tests/programs has such a name".into());
     }
 
+    println!("Operations run. {} is run with {}.\n", llvm.version, LLVM_FLAGS.join(" "));
+    let (scalar, others): (Vec<_>, Vec<_>) = samples.into_iter().partition(is_scalar);
+    for (title, group) in [("Scalar programs", scalar), ("With calls or arrays", others)] {
+        if !group.is_empty() {
+            println!("## {title} ({})\n\n{}", group.len(), tabulate(&group, &llvm, options)?);
+        }
+    }
+    println!("{NOTES}");
+    Ok(())
+}
+
+fn is_scalar(sample: &Sample) -> bool {
+    let program = load(&sample.path).1.lower();
+    let mut ops = program.all_insts().map(Inst::op);
+    ops.all(|op| op.callee().is_none() && op.array().is_none())
+}
+
+fn tabulate(samples: &[Sample], llvm: &Llvm, options: &Options) -> Fallible<Table> {
     let mut table = Table::new(["Program", "-O0", "-O1", "-O", "LLVM", "-O / LLVM"]);
     let mut rows = Vec::new();
-    for sample in &samples {
-        let row = measure(sample, &llvm, options.keep.as_deref())
+    for sample in samples {
+        let row = measure(sample, llvm, options.keep.as_deref())
             .map_err(|error| format!("{}: {error}", sample.name()))?;
         let ratio = format!("{:.2}", row[2] as f64 / row[3] as f64);
         table.push(sample.name(), row.iter().map(u64::to_string).chain([ratio]));
@@ -77,9 +100,7 @@ fn run(options: &Options) -> Fallible {
         format!("{:.3}", geometric_mean(ratios))
     });
     table.push("geometric mean, -O0 = 1", means);
-    println!("Operations run. {} is run with {}.\n\n{table}", llvm.version, LLVM_FLAGS.join(" "));
-    println!("{NOTES}");
-    Ok(())
+    Ok(table)
 }
 
 fn measure(sample: &Sample, llvm: &Llvm, keep: Option<&Path>) -> Fallible<Operations> {

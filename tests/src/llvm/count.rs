@@ -2,13 +2,13 @@
 
 use super::{Llvm, pipe};
 
-/// Arithmetic, comparisons, selections and calls cost one operation each.
+/// Arithmetic, comparisons, selections, calls, loads and stores cost one operation each.
 const COUNTED: &[&str] = &[
     "add", "sub", "mul", "sdiv", "udiv", "srem", "urem", "shl", "lshr", "ashr", "and", "or", "xor",
-    "icmp", "select", "switch", "call", "tail",
+    "icmp", "select", "switch", "call", "tail", "load", "store",
 ];
 
-/// Phis, casts, branches and memory cost nothing, as our copies and jumps do not.
+/// Phis, casts, branches and addresses cost nothing, as our copies and jumps do not.
 const FREE: &[&str] = &[
     "phi",
     "zext",
@@ -19,11 +19,28 @@ const FREE: &[&str] = &[
     "ret",
     "unreachable",
     "alloca",
-    "load",
-    "store",
     "getelementptr",
     "extractvalue",
 ];
+
+/// Calls that only tell the optimiser something.
+const HINTS: [&str; 3] = ["@llvm.assume(", "@llvm.lifetime.", "@llvm.experimental.noalias."];
+
+/// Calls that stand for a loop, with the loads and stores that they do for each cell.
+const LOOPS: [(&str, u32); 3] =
+    [("@llvm.memset.p0", 1), ("@llvm.memcpy.", 2), ("@llvm.memmove.", 2)];
+
+/// What a line of LLVM IR adds to the count.
+#[derive(Debug, PartialEq, Eq)]
+enum Cost<'l> {
+    Free,
+    One,
+    /// `each` operations for every cell in `bytes`, which is a register or a constant.
+    Cells {
+        bytes: &'l str,
+        each: u32,
+    },
+}
 
 /// What a run printed, and the work that it did.
 #[derive(Debug)]
@@ -45,12 +62,16 @@ pub fn count_operations(llvm: &Llvm, module: &str, input: &str) -> Result<Counte
     Ok(CountedRun { output: output.to_owned(), operations })
 }
 
-/// Puts a call of `@tick` before each operation, and adds the functions that a run needs.
+/// Puts a call that counts it before each operation, and adds the functions that a run needs.
 fn instrument(module: &str) -> Result<String, String> {
     let mut result = String::new();
     for line in module.lines().filter(|line| !line.starts_with("declare i64 @input(")) {
-        if is_operation(line)? {
-            result += "  call void @tick()\n";
+        match cost(line)? {
+            Cost::Free => {}
+            Cost::One => result += "  call void @tick(i64 1)\n",
+            Cost::Cells { bytes, each } => {
+                result += &format!("  call void @tick_cells(i64 {bytes}, i64 {each})\n");
+            }
         }
         result += &line.replace("@output(", "@printf(");
         result += "\n";
@@ -58,35 +79,57 @@ fn instrument(module: &str) -> Result<String, String> {
     Ok(result + include_str!("runtime.ll"))
 }
 
-fn is_operation(line: &str) -> Result<bool, String> {
+fn cost(line: &str) -> Result<Cost<'_>, String> {
     // Instructions are indented by two spaces, and the cases of a `switch` by four.
     let Some(inst) = line.strip_prefix("  ").filter(|rest| !rest.starts_with([' ', ']'])) else {
-        return Ok(false);
+        return Ok(Cost::Free);
     };
     let operation = inst.split_once(" = ").map_or(inst, |(_, operation)| operation);
     let opcode = operation.split(' ').next().unwrap_or_default();
-    if FREE.contains(&opcode) || operation.contains("@llvm.assume(") {
-        Ok(false)
+    let unknown = || format!("the cost of `{inst}` is unknown");
+    if FREE.contains(&opcode) || HINTS.iter().any(|hint| operation.contains(hint)) {
+        Ok(Cost::Free)
+    } else if let Some(&(_, each)) = LOOPS.iter().find(|(name, _)| operation.contains(name)) {
+        // The length is the last argument but one.
+        let (arguments, _) = operation.rsplit_once(", i1 ").ok_or_else(unknown)?;
+        let (_, bytes) = arguments.rsplit_once(' ').ok_or_else(unknown)?;
+        Ok(Cost::Cells { bytes, each })
     } else if COUNTED.contains(&opcode) {
-        Ok(true)
+        Ok(Cost::One)
     } else {
-        Err(format!("the cost of `{inst}` is unknown"))
+        Err(unknown())
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::is_operation;
+    use super::{Cost, cost};
 
     #[test]
-    fn only_instructions_that_compute_are_operations() {
-        for counted in ["  %3 = add nsw i64 %1, 1", "  %1 = tail call i64 @input()"] {
-            assert_eq!(is_operation(counted), Ok(true), "{counted}");
+    fn only_instructions_that_compute_or_reach_memory_are_operations() {
+        let counted = [
+            "  %3 = add nsw i64 %1, 1",
+            "  %1 = tail call i64 @input()",
+            "  %2 = load i64, ptr %1, align 8",
+            "  store i64 %2, ptr @global.g, align 8",
+        ];
+        for line in counted {
+            assert_eq!(cost(line), Ok(Cost::One), "{line}");
         }
         for free in ["b1:", "  br label %b1", "    i64 4, label %b2", "  ]", "  %2 = freeze i64 %1"]
         {
-            assert_eq!(is_operation(free), Ok(false), "{free}");
+            assert_eq!(cost(free), Ok(Cost::Free), "{free}");
         }
-        assert!(is_operation("  %2 = fadd double %0, %1").is_err());
+        assert!(cost("  %2 = fadd double %0, %1").is_err());
+    }
+
+    #[test]
+    fn a_new_array_is_one_operation_and_a_loop_counts_by_its_cells() {
+        let new = "  call void @llvm.memset.inline.p0.i64(ptr @global.A, i8 0, i64 80, i1 false)";
+        let fill = "  tail call void @llvm.memset.p0.i64(ptr %1, i8 -1, i64 %2, i1 false)";
+        let copy = "  call void @llvm.memcpy.p0.p0.i64(ptr %1, ptr %2, i64 72, i1 false)";
+        assert_eq!(cost(new), Ok(Cost::One));
+        assert_eq!(cost(fill), Ok(Cost::Cells { bytes: "%2", each: 1 }));
+        assert_eq!(cost(copy), Ok(Cost::Cells { bytes: "72", each: 2 }));
     }
 }

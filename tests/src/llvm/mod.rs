@@ -1,12 +1,13 @@
 //! LLVM as a yardstick: our programs in its IR, its tools, and a count of the work that it leaves.
 
 mod count;
-mod writer;
+mod function;
+mod module;
 
 use std::process::Command;
 
 pub use count::{CountedRun, count_operations};
-pub use writer::Module;
+pub use module::Module;
 
 use crate::run_with_input;
 

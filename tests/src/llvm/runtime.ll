@@ -1,4 +1,4 @@
-; Runs @program, and then prints how often it called @tick.
+; Runs @program, and then prints the operations that @tick was told of.
 
 @ticks = global i64 0
 @integer = constant [5 x i8] c"%lld\00"
@@ -12,10 +12,17 @@ define i64 @input() {
   ret i64 %value
 }
 
-define void @tick() {
+define void @tick(i64 %operations) {
   %old = load i64, ptr @ticks
-  %new = add i64 %old, 1
+  %new = add i64 %old, %operations
   store i64 %new, ptr @ticks
+  ret void
+}
+
+define void @tick_cells(i64 %bytes, i64 %each) {
+  %cells = udiv i64 %bytes, 8
+  %operations = mul i64 %cells, %each
+  call void @tick(i64 %operations)
   ret void
 }
 
