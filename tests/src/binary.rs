@@ -46,13 +46,18 @@ fn build() -> PathBuf {
 /// Runs `command` with `input` as its standard input, and collects what it prints.
 /// A command that hangs is stopped, and that is an error.
 pub fn run_with_input(command: &mut Command, input: &str) -> io::Result<Output> {
+    run_within(command, input, PATIENCE)
+}
+
+/// Like [`run_with_input`], for a command that may take as long as `patience`.
+pub fn run_within(command: &mut Command, input: &str, patience: Duration) -> io::Result<Output> {
     // Unlike pipes, files never make one side wait for the other.
     let (mut stdin, stdout, stderr) = (tempfile()?, tempfile()?, tempfile()?);
     stdin.write_all(input.as_bytes())?;
     stdin.rewind()?;
     command.stdin(stdin).stdout(stdout.try_clone()?).stderr(stderr.try_clone()?);
     let mut child = command.spawn()?;
-    let Some(status) = child.wait_timeout(PATIENCE)? else {
+    let Some(status) = child.wait_timeout(patience)? else {
         child.kill()?;
         child.wait()?;
         return Err(io::Error::new(io::ErrorKind::TimedOut, format!("{command:?} hangs")));

@@ -11,7 +11,7 @@ use std::path::Path;
 use whilec::frontend::Bodies;
 use whilec::{Source, Unit};
 
-pub use binary::{run_with_input, whilec};
+pub use binary::{run_with_input, run_within, whilec};
 pub use sample::Sample;
 
 /// The root of the repository.

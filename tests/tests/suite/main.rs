@@ -13,6 +13,7 @@ mod fuzz;
 mod golden;
 mod growth;
 mod language;
+mod limits;
 mod remarks;
 mod report;
 mod samples;
