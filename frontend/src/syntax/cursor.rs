@@ -162,6 +162,18 @@ impl<'s> Cursor<'s> {
         }
     }
 
+    /// Whether what comes next starts as an index does, and as no statement does.
+    pub(super) fn precedes_plain_index(&self) -> bool {
+        use Token::*;
+        let mut ahead = self.clone();
+        match ahead.next() {
+            Some(Name) if any_keyword(ahead.text()).is_none() && !ahead.eat_decrement() => ahead
+                .next()
+                .is_some_and(|it| matches!(it, RightSquare | Plus | Minus | Multiplier(_))),
+            next => matches!(next, Some(Number | RightSquare)),
+        }
+    }
+
     /// Whether the rest of the line starts with words in a row, as no code does.
     pub(super) fn precedes_prose(&self) -> bool {
         let (mut ahead, end) = (self.clone(), self.span().end);

@@ -70,7 +70,7 @@ pub(super) fn added(word: &str) -> Option<Token> {
         "return" => Token::Return,
         "endproc" | "endprocedure" | "endfun" | "endfunction" => Token::Close(Closer::End),
         "for" => Token::For,
-        "from" => Token::Assign,
+        "from" | "in" => Token::Assign,
         "to" | "upto" => Token::Direction(Direction::Up),
         "downto" => Token::Direction(Direction::Down),
         "endfor" | "rof" => Token::Close(Closer::EndWhile),

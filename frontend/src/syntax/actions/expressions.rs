@@ -5,6 +5,7 @@ use whilec_ir::{Diagnostic, Int, Span};
 
 use super::{Actions, Fallible};
 use crate::ast::{Expr, ExprId, Test, TestId};
+use crate::syntax::comments::Dialect;
 use crate::syntax::errors::nested_update;
 use crate::syntax::warnings;
 
@@ -29,13 +30,17 @@ impl Actions<'_> {
         Ok(self.builder.expr(Expr::Const(constant), span))
     }
 
-    pub(in crate::syntax) fn negate(&mut self, operand: ExprId, span: Span) -> ExprId {
+    /// `-operand`. Where `--x` is also a statement, it is no double negation.
+    pub(in crate::syntax) fn negate(&mut self, operand: ExprId, span: Span) -> Fallible<ExprId> {
         let is_name_start = |it: char| it.is_alphabetic() || it == '_';
         if self.text(span).strip_prefix("--").is_some_and(|rest| rest.starts_with(is_name_start)) {
             let dashes = Span::new(span.start(), span.start() + 2);
+            if self.dialect != Dialect::Basic {
+                return Err(nested_update(dashes).into());
+            }
             self.warnings.push(warnings::double_negation(dashes));
         }
-        self.builder.negate(operand, span)
+        Ok(self.builder.negate(operand, span))
     }
 
     /// `+operand`, whose sign is at `offset`. In `x--+1`, it is more likely a sum.

@@ -18,7 +18,6 @@ use self::loops::OpenLoops;
 use self::procedures::Signature;
 use super::comments::Dialect;
 use super::flat::{FlatItem, FlatProgram, PreviousMention};
-use super::layout::starts_line;
 use super::token::{Closer, Opener};
 use super::warnings::SyntaxWarning;
 use crate::ast::{Argument, Builder, ExprId, Place, Stmt, TestId};
@@ -181,14 +180,12 @@ impl<'s> Actions<'s> {
         self.simple(stmt, whole);
     }
 
-    /// A line such as `--init` is more likely a comment, unless `init` is known as a variable.
+    /// `--init` is more likely a comment, unless `init` is known as a variable.
     pub(super) fn prefix_increment(&mut self, op: BinOp, whole: Span) -> Fallible {
-        let is_terminated = self.source[whole.end()..].starts_with(';');
-        if op == BinOp::Sub
-            && self.target().is_new
-            && !is_terminated
-            && starts_line(self.source, whole.start())
-        {
+        let is_terminated =
+            self.source[whole.end()..].trim_start_matches(' ').starts_with([';', ')', '}', ']']);
+        let is_body = self.list.last().is_some_and(|(item, _)| item.is_head());
+        if op == BinOp::Sub && self.target().is_new && !is_terminated && !is_body {
             let dashes = Span::new(whole.start(), whole.start() + 2);
             return Err(Diagnostic::new(dashes, "`--` could start a comment or a decrement")
                 .with_hint("write `-- ` with a space for a comment, or `x--` for a decrement")

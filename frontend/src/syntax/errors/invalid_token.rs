@@ -87,6 +87,9 @@ fn character(cx: &ErrorContext, character: char) -> Diagnostic {
         '-' => cx
             .error("`--` could start a comment or be two minus signs")
             .with_hint("write `-- ` with a space for a comment, or `- -` for arithmetic"),
+        '.' if cx.spelt("..").is_some() => {
+            error("a range is not written with dots", "write `for i := a to b`, which includes `b`")
+        }
         '.' if previous.is(Token::Number) && cx.after.is(Token::Number) => {
             let number = previous.span.to(cx.after.span);
             Diagnostic::new(number, "fractions are not part of the language")

@@ -17,7 +17,7 @@ pub(super) fn explain(cx: &ErrorContext) -> Diagnostic {
         .or_else(|| misplaced_test(cx))
         .or_else(|| for_head(cx))
         .unwrap_or_else(|| expectation(cx));
-    match comment_hint(cx) {
+    match comment_hint(cx).or_else(|| array_hint(cx)) {
         Some(hint) => error.with_hint(hint),
         None => error,
     }
@@ -54,9 +54,8 @@ fn lone_word(cx: &ErrorContext) -> Diagnostic {
         cx.expected("`:=`").with_hint(format!("an assignment is written `{} := ...`", word.text))
     } else if previous.is(Token::Number) && previous.touches(word) {
         implied_product(previous.span.to(word.span))
-    } else if word.text == "in" || cx.found.text == "in" {
-        cx.error("`in` is not part of the language")
-            .with_hint("write `var x := a; S` for a declaration, and `for i := a to b` for a loop")
+    } else if word.text == "in" {
+        error.with_hint("write `var x := a; S` for `var x := a in S`")
     } else if let Some(hint) = misplaced_keyword(word.text) {
         error.with_hint(hint)
     } else if intended_keyword(word.text).is_some() {
@@ -241,4 +240,13 @@ fn comment_hint(cx: &ErrorContext) -> Option<&'static str> {
             _ => None,
         }
     })
+}
+
+/// A `[` after a name that is no array was taken for that of a labelled statement.
+fn array_hint(cx: &ErrorContext) -> Option<&'static str> {
+    let bracket = cx.bracket.filter(|it| &cx.source[it.range()] == "[")?;
+    let is_index = cx.expects("i]") || cx.expects("number");
+    let follows_name = cx.source[..bracket.start()].ends_with(char::is_alphanumeric);
+    (follows_name && !is_index)
+        .then_some("if this `[` holds an index, first declare the array: `int A[n]`")
 }

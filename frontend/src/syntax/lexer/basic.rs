@@ -169,7 +169,7 @@ impl<'s> BasicLexer<'s> {
             "while" | "WHILE" => Closer::EndWhile,
             _ => return Token::Close(Closer::End),
         };
-        if self.cursor.ends_line() || second.precedes_test() {
+        if self.cursor.ends_line() || second.precedes_test() || second.precedes_assignment() {
             return Token::Close(Closer::End);
         }
         self.cursor = second;

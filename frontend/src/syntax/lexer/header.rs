@@ -46,6 +46,8 @@ impl HeaderPart {
             }
             (HeaderPart::Rest, _) if cursor.eat_annotation() => Dropped,
             (HeaderPart::Rest, Name) if previous != Is && cursor.keyword() == Some(Is) => Kept(Is),
+            (HeaderPart::Rest, Do) if previous == CloseParameters => Kept(Is),
+            (HeaderPart::Rest, Equals) if matches!(cursor.peek(), Some(Open(_))) => Kept(Is),
             (HeaderPart::Rest, _) => Outside,
             (HeaderPart::Parameters { .. }, RightParen) => {
                 *self = HeaderPart::Rest;

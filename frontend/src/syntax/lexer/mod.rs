@@ -61,21 +61,19 @@ impl Iterator for Lexer<'_> {
 
 /// The dialect of a program that is not in the basic language.
 pub(super) fn full_dialect(source: &str) -> Dialect {
-    dialect_from(source, Expected::Statement)
-}
-
-/// The dialect of a piece of a program, which may start with an expression.
-pub(super) fn dialect_of_fragment(code: &str) -> Dialect {
-    dialect_from(code, Expected::Test)
-}
-
-fn dialect_from(source: &str, expected: Expected) -> Dialect {
-    if source.contains('%') {
-        let mut lexer = FullLexer::new(Cursor::in_dialect(source, Dialect::Full));
-        lexer.basic.expected = expected;
-        if lexer.finds_percent_comment() {
-            return Dialect::PercentComments;
-        }
+    let lexer = || FullLexer::new(Cursor::in_dialect(source, Dialect::Full));
+    if source.contains('%') && lexer().finds_percent_comment() {
+        Dialect::PercentComments
+    } else {
+        Dialect::Full
     }
-    Dialect::Full
+}
+
+/// The dialect of a piece of a program, which may be a statement or a test.
+pub(super) fn dialect_of_fragment(code: &str) -> Dialect {
+    let lexer = || FullLexer::new(Cursor::in_dialect(code, Dialect::Full)).inside_test();
+    match full_dialect(code) {
+        Dialect::PercentComments if !lexer().finds_percent_comment() => Dialect::Full,
+        dialect => dialect,
+    }
 }

@@ -26,7 +26,8 @@ impl<'s> Outline<'s> {
         let mut bare_headers = Vec::new();
         // Whether the tokens since a declaring keyword are a list of names.
         let (mut previous, mut is_listing) = (None, false);
-        while let Some(token) = cursor.next() {
+        let mut in_declaration = false;
+        while let Some(token) = cursor.next().filter(|&it| it != UnclosedComment) {
             let (word, start) = (cursor.text(), cursor.span().start);
             let keyword = if token == Name { any_keyword(word) } else { None };
             let is_listed = is_listing && previous != Some(Name);
@@ -34,14 +35,20 @@ impl<'s> Outline<'s> {
                 && keyword.is_none()
                 && matches!(previous, None | Some(Semicolon | Close(Closer::Brace)))
                 && is_bare_header(cursor.clone());
+            let is_operand = previous.is_some_and(|it| {
+                it.is_infix()
+                    || matches!(it, Assign | Update(_) | Comma | Not | And | Or | If | While)
+            });
             if is_bare_header {
                 bare_headers.push((word, start, previous.is_none()));
-            } else if let Some(name) = keyword.and_then(|it| declared_procedure(it, cursor.clone()))
+            } else if !is_operand
+                && let Some(name) = keyword.and_then(|it| declared_procedure(it, cursor.clone()))
             {
                 outline.procedures.insert(name);
                 outline.headers.insert(start);
             }
             if token == Name
+                && in_declaration
                 && matches!(previous, Some(Declare | Comma))
                 && cursor.peek() == Some(LeftSquare)
             {
@@ -52,9 +59,20 @@ impl<'s> Outline<'s> {
             }
             let declares = matches!(keyword, Some(Declare | Read | Procedure(_) | Mode(_)))
                 && !matches!(previous, Some(Assign | Equals));
+            in_declaration = match keyword.unwrap_or(token) {
+                Declare => true,
+                Semicolon => false,
+                Read | Write if !matches!(previous, Some(Declare | Comma | Assign | Equals)) => {
+                    false
+                }
+                _ => in_declaration,
+            };
             is_listing = declares
                 || is_bare_header
                 || is_listing && matches!(token, Name | Comma | LeftParen);
+            if matches!(token, Name | RightSquare) {
+                cursor.eat_decrement();
+            }
             previous = keyword.filter(|_| declares).or(Some(token));
         }
         outline.add_bare_headers(&bare_headers);
@@ -82,6 +100,10 @@ fn declared_procedure<'s>(keyword: Token, mut cursor: Cursor<'s>) -> Option<&'s 
     }
     let name =
         (cursor.next()? == Token::Name && cursor.is_on_line_of(end)).then(|| cursor.text())?;
+    // As in `while x < fun DO (`.
+    if matches!(any_keyword(name), Some(Token::Do | Token::Then | Token::And | Token::Or)) {
+        return None;
+    }
     let end = cursor.span().end;
     let is_header = match cursor.next()? {
         Token::LeftParen => cursor.is_on_line_of(end) && !cursor.precedes_statement(),

@@ -63,6 +63,10 @@ fn functions() {
             "fn f(a: int, b: int) -> int { return\n  a + b }; write call f(1, 2)",
             "function f(a : integer; b : integer) : integer; begin return a + b end; write f(1, 2)",
             "f(a, b) { return a + b; } output f(1, 2);",
+            "FUNCTION f(a, b) RETURN a + b ENDFUNCTION begin PRINT f(1, 2) end.",
+            "static int f(int a, int b) { return a + b } write f(1, 2)",
+            "def f(a, b) do return a + b end write f(1, 2)",
+            "fun f(a, b) = { return a + b } write f(1, 2)",
         ],
     );
     assert_reads(
@@ -115,7 +119,7 @@ fn for_loops() {
         "for (i := 1; i <= n; i := i + 1) { x := i; y := x }",
         &[
             "for i := 1 to n do (x := i; y := x)",
-            "for i = 1 upto n { x = i; y = x }",
+            "for i in 1 upto n { x = i; y = x }",
             "FOR i FROM 1 TO n DO x := i; y := x END FOR",
             "for (i := 1 to n) do x := i; y := x done",
             "for i := 1 to n\n  x := i\n  y := x\nendfor",
@@ -129,6 +133,7 @@ fn for_loops() {
         Bodies::Checked,
         &[
             ("for k := n downto 1 do write k", "for (k := n; k >= 1; k := k - 1) write k"),
+            ("for (;;)\n  do { x-- } while (x);", "while true do (do x -= 1 while x != 0)"),
             ("for (;;) break", "while true do break"),
             ("for (; x; ) x--;", "while x != 0 do x := x - 1"),
             (

@@ -1,6 +1,8 @@
 //! How particular texts are read, each beside the same program in the core syntax.
 
+use whilec::Language;
 use whilec::frontend::{Bodies, DecodeError, decode, parse};
+use whilec::ir::lexeme::LexemeKind;
 
 use super::parsed;
 
@@ -66,6 +68,21 @@ fn comments() {
             ("#!/usr/bin/env whilec\nx := 1 // a\u{2028}y := 2\u{1A}", "x := 1; y := 2"),
         ],
     );
+}
+
+#[test]
+fn comments_are_found_in_pieces_of_a_program() {
+    let comments = |language: Language, code: &'static str| {
+        let lexemes = language.lexemes(code);
+        assert_eq!(lexemes.iter().map(|it| &code[it.range.clone()]).collect::<String>(), code);
+        let comments = lexemes.into_iter().filter(|it| it.kind == LexemeKind::Comment);
+        comments.map(|it| &code[it.range]).collect::<Vec<_>>()
+    };
+    for code in ["a + b % 2 = 0", "write x % 2", "x %= 2", "x--", r#"write "a // b""#] {
+        assert_eq!(comments(Language::While, code), [""; 0], "{code}");
+    }
+    assert_eq!(comments(Language::While, "; % a\n) (* b *) do"), ["% a", "(* b *)"]);
+    assert_eq!(comments(Language::Ir, "x = a % 2 // b\n"), ["// b"]);
 }
 
 #[test]

@@ -35,6 +35,9 @@ fn a_division_that_is_a_comment() {
         "m := a   // (a + 1) * 2; write m",
         "int h = n // 2 + 1",
         "write n // 2",
+        "fun f(size) { return 9 // size\n} write f(1)",
+        "if n // 2 > 0 then\n  skip",
+        "int A[9]; A[1] := n // A[0]",
         "if a < n // 2 then\n  skip",
     ];
     assert_warns(SyntaxWarningKind::DivisionAsComment, &sources.map(|it| (it, "//")));
@@ -111,6 +114,7 @@ fn names_that_look_like_slips() {
         ("total := 1; write totl", "totl"),
         ("sum := 1; write smu", "smu"),
         ("größe := 1; write Größe", "Größe"),
+        ("fun f(count) { return Count } write f(1)", "Count"),
         ("x := True", "True"),
         ("x := 1; if x = False then skip", "False"),
         ("observe x, xx; x := 1", "xx"),

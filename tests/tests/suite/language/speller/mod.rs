@@ -1,10 +1,16 @@
 //! Writes a random program in a random mix of spellings, together with the tree that it means.
 
+mod full;
+
 use fastrand::Rng;
+
+use self::full::Context;
+pub(super) use self::full::spell_full;
 
 const NAMES: &[&str] = &[
     "x", "y", "n_1", "größe", "数", "end", "output", "mod", "val", "TRUE", "FALSE", "int", "od",
-    "DO", "AND", "begin", "program", "print", "SKIP", "done", "IF", "observe",
+    "DO", "AND", "begin", "program", "print", "SKIP", "done", "IF", "observe", "for", "break",
+    "call", "return", "proc", "until", "True", "nondet",
 ];
 const CLOSERS: [&str; 3] = ["end", "od", "done"];
 const OPERATORS: [(&str, u8, &[&str]); 5] = [
@@ -48,6 +54,8 @@ pub(super) struct Speller {
     indent: usize,
     /// The label of each statement so far, if it was written.
     labels: Vec<Option<u32>>,
+    /// Where the next statement stands, if the program is in the full language.
+    full: Option<Context>,
 }
 
 /// A text, its tree, and the labels that are written in it.
@@ -56,8 +64,7 @@ pub(super) fn spell(
     style: Style,
     is_legacy: bool,
 ) -> (String, String, Vec<Option<u32>>) {
-    let rng = Rng::with_seed(seed);
-    let mut it = Speller { rng, style, is_legacy, text: String::new(), indent: 0, labels: vec![] };
+    let mut it = Speller::new(seed, style, is_legacy);
     let wrapper = it.pick(&["", "", "begin", "BEGIN", "program p", "PROGRAM\n"]);
     it.put(&[wrapper]);
     if it.rng.bool() {
@@ -71,6 +78,28 @@ pub(super) fn spell(
 }
 
 impl Speller {
+    fn new(seed: u64, style: Style, is_legacy: bool) -> Speller {
+        let rng = Rng::with_seed(seed);
+        Speller {
+            rng,
+            style,
+            is_legacy,
+            text: String::new(),
+            indent: 0,
+            labels: vec![],
+            full: None,
+        }
+    }
+
+    fn name(&mut self) -> &'static str {
+        self.put(if self.full.is_some() { full::NAMES } else { NAMES })
+    }
+
+    /// Whether to write a form of the full language now.
+    fn wants_full(&mut self) -> bool {
+        self.full.is_some() && self.rng.bool()
+    }
+
     fn pick<'a>(&mut self, choices: &[&'a str]) -> &'a str {
         loop {
             let choice = choices[self.rng.usize(..choices.len())];
@@ -87,7 +116,8 @@ impl Speller {
         let may_touch = is_sign(token) || self.text.ends_with(['(', ')', ';', ',', '[', '×', '·']);
         let is_indented = self.style == Style::Indented;
         // These are read differently, or refused, at the start of a line.
-        let may_start_line = token != "#" && !(spellings == NAMES && CLOSERS.contains(&token));
+        let may_start_line =
+            token != "#" && !(spellings.contains(&"größe") && CLOSERS.contains(&token));
         let gap = match self.rng.u8(..8) {
             _ if token.is_empty() || is_indented && self.text.ends_with(['\n', '\t']) => "",
             0..4 if may_touch => "",
@@ -114,13 +144,16 @@ impl Speller {
     }
 
     fn expr(&mut self, depth: u8, least: u8) -> String {
+        if depth > 0 && self.wants_full() {
+            return self.full_operand(depth - 1);
+        }
         let (op, level, spellings) = OPERATORS[self.rng.usize(..5)];
         match self.rng.u8(if depth == 0 { 0..2 } else { 0..5 }) {
-            0 => self.bracketed(false, |it| it.put(NAMES).to_owned()),
+            0 => self.bracketed(false, |it| it.name().to_owned()),
             1 => self.put(&["0", "7", "009", "18446744073709551616"]).replace("009", "9"),
             2 => {
                 self.put(&["-", "−"]);
-                format!("(neg {})", self.put(NAMES))
+                format!("(neg {})", self.name())
             }
             _ => self.bracketed(level < least, |it| {
                 let lhs = it.expr(depth - 1, level);
@@ -155,7 +188,7 @@ impl Speller {
 
     fn labelled(&mut self, inside: fn(&mut Self) -> String) -> String {
         let form = self.rng.u8(..12);
-        let number = 3 * self.labels.len() as u32 + 2;
+        let number = 3 * self.labels.len() as u32 + if self.full.is_some() { 1_000_000 } else { 2 };
         self.labels.push((form < 5).then_some(number));
         if form > 5 {
             return inside(self);
@@ -189,11 +222,14 @@ impl Speller {
     }
 
     fn simple(&mut self) -> String {
+        if self.wants_full() {
+            return self.full_simple();
+        }
         match self.rng.u8(..7) {
             0 => self.put(&["skip", "SKIP"]).to_lowercase(),
             1 => {
                 self.put(&["read", "READ", "input", "INPUT"]);
-                format!("(read {})", self.list(|it| it.put(NAMES).to_owned()))
+                format!("(read {})", self.list(|it| it.name().to_owned()))
             }
             2 => {
                 self.put(&["write", "WRITE", "print", "PRINT", "output", "OUTPUT"]);
@@ -204,7 +240,7 @@ impl Speller {
                 format!("(write {})", self.list(argument))
             }
             kind => {
-                let var = self.put(NAMES);
+                let var = self.name();
                 self.put(&[":=", "=", "←"]);
                 if kind > 3 {
                     return format!("(:= {var} {})", self.expr(3, 0));
@@ -217,6 +253,9 @@ impl Speller {
 
     fn statement(&mut self, depth: u8) -> String {
         self.new_line();
+        if depth > 0 && self.wants_full() {
+            return self.full_loop(depth - 1);
+        }
         match self.rng.u8(if depth == 0 { 0..1 } else { 0..4 }) {
             0 | 1 => self.labelled(Self::simple),
             2 => {
@@ -242,7 +281,8 @@ impl Speller {
     fn head(&mut self, keywords: &[&str], then: &[&str]) -> String {
         self.put(keywords);
         let test = self.labelled(|it| it.test(2, 0));
-        self.put(then);
+        // Without the word, a `do` that starts the body would be taken for it.
+        self.put(if self.full.is_some() { &then[..2] } else { then });
         test
     }
 
@@ -250,6 +290,8 @@ impl Speller {
         if self.style == Style::Closed {
             self.put(closers);
         }
+        // Without it, a `for` or `while` could be the second word of an `end`.
+        self.put(&[if self.full.is_some() { ";" } else { "" }]);
     }
 
     fn body(&mut self, depth: u8) -> String {
