@@ -1,4 +1,4 @@
-//! The range analysis, taught that a variable equals itself.
+//! The range analysis, taught that a variable equals itself, and that an assertion holds afterwards.
 //!
 //! The optimiser folds `x - x` and `x = x` before it asks for ranges. A check has to look at the
 //! program as it was written.
@@ -6,30 +6,55 @@
 use std::cmp::Ordering;
 
 use whilec_ir::flow::Term;
-use whilec_ir::{BinOp, Block, InstKind, Int, Location, Operand, Program, Test, Var};
+use whilec_ir::{BinOp, Block, Int, Location, Op, Operand, Program, Test, Var};
 use whilec_passes::analyses::{Interval, RangeAnalysis, Ranges};
 use whilec_passes::dataflow::{Analysis, Direction, Edge};
 
 pub(super) struct Bounds<'p> {
     program: &'p Program,
     ranges: RangeAnalysis<'p, Program>,
+    start: &'p Ranges,
     /// A variable whose assignment ends a path.
     unassigned: Option<Var>,
 }
 
 impl<'p> Bounds<'p> {
-    pub(super) fn new(program: &'p Program) -> Bounds<'p> {
-        Bounds { program, ranges: RangeAnalysis::new(program), unassigned: None }
+    pub(super) fn new(program: &'p Program, start: &'p Ranges) -> Bounds<'p> {
+        Bounds { program, ranges: RangeAnalysis::new(program), start, unassigned: None }
     }
 
     /// The analysis that follows no path beyond a block that assigns `var`.
-    pub(super) fn until_assigned(program: &'p Program, var: Var) -> Bounds<'p> {
-        Bounds { unassigned: Some(var), ..Bounds::new(program) }
+    pub(super) fn until_assigned(self, var: Var) -> Bounds<'p> {
+        Bounds { unassigned: Some(var), ..self }
     }
 
     /// What `ranges` say of `operand`.
     pub(super) fn of(&self, operand: Operand, ranges: &Ranges) -> Interval {
         self.ranges.evaluate(Term::Operand(operand), ranges)
+    }
+
+    /// What `ranges` say of the two operands of `test`.
+    pub(super) fn sides(&self, test: Test, ranges: &Ranges) -> [Interval; 2] {
+        [test.lhs, test.rhs].map(|operand| self.of(operand, ranges))
+    }
+
+    /// The result of `test`, if `ranges` allow only one.
+    pub(super) fn decide(&self, test: Test, ranges: &Ranges) -> Option<bool> {
+        if test.lhs == test.rhs {
+            return Some(test.relation.holds(Ordering::Equal));
+        }
+        let [lhs, rhs] = self.sides(test, ranges);
+        lhs.decide(test.relation, rhs)
+    }
+
+    /// Narrows the left side of `test` to where it holds. A test that cannot hold teaches nothing,
+    /// or its one warning would be followed by one for all the code after it.
+    fn assume(&self, test: Test, ranges: &mut Ranges) {
+        let [lhs, rhs] = self.sides(test, ranges);
+        let narrowed = lhs.satisfying(test.relation, rhs);
+        if let Some(var) = test.lhs.var().filter(|_| !narrowed.is_empty()) {
+            ranges.set(var, narrowed);
+        }
     }
 }
 
@@ -43,15 +68,17 @@ impl Analysis for Bounds<'_> {
     }
 
     fn boundary(&self) -> Ranges {
-        self.ranges.boundary()
+        self.start.clone()
     }
 
     fn transfer(&self, at: Location, ranges: &mut Ranges) {
-        match self.program.get(at).map(|inst| &inst.kind) {
-            Some(&InstKind::Binary(dest, expr))
-                if expr.op == BinOp::Sub && expr.lhs == expr.rhs =>
-            {
+        match self.program.get(at).map(|inst| inst.op()) {
+            Some(Op::Binary(dest, expr)) if expr.op == BinOp::Sub && expr.lhs == expr.rhs => {
                 ranges.set(dest, Interval::of(&Int::ZERO));
+            }
+            Some(Op::Check(_, test)) => {
+                self.assume(test, ranges);
+                self.assume(test.swapped(), ranges);
             }
             _ => self.ranges.transfer(at, ranges),
         }

@@ -12,7 +12,8 @@ use whilec_ir::claim::Claim;
 use whilec_ir::wording::some_names;
 use whilec_ir::{Block, Diagnostic, InstKind, Lists, Program, Span, Var};
 
-use super::{RangeFacts, Warning, WarningKind};
+use super::range_facts::RangeFacts;
+use super::{Checked, Warning, WarningKind};
 
 /// A message lists at most this many variables.
 const MOST_NAMED: usize = 6;
@@ -42,13 +43,14 @@ impl UnchangingLoop {
         self.tests.iter().copied()
     }
 
-    pub(super) fn warning(&self, program: &Program) -> Warning {
+    pub(super) fn warning(&self, body: &Checked) -> Warning {
+        let program = body.program();
         let names = self.vars.iter().map(|&var| program.symbols().name(var));
         let names = some_names(names, MOST_NAMED, "or");
         let spans = self.tests().map(|block| program.terminator_origin(block).span());
         let span = spans.reduce(Span::to).expect("the loop has a test");
         WarningKind::UnchangingLoop.certain_warning(
-            Claim::EndlessLoop(self.header),
+            Claim::EndlessLoop(body.name, self.header),
             Diagnostic::new(span, "nothing in this loop changes its test")
                 .with_caption(format!("the loop never assigns {names}"))
                 .with_hint("if the loop goes round once, it goes round for ever"),
@@ -113,7 +115,8 @@ impl<'p> Finder<'p> {
             || self.latches(of).all(|latch| self.cfg.dominators().dominates(block, latch))
     }
 
-    /// The variables whose values at the start of `block` decide its test, unless input does.
+    /// The variables whose values at the start of `block` decide its test, unless input, a cell
+    /// or a call does.
     fn tested_vars(&self, block: Block) -> Option<BTreeSet<Var>> {
         let mut vars: BTreeSet<Var> = self.program.terminator(block).test()?.vars().collect();
         for inst in self.program.insts(block).iter().rev() {

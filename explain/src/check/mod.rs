@@ -11,21 +11,35 @@
 //! ```
 
 mod bounds;
+mod comparisons;
 mod constant_tests;
+mod failures;
+mod globals;
+mod inputs;
 mod json;
 mod loops;
+mod procedures;
+mod promotion;
 mod range_facts;
+mod recursion;
+mod starts;
+mod subject;
 mod unassigned;
 mod unreachable;
 mod unused;
+mod wording;
 
 use whilec_frontend::{Source, SyntaxWarning, SyntaxWarningKind, Unit};
 use whilec_ir::claim::Claim;
-use whilec_ir::{Diagnostic, InstKind, Location, Operand, Program, Span, Var};
+use whilec_ir::{Body, Diagnostic};
 
-use crate::statements::Statements;
+use comparisons::Comparisons;
+pub use inputs::inputs;
 pub use json::to_json;
-use range_facts::RangeFacts;
+use recursion::Paths;
+use starts::GlobalRanges;
+use subject::{Checked, Subject};
+use unassigned::Unassigned;
 
 /// The kinds of mistake that [`check`] looks for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -53,6 +67,16 @@ pub enum WarningKind {
     MisspeltName,
     /// A file has only procedures, and none of them is run.
     NothingRuns,
+    /// No chain of calls leads from the main body to a procedure.
+    UncalledProcedure,
+    /// Nothing gives a value to a result of a procedure.
+    UnsetResult,
+    /// An index is always outside its array.
+    IndexOutOfRange,
+    /// An assertion is always false.
+    FailingAssertion,
+    /// A recursive procedure can never return.
+    EndlessRecursion,
 }
 
 impl WarningKind {
@@ -70,6 +94,11 @@ impl WarningKind {
             WarningKind::EmptyBody => "empty-body",
             WarningKind::MisspeltName => "misspelt-name",
             WarningKind::NothingRuns => "nothing-runs",
+            WarningKind::UncalledProcedure => "uncalled-procedure",
+            WarningKind::UnsetResult => "unset-result",
+            WarningKind::IndexOutOfRange => "index-out-of-range",
+            WarningKind::FailingAssertion => "failing-assertion",
+            WarningKind::EndlessRecursion => "endless-recursion",
         }
     }
 
@@ -97,21 +126,43 @@ pub struct Warning {
 
 /// The warnings about `unit`, which was parsed from `source`, in the order of their places.
 pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
-    let subject = Subject { source, unit, statements: Statements::of(unit), program: unit.lower() };
-    let facts = RangeFacts::find(&subject.program);
+    let subject = Subject::new(source, unit);
+    let mut warnings: Vec<_> = unit.warnings().iter().map(syntax_warning).collect();
+    let (mut unassigned, mut paths) = (Unassigned::default(), Paths::default());
+    let mut check_body = |body: Checked| {
+        warnings.extend(within_body(&subject, &body));
+        warnings.extend(unassigned.warnings(&subject, &body));
+        paths.insert(body.name, body.facts);
+    };
 
-    let unchanging = loops::find(&subject.program, &facts);
-    let mut warnings: Vec<_> =
-        unchanging.iter().map(|unchanging| unchanging.warning(&subject.program)).collect();
-    let explained = unchanging.iter().flat_map(loops::UnchangingLoop::tests).collect();
-    warnings.extend(constant_tests::warnings(&subject, &facts, &explained));
-    warnings.extend(facts.zero_divisions.iter().map(|&at| division_by_zero(&subject.program, at)));
-    warnings.extend(unreachable::warnings(&subject, &facts));
-    warnings.extend(unused::warnings(&subject, &facts));
-    warnings.extend(unassigned::warnings(&subject, &facts));
-    warnings.extend(unit.warnings().iter().map(syntax_warning));
+    let unknown = GlobalRanges::top();
+    let main = subject.analyse(Body::Main, &unknown);
+    let contexts = starts::contexts(&subject.calls, &main.facts.main_calls);
+    check_body(main);
+    for (name, _) in subject.program.bodies().skip(1) {
+        check_body(subject.analyse(name, contexts[name].as_ref().unwrap_or(&unknown)));
+    }
+    warnings.extend(procedures::warnings(&subject));
+    warnings.extend(recursion::warnings(&subject, &paths));
 
     warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
+    // One place may be lowered to several instructions, as `A[i] += 1` is.
+    warnings.dedup_by(|later, earlier| later.diagnostic == earlier.diagnostic);
+    warnings
+}
+
+fn within_body(subject: &Subject, body: &Checked) -> Vec<Warning> {
+    let syntax = subject.syntax_of(body.name);
+    let comparisons =
+        syntax.map(|(ast, statements)| Comparisons::new(ast, statements, body.program()));
+    let unchanging = loops::find(body.program(), &body.facts);
+    let explained = unchanging.iter().flat_map(loops::UnchangingLoop::tests).collect();
+
+    let mut warnings: Vec<_> = unchanging.iter().map(|it| it.warning(body)).collect();
+    warnings.extend(constant_tests::warnings(body, comparisons.as_ref(), &explained));
+    warnings.extend(failures::warnings(body));
+    warnings.extend(unreachable::warnings(body, comparisons.as_ref()));
+    warnings.extend(unused::warnings(subject, body));
     warnings
 }
 
@@ -124,53 +175,4 @@ fn syntax_warning(warning: &SyntaxWarning) -> Warning {
         SyntaxWarningKind::NothingRuns => WarningKind::NothingRuns,
     };
     kind.warning(warning.diagnostic.clone())
-}
-
-fn division_by_zero(program: &Program, at: Location) -> Warning {
-    let divisor = program.inst(at).expr().expect("it is a division").rhs;
-    let caption = format!("{} is always 0 here", name_or(program, divisor, "the divisor"));
-    let diagnostic = Diagnostic::new(program.origin(at).span(), "this is a division by zero");
-    WarningKind::DivisionByZero
-        .certain_warning(Claim::ZeroDivisor, diagnostic.with_caption(caption))
-}
-
-/// The name of `operand` if the user gave it one, and otherwise `description`.
-fn name_or(program: &Program, operand: Operand, description: &str) -> String {
-    let named = operand.var().filter(|&var| !program.symbols().is_temp(var));
-    named.map_or(description.to_owned(), |var| format!("`{}`", program.symbols().name(var)))
-}
-
-/// The program that is checked. While is checked in its lowered form, so that each check is written
-/// once for both languages.
-struct Subject<'a> {
-    source: &'a Source,
-    unit: &'a Unit,
-    statements: Statements,
-    program: Program,
-}
-
-impl Subject<'_> {
-    /// The place of the statement that the instruction at `at` came from.
-    fn statement_span(&self, at: Location) -> Span {
-        self.statements.widen(self.program.origin(at).span())
-    }
-
-    /// The last mention of `var` in the source of the instruction at `at`, or else all that source.
-    /// In `read a, a`, each instruction has its own mention.
-    fn mention_span(&self, at: Location, var: Var) -> Span {
-        // Each operation of a long sum spans those before it, so searching them all is quadratic.
-        const LONGEST_SEARCHED: usize = 1000;
-        let whole = self.program.origin(at).span();
-        let name = self.program.symbols().show(var);
-        let code = self.source.text().get(whole.range()).filter(|it| it.len() <= LONGEST_SEARCHED);
-        let mention = code.and_then(|code| {
-            let lexemes = self.source.language().lexemes(code).into_iter();
-            let rest = self.program.insts(at.block()).iter().skip(at.index() + 1);
-            let rest = rest.take_while(|inst| inst.origin.span() == whole);
-            let later_reads = rest.filter(|inst| inst.kind == InstKind::Read(var)).count();
-            let mentions = lexemes.map(|it| it.range).filter(|it| code[it.clone()] == name);
-            mentions.rev().nth(later_reads)
-        });
-        mention.map_or(whole, |it| Span::new(whole.start() + it.start, whole.start() + it.end))
-    }
 }

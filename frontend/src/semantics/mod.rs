@@ -19,7 +19,7 @@ use self::calls::{Bases, CallStack};
 use self::cycles::CycleDetector;
 use self::evaluate::Task;
 use crate::Ast;
-use crate::ast::{ExprId, Sequence, StmtId};
+use crate::ast::{ExprId, Sequence, Stmt, StmtId};
 
 /// Runs `ast` to its end. Variables that are not in `start` start at 0, and those that `ast` lacks
 /// are ignored.
@@ -136,6 +136,20 @@ impl<'a> Machine<'a> {
     /// The current value of `var`.
     pub fn value(&self, var: Var) -> &Int {
         &self.state[var]
+    }
+
+    /// The current elements of `array`.
+    #[doc(hidden)]
+    pub fn elements(&self, array: Var) -> &[Int] {
+        self.arrays.elements(array)
+    }
+
+    /// The statement whose operands or test the next step starts on. One that goes on after a call
+    /// is none, and nor is a `repeat` or `do` before its first round.
+    #[doc(hidden)]
+    pub fn starting_statement(&self) -> Option<StmtId> {
+        let only_enters = |stmt| matches!(self.ast[stmt], Stmt::Loop(it) if !it.kind.tests_first() && !self.current.is_past_body);
+        self.next_statement().filter(|&stmt| self.returned.is_none() && !only_enters(stmt))
     }
 
     /// The work done so far.

@@ -1,5 +1,9 @@
 //! `whilec check`
 
+mod failures;
+mod jumps;
+mod procedures;
+
 use std::process::Output;
 
 use serde_json::Value;

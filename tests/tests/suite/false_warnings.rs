@@ -3,7 +3,7 @@
 use whilec::difftest::{Culprit, Fault, Input};
 use whilec::fuzz::{FindWarnings, Fuzzer};
 use whilec::ir::claim::Claim;
-use whilec::ir::{Diagnostic, Location, Program, Span};
+use whilec::ir::{Body, Diagnostic, EntityRef, Location, Program, Span, Var};
 use whilec::passes::Level;
 use whilec::{Language, Source, Unit, certain_warnings};
 
@@ -38,8 +38,8 @@ fn a_false_warning_of_each_kind_is_caught_and_shrunk() {
         |_, unit| plant(unit, |it, at| it.get(at).map(|_| Claim::Unreachable)),
         |_, unit| plant(unit, |_, _| Some(Claim::ConstantTest(true))),
         |_, unit| plant(unit, |_, _| Some(Claim::ZeroDivisor)),
-        |_, unit| plant(unit, |_, at| Some(Claim::UnusedValue(at))),
-        |_, unit| plant(unit, |_, at| Some(Claim::EndlessLoop(at.block()))),
+        |_, unit| plant(unit, |_, at| Some(Claim::UnusedValue(Body::Main, at))),
+        |_, unit| plant(unit, |_, at| Some(Claim::EndlessLoop(Body::Main, at.block()))),
     ];
     for (index, find) in planters.into_iter().enumerate() {
         let failure =
@@ -64,4 +64,33 @@ fn code_that_lowers_to_nothing_is_reached_too() {
         "`whilec check` gave a warning that a run refutes\n    \
          input: every variable at 0, and nothing to read\n  warning: 1:4: planted"
     );
+}
+
+#[test]
+fn a_false_warning_about_a_procedure_or_an_array_is_caught() {
+    /// Makes `claim` of each place in each procedure.
+    fn plant(unit: &Unit, claim: fn(Body, Location) -> Claim) -> Vec<(Claim, Diagnostic)> {
+        let program = unit.lower();
+        let mut planted = Vec::new();
+        for (name, body) in program.bodies().skip(1) {
+            let insts = body.blocks().flat_map(|block| body.located(block));
+            planted.extend(insts.map(|(at, it)| (claim(name, at), planted_at(it.origin.span()))));
+        }
+        planted
+    }
+    let planters: [FindWarnings; 6] = [
+        |_, unit| plant(unit, Claim::BadIndex),
+        |_, unit| plant(unit, Claim::UnusedValue),
+        |_, unit| plant(unit, |body, _| Claim::NeverCalled(body)),
+        |_, unit| plant(unit, |body, _| Claim::NeverReturns(body)),
+        |_, unit| plant(unit, |body, _| Claim::ZeroResult(body, Var::new(0))),
+        |_, unit| plant(unit, |_, _| Claim::ConstantTest(false)),
+    ];
+    let text = "proc p(res r) is r := 1; assert A[0] = 0 end; int A[1]; call p(x)";
+    let source = Source::new("p.while", text, Language::While);
+    for (index, find) in planters.into_iter().enumerate() {
+        let failure = fuzzer(find).run_on(&source, &Input::default()).failure;
+        let failure = failure.unwrap_or_else(|| panic!("{index} is missed"));
+        assert!(matches!(*failure.error.fault, Fault::FalseWarning { .. }), "{}", failure.error);
+    }
 }

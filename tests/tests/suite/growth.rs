@@ -3,9 +3,9 @@
 //! Work is [counted](whilec::ir::steps) and not timed, in builds with debug assertions.
 #![cfg(debug_assertions)]
 
+use whilec::check::inputs;
 use whilec::frontend::{self, Bodies};
 use whilec::ir::{Program, steps};
-use whilec::passes::analyses::inputs;
 use whilec::passes::{Level, PassRun, Pipeline, all_passes};
 use whilec::{Language, Source, Unit};
 use whilec_tests::workload::{Nest, Shape};
@@ -126,5 +126,23 @@ fn a_long_test_before_a_long_arm() {
 fn deep_nests_of_every_form() {
     for nest in Nest::ALL {
         check_every_use(&format!("{nest:?}"), Language::Ir, 250, |depth| nest.generate(depth));
+    }
+}
+
+#[test]
+fn check_is_near_linear_in_the_procedures() {
+    // A chain of calls, and a ring.
+    for last in ["write A[a]", "call p0(a)"] {
+        let sources = small_and_large(500, |count| {
+            let link = |n| format!("proc p{n}(val a) is g{} += a; call p{}(a) end", n % 8, n + 1);
+            let links = chain(count, link);
+            let text = format!("{links} proc p{count}(val a) is {last} end; int A[4]; call p0(x)");
+            Source::new("calls", text, Language::While)
+        });
+        let [small, large] = sources.map(|source| {
+            let unit = Unit::parse(&source, Bodies::default()).unwrap();
+            steps::count(|| drop((whilec::check::check(&source, &unit), inputs(&unit.lower()))))
+        });
+        assert!(large <= small * (FACTOR as u64 + 1), "{last}: from {small} steps to {large}");
     }
 }

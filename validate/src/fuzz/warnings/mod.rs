@@ -7,7 +7,7 @@ use std::collections::BTreeSet;
 
 use whilec_frontend::{Source, Unit, UnitRef};
 use whilec_ir::claim::Claim;
-use whilec_ir::{Block, Diagnostic, Location, Program, Span};
+use whilec_ir::{Block, Body, Diagnostic, Location, Program, Span, Var};
 
 use crate::difftest::{Fault, Reference, Trial};
 
@@ -41,9 +41,15 @@ struct Observations {
     /// The places of the divisions that had a divisor other than 0.
     nonzero_divisors: BTreeSet<Span>,
     /// The instructions that assigned a value that was read.
-    used_values: BTreeSet<Location>,
+    used_values: BTreeSet<(Body, Location)>,
     /// The headers of the loops that it went round, and later left.
-    loops_left: BTreeSet<Block>,
+    loops_left: BTreeSet<(Body, Block)>,
+    /// The loads and stores of cells that it got past.
+    valid_accesses: BTreeSet<(Body, Location)>,
+    entered: BTreeSet<Body>,
+    returned: BTreeSet<Body>,
+    /// The variables that were not 0 when their procedure returned.
+    nonzero_at_return: BTreeSet<(Body, Var)>,
 }
 
 /// Where a run went in the source.
@@ -74,8 +80,12 @@ impl Observations {
             }
             Claim::ConstantTest(holds) => self.control.results.contains(&(place, !holds)),
             Claim::ZeroDivisor => self.nonzero_divisors.contains(&place),
-            Claim::UnusedValue(at) => self.used_values.contains(&at),
-            Claim::EndlessLoop(header) => self.loops_left.contains(&header),
+            Claim::UnusedValue(body, at) => self.used_values.contains(&(body, at)),
+            Claim::EndlessLoop(body, header) => self.loops_left.contains(&(body, header)),
+            Claim::BadIndex(body, at) => self.valid_accesses.contains(&(body, at)),
+            Claim::NeverCalled(body) => self.entered.contains(&body),
+            Claim::NeverReturns(body) => self.returned.contains(&body),
+            Claim::ZeroResult(body, var) => self.nonzero_at_return.contains(&(body, var)),
         }
     }
 }

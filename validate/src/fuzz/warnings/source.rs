@@ -1,10 +1,10 @@
 //! Observes where a run of While source goes, down to each comparison.
 
 use whilec_frontend::Ast;
-use whilec_frontend::ast::{Expr, ExprId, Test, TestId};
+use whilec_frontend::ast::{Expr, ExprId, Stmt, StmtId, Test, TestId};
 use whilec_frontend::semantics::Machine;
 use whilec_ir::run::Outcome;
-use whilec_ir::{BinOp, Int, Span};
+use whilec_ir::{BinOp, Int, Relation, Span};
 
 use super::ControlFlow;
 use crate::difftest::{Trial, record};
@@ -14,12 +14,18 @@ pub(super) fn observe(ast: &Ast, trial: &Trial) -> ControlFlow {
     record(ast.symbols(), &trial.input, trial.fuel_to_match(), |start, console, limits| {
         let mut machine = Machine::new(ast, start, limits);
         loop {
-            if let Some(stmt) = machine.next_statement() {
-                let place = ast.origin(stmt).span();
-                seen.reached.insert(place);
-                let max_bits = limits.max_bits;
-                let mut evaluator = Evaluator { ast, machine: &machine, max_bits, seen: &mut seen };
-                ast[stmt].test().and_then(|test| evaluator.decide(test, place));
+            if let Some(stmt) = machine.starting_statement() {
+                seen.reached.insert(ast.origin(stmt).span());
+                let evaluator = Evaluator {
+                    ast,
+                    machine: &machine,
+                    max_bits: limits.max_bits,
+                    seen: &mut seen,
+                    tasks: tasks_of(ast, stmt),
+                    values: Vec::new(),
+                    holds: false,
+                };
+                evaluator.run();
             }
             if let Some(ending) = machine.step(console) {
                 return Outcome::new(ending, machine.counts());
@@ -29,64 +35,116 @@ pub(super) fn observe(ast: &Ast, trial: &Trial) -> ControlFlow {
     seen
 }
 
-/// Works out the test that `machine` is about to, since one step hides its comparisons.
-/// An operation that fails, or is not plain arithmetic, gives nothing.
+#[derive(Clone, Copy)]
+enum Task {
+    Evaluate(ExprId),
+    /// The same, where its operands are evaluated or its test is decided.
+    Combine(ExprId),
+    Decide(TestId),
+    /// Decides a second operand, if the first had this result.
+    DecideIf(bool, TestId),
+    Negate,
+    /// Compares the last two values, for the comparison at this place.
+    Compare(Relation, Span),
+    /// Notes the last result as that of the test at this place.
+    Note(Span),
+}
+
+/// What `stmt` evaluates, last first.
+fn tasks_of(ast: &Ast, stmt: StmtId) -> Vec<Task> {
+    if let Some(test) = ast[stmt].condition() {
+        return vec![Task::Note(ast.origin(stmt).span()), Task::Decide(test)];
+    }
+    let mut tasks = Vec::new();
+    // An index in a `read` may depend on what that has just read.
+    if !matches!(ast[stmt], Stmt::Read(_)) {
+        ast.for_each_expr(stmt, |expr| tasks.push(Task::Evaluate(expr)));
+    }
+    tasks.reverse();
+    tasks
+}
+
+/// Works out the tests that `machine` is about to, since one step hides their comparisons.
+/// It stops at an operation that fails, and at a call or an input.
 struct Evaluator<'a> {
     ast: &'a Ast,
     machine: &'a Machine<'a>,
     max_bits: usize,
     seen: &'a mut ControlFlow,
+    /// What is left to do, last first.
+    tasks: Vec<Task>,
+    values: Vec<Int>,
+    /// The result of the test that was decided last.
+    holds: bool,
 }
 
 impl Evaluator<'_> {
-    /// Notes the result of `root`, which is at `place`, and of each comparison that it runs.
-    fn decide(&mut self, root: TestId, place: Span) -> Option<()> {
-        enum Task {
-            Decide(TestId),
-            Negate,
-            /// Decides a second operand, if the first had this result.
-            DecideIf(bool, TestId),
-        }
-        use Task::{Decide, DecideIf, Negate};
-
-        let (mut tasks, mut holds) = (vec![Decide(root)], false);
-        while let Some(task) = tasks.pop() {
+    fn run(mut self) -> Option<()> {
+        while let Some(task) = self.tasks.pop() {
             match task {
-                Negate => holds = !holds,
-                DecideIf(first, second) => tasks.extend((holds == first).then_some(Decide(second))),
-                Decide(test) => match self.ast[test] {
-                    Test::Bool(literal) => holds = literal,
-                    Test::Not(inner) => tasks.extend([Negate, Decide(inner)]),
-                    Test::And(a, b) => tasks.extend([DecideIf(true, b), Decide(a)]),
-                    Test::Or(a, b) => tasks.extend([DecideIf(false, b), Decide(a)]),
-                    Test::Compare(a, relation, b) => {
-                        let comparison = self.ast.span(a).to(self.ast.span(b));
-                        self.seen.reached.insert(comparison);
-                        holds = relation.holds(self.value(a)?.cmp(&self.value(b)?));
-                        self.seen.results.insert((comparison, holds));
-                    }
-                },
+                Task::Evaluate(expr) => self.take_apart(expr),
+                Task::Combine(expr) => {
+                    let value = self.combine(expr)?;
+                    self.values.push(value);
+                }
+                Task::Decide(test) => self.decide(test),
+                Task::DecideIf(first, second) if self.holds == first => self.decide(second),
+                Task::DecideIf(..) => {}
+                Task::Negate => self.holds = !self.holds,
+                Task::Compare(relation, place) => {
+                    let (rhs, lhs) = (self.values.pop()?, self.values.pop()?);
+                    self.holds = relation.holds(lhs.cmp(&rhs));
+                    self.tasks.push(Task::Note(place));
+                }
+                Task::Note(place) => self.seen.results.extend([(place, self.holds)]),
             }
         }
-        self.seen.results.insert((place, holds));
         Some(())
     }
 
-    fn value(&self, root: ExprId) -> Option<Int> {
-        let mut values: Vec<Int> = Vec::new();
-        for expr in self.ast.postorder(root) {
-            let value = match self.ast[expr] {
-                Expr::Const(constant) => self.ast.symbols().value(constant),
-                Expr::Var(var) => self.machine.value(var).clone(),
-                Expr::Neg(_) => BinOp::Sub.eval(&Int::ZERO, &values.pop()?, self.max_bits).ok()?,
-                Expr::Binary(_, op, _) => {
-                    let (rhs, lhs) = (values.pop()?, values.pop()?);
-                    op.eval(&lhs, &rhs, self.max_bits).ok()?
-                }
-                Expr::Load(..) | Expr::Call(_) | Expr::Input | Expr::Truth(_) => return None,
-            };
-            values.push(value);
+    fn decide(&mut self, test: TestId) {
+        use Task::{Compare, Decide, DecideIf, Evaluate, Negate};
+        match self.ast[test] {
+            Test::Bool(literal) => self.holds = literal,
+            Test::Not(inner) => self.tasks.extend([Negate, Decide(inner)]),
+            Test::And(a, b) => self.tasks.extend([DecideIf(true, b), Decide(a)]),
+            Test::Or(a, b) => self.tasks.extend([DecideIf(false, b), Decide(a)]),
+            Test::Compare(a, relation, b) => {
+                let place = self.ast.span(a).to(self.ast.span(b));
+                self.seen.reached.insert(place);
+                self.tasks.extend([Compare(relation, place), Evaluate(b), Evaluate(a)]);
+            }
         }
-        values.pop()
+    }
+
+    fn take_apart(&mut self, expr: ExprId) {
+        use Task::{Combine, Decide, Evaluate, Note};
+        self.tasks.push(Combine(expr));
+        match self.ast[expr] {
+            Expr::Const(_) | Expr::Var(_) | Expr::Input => {}
+            Expr::Neg(operand) | Expr::Load(_, operand) => self.tasks.push(Evaluate(operand)),
+            Expr::Binary(lhs, _, rhs) => self.tasks.extend([rhs, lhs].map(Evaluate)),
+            Expr::Call(call) => {
+                self.tasks.extend(self.ast[call].arguments.iter().rev().copied().map(Evaluate));
+            }
+            Expr::Truth(test) => self.tasks.extend([Note(self.ast.span(expr)), Decide(test)]),
+        }
+    }
+
+    fn combine(&mut self, expr: ExprId) -> Option<Int> {
+        match self.ast[expr] {
+            Expr::Const(constant) => Some(self.ast.symbols().value(constant)),
+            Expr::Var(var) => Some(self.machine.value(var).clone()),
+            Expr::Neg(_) => BinOp::Sub.eval(&Int::ZERO, &self.values.pop()?, self.max_bits).ok(),
+            Expr::Binary(_, op, _) => {
+                let (rhs, lhs) = (self.values.pop()?, self.values.pop()?);
+                op.eval(&lhs, &rhs, self.max_bits).ok()
+            }
+            Expr::Load(array, _) => {
+                self.machine.elements(array).get(self.values.pop()?.to_index()?).cloned()
+            }
+            Expr::Truth(_) => Some(i64::from(self.holds).into()),
+            Expr::Call(_) | Expr::Input => None,
+        }
     }
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::ValueEnum;
+use whilec::check::inputs;
 use whilec::frontend::semantics;
 use whilec::ir::interpret::Executable;
 use whilec::ir::run::{Console, Limits, Outcome};
 use whilec::ir::{Int, Program, Var};
-use whilec::passes::{Pipeline, analyses};
+use whilec::passes::Pipeline;
 use whilec::{Step, Unit};
 #[cfg(feature = "native")]
 use whilec_native::Compile;
@@ -82,7 +83,7 @@ pub(crate) fn execute(mut args: Args) -> Result {
     let start = start.bind(unit);
     let compiled = args.validate.compile(unit, pipeline, |step| {
         if let Step::Lowered(program) = step {
-            warn_of_unset(unit, analyses::inputs(program), &start);
+            warn_of_unset(unit, inputs(program), &start);
         }
     })?;
 
