@@ -1,6 +1,7 @@
 //! A parsed program, in either language.
 
-use whilec_ir::{Diagnostic, Program, Symbols, Var};
+use cranelift_entity::EntitySet;
+use whilec_ir::{Diagnostic, Program, Symbols, Test, Var};
 
 use crate::{Ast, Bodies, Language, Source, SyntaxWarning};
 
@@ -58,11 +59,11 @@ impl Unit {
         }
     }
 
-    /// Makes `vars` the variables whose final values are results.
+    /// Makes `vars` the variables and arrays whose final values are results, and no others.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
         match self {
             Unit::While(ast) => ast.set_observed(vars),
-            Unit::Ir(program) => program.set_observed(vars),
+            Unit::Ir(program) => observe_in_ir(program, vars),
         }
     }
 
@@ -73,4 +74,26 @@ impl Unit {
             Unit::Ir(program) => program.clone(),
         }
     }
+}
+
+/// A variable that the main body never uses as an integer stands for the array of its name, if any.
+fn observe_in_ir(program: &mut Program, vars: impl IntoIterator<Item = Var>) {
+    let mut integers = EntitySet::<Var>::new();
+    for inst in program.all_insts() {
+        integers.extend(inst.def());
+        inst.for_each_use(|var| integers.extend([var]));
+    }
+    let tests = program.blocks().filter_map(|block| program.terminator(block).test());
+    integers.extend(tests.flat_map(Test::vars));
+
+    let named_arrays = program.named_arrays();
+    let (mut observed, mut arrays) = (Vec::new(), Vec::new());
+    for var in vars {
+        match named_arrays.get(&*program.symbols().name(var).to_string()) {
+            Some(&array) if !integers.contains(var) => arrays.push(array),
+            _ => observed.push(var),
+        }
+    }
+    program.set_observed(observed);
+    program.set_observed_arrays(arrays);
 }

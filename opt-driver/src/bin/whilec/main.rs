@@ -6,6 +6,7 @@ mod console;
 mod failure;
 mod inspect;
 mod messages;
+mod names;
 mod options;
 mod outcome;
 mod output;

@@ -6,11 +6,12 @@ use std::path::Path;
 use clap::ValueEnum;
 use whilec::difftest::Evidence;
 use whilec::frontend::Bodies;
-use whilec::ir::{Symbols, Var};
+use whilec::ir::{Array, Var};
 use whilec::passes::{self, Level, Pass, Pipeline};
 use whilec::{Compiled, Compiler, Language, Source, Step, Unit};
 
 use crate::failure::{Failure, Result, Status};
+use crate::names::Names;
 use crate::{messages, suggest, synonyms};
 
 /// How to read a program.
@@ -72,32 +73,52 @@ impl LoadOptions {
     pub(crate) fn apply_observe(&self, units: &mut [&mut Unit]) -> Result {
         let Some(choice) = self.observe.as_deref() else { return Ok(()) };
         let listed = || choice.split(',').map(str::trim).filter(|name| !name.is_empty());
-        let is_unknown =
-            |name: &&str| units.iter().all(|unit| unit.symbols().lookup(name).is_none());
+        let names: Vec<_> = units.iter().map(|unit| Names::of(unit)).collect();
         if !matches!(choice, "all" | "none")
-            && let Some(name) = listed().find(is_unknown)
+            && let Some(name) = listed().find(|name| !names.iter().any(|it| it.contains(name)))
         {
-            let known = units.iter().flat_map(|unit| variable_names(unit.symbols()));
+            return Err(cannot_observe(name, &names));
+        }
+        let results = |names: &Names| {
+            let chosen: Vec<&str> = match choice {
+                "all" => names.all().collect(),
+                "none" => Vec::new(),
+                _ => listed().collect(),
+            };
+            let vars: Vec<Var> = chosen.iter().filter_map(|name| names.var(name)).collect();
+            let arrays: Vec<Array> =
+                chosen.iter().filter_map(|it| names.global_array(it)).collect();
+            (vars, arrays)
+        };
+        let results: Vec<_> = names.iter().map(results).collect();
+        for (unit, (vars, global_arrays)) in units.iter_mut().zip(results) {
+            unit.set_observed(vars);
+            if let Unit::Ir(program) = unit {
+                let arrays = [program.observed_arrays(), &global_arrays].concat();
+                program.set_observed_arrays(arrays);
+            }
+        }
+        Ok(())
+    }
+}
+
+/// The error for a `name` that is in none of `programs`.
+fn cannot_observe(name: &str, programs: &[Names]) -> Failure {
+    let (cause, help) = match programs.iter().find_map(|names| names.out_of_reach(name)) {
+        Some(what) => {
+            let help = "copy it to a variable of the main body, or print it with `write`";
+            (format!("it is {what}"), Some(help.to_owned()))
+        }
+        None => {
+            let known = programs.iter().flat_map(Names::all);
             let help = match name {
                 "all" | "none" => Some(format!("`{name}` stands alone, and not in a list")),
                 _ => suggest::did_you_mean(name, known.chain(["all", "none"])),
             };
-            return Err(Failure::usage(format!(
-                "cannot observe `{name}`: there is no such variable"
-            ))
-            .with_help(help));
+            ("there is no such variable".to_owned(), help)
         }
-        for unit in units {
-            let symbols = unit.symbols();
-            let observed: Vec<Var> = match choice {
-                "all" => symbols.named_vars().map(|(var, _)| var).collect(),
-                "none" => Vec::new(),
-                _ => listed().filter_map(|name| symbols.lookup(name)).collect(),
-            };
-            unit.set_observed(observed);
-        }
-        Ok(())
-    }
+    };
+    Failure::usage(format!("cannot observe `{name}`: {cause}")).with_help(help)
 }
 
 /// Reads the file at `path`, or standard input for `-`.
@@ -110,10 +131,6 @@ pub(crate) fn read_source(path: &Path) -> Result<Source> {
     source.map_err(|error| {
         Failure::new(Status::BadFile, format!("cannot read {}: {error}", path.display()))
     })
-}
-
-pub(crate) fn variable_names(symbols: &Symbols) -> impl Iterator<Item = &str> {
-    symbols.named_vars().map(|(_, name)| name)
 }
 
 /// Which passes to run.

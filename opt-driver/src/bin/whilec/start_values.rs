@@ -9,7 +9,7 @@ use whilec::ir::wording::some_names;
 use whilec::ir::{Int, Var};
 
 use crate::failure::{Failure, Result};
-use crate::options::variable_names;
+use crate::names::Names;
 use crate::{messages, suggest};
 
 /// A warning about inputs names at most this many.
@@ -28,19 +28,34 @@ impl<'a> StartValues<'a> {
         }
     }
 
-    /// The values for the variables of `unit`. A name that it lacks gets a warning.
+    /// The values for the variables of `unit`. Any other name gets a warning.
     pub(crate) fn bind(self, unit: &Unit) -> Vec<(Var, Int)> {
-        let symbols = unit.symbols();
+        if self.0.is_empty() {
+            return Vec::new();
+        }
+        let names = Names::of(unit);
         let bind = |(name, value)| {
-            let var = symbols.lookup(name);
+            let var = names.var(name).filter(|_| !names.is_array(name));
             if var.is_none() {
-                let help = suggest::did_you_mean(name, variable_names(symbols));
-                messages::warn(&format!("the program has no variable `{name}`"), help);
+                warn_of_stray(name, &names);
             }
             Some((var?, value))
         };
         self.0.into_iter().filter_map(bind).collect()
     }
+}
+
+fn warn_of_stray(name: &str, names: &Names) {
+    let (what, help) = if names.is_array(name) {
+        ("an array".to_owned(), "its cells start at 0; `read` can fill them from standard input")
+    } else if let Some(what) = names.out_of_reach(name) {
+        (what, "give the value to a variable of the main body, and pass that on")
+    } else {
+        let help = suggest::did_you_mean(name, names.all());
+        return messages::warn(&format!("the program has no variable `{name}`"), help);
+    };
+    let message = format!("`{name}` takes no start value: it is {what}");
+    messages::warn(&message, Some(help.to_owned()));
 }
 
 fn parse_one(word: &str) -> Result<(&str, Int)> {

@@ -3,6 +3,7 @@
 mod compile;
 mod hints;
 mod messages;
+mod names;
 mod output;
 mod run;
 mod testing;
