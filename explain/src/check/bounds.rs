@@ -1,11 +1,11 @@
-//! The range analysis, taught that a variable equals itself, and that an assertion holds afterwards.
+//! The range analysis, taught that a variable equals itself.
 //!
 //! The optimiser folds `x - x` and `x = x` before it asks for ranges. A check has to look at the
 //! program as it was written.
 
 use std::cmp::Ordering;
 
-use whilec_ir::flow::Term;
+use whilec_ir::flow::{FlowGraph, Term};
 use whilec_ir::{BinOp, Block, Int, Location, Op, Operand, Program, Test, Var};
 use whilec_passes::analyses::{Interval, RangeAnalysis, Ranges};
 use whilec_passes::dataflow::{Analysis, Direction, Edge};
@@ -47,14 +47,14 @@ impl<'p> Bounds<'p> {
         lhs.decide(test.relation, rhs)
     }
 
-    /// Narrows the left side of `test` to where it holds. A test that cannot hold teaches nothing,
-    /// or its one warning would be followed by one for all the code after it.
-    fn assume(&self, test: Test, ranges: &mut Ranges) {
-        let [lhs, rhs] = self.sides(test, ranges);
-        let narrowed = lhs.satisfying(test.relation, rhs);
-        if let Some(var) = test.lhs.var().filter(|_| !narrowed.is_empty()) {
-            ranges.set(var, narrowed);
-        }
+    /// Whether the index or the assertion at `at` ends every run.
+    fn always_fails(&self, at: Location, ranges: &Ranges) -> bool {
+        let mut fails = false;
+        self.program.for_each_requirement(at, |lhs, relation, rhs| {
+            let [lhs, rhs] = [lhs, rhs].map(|side| self.ranges.evaluate(side, ranges));
+            fails |= lhs.decide(relation, rhs) == Some(false);
+        });
+        fails
     }
 }
 
@@ -76,9 +76,9 @@ impl Analysis for Bounds<'_> {
             Some(Op::Binary(dest, expr)) if expr.op == BinOp::Sub && expr.lhs == expr.rhs => {
                 ranges.set(dest, Interval::of(&Int::ZERO));
             }
-            Some(Op::Check(_, test)) => {
-                self.assume(test, ranges);
-                self.assume(test.swapped(), ranges);
+            // That gets one warning, and the code after it is judged as if it were mended.
+            _ if self.always_fails(at, ranges) => {
+                self.program.for_each_def(at, |var, _| ranges.set(var, Interval::ALL));
             }
             _ => self.ranges.transfer(at, ranges),
         }

@@ -19,8 +19,7 @@ pub(super) fn of_body(body: &Promoted, context: &GlobalRanges) -> Ranges {
     let symbols = body.program.symbols();
     let zero = Interval::of(&Int::ZERO);
     let mut ranges = Ranges::top();
-    let locals = symbols.named_vars().map(|(var, _)| var).filter(|&it| symbols.starts_at_zero(it));
-    locals.chain(body.sizes.iter().copied()).for_each(|var| ranges.set(var, zero));
+    symbols.zeroed().chain(body.sizes.iter().copied()).for_each(|var| ranges.set(var, zero));
     for (&global, &var) in &body.globals {
         if symbols.is_procedure() {
             ranges.set(var, context.get(global));

@@ -173,8 +173,7 @@ impl Interval {
 
     /// Those `a` in this interval for which `a relation b` holds for some `b` in `other`.
     #[inline]
-    #[doc(hidden)]
-    pub fn satisfying(self, relation: Relation, other: Interval) -> Interval {
+    pub(crate) fn satisfying(self, relation: Relation, other: Interval) -> Interval {
         if self.is_empty() || other.is_empty() {
             return Interval::EMPTY;
         }

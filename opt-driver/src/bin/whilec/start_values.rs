@@ -4,7 +4,6 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use whilec::Unit;
-use whilec::frontend::Ast;
 use whilec::ir::wording::some_names;
 use whilec::ir::{Int, Var};
 
@@ -81,11 +80,7 @@ fn parse_one(word: &str) -> Result<(&str, Int)> {
 pub(crate) fn warn_of_unset(unit: &Unit, inputs: Vec<Var>, start: &[(Var, Int)]) {
     let given: BTreeSet<Var> = start.iter().map(|&(var, _)| var).collect();
     let is_declared = |var| matches!(unit, Unit::While(ast) if ast.is_declared(var));
-    let assigned =
-        if let Unit::While(ast) = unit { assigned_globals(ast) } else { BTreeSet::new() };
-    let is_unset =
-        |&var: &Var| !given.contains(&var) && !is_declared(var) && !assigned.contains(&var);
-    let unset = inputs.into_iter().filter(is_unset);
+    let unset = inputs.into_iter().filter(|&var| !given.contains(&var) && !is_declared(var));
     let mut names: Vec<_> = unset.map(|var| unit.symbols().name(var)).collect();
     names.sort();
     let Some(first) = names.first() else { return };
@@ -94,16 +89,4 @@ pub(crate) fn warn_of_unset(unit: &Unit, inputs: Vec<Var>, start: &[(Var, Int)])
         if names.len() == 1 { format!("input {list} is") } else { format!("inputs {list} are") };
     let help = format!("a start value goes after the file's name, as in `{first}=5`");
     messages::warn(&format!("the {subject} left at 0"), Some(help));
-}
-
-/// The globals of procedures that some statement assigns. Lowering stores the start value of each,
-/// so they all look like inputs, which few are.
-fn assigned_globals(ast: &Ast) -> BTreeSet<Var> {
-    let (shared, mut assigned) = (ast.shared_globals(), BTreeSet::new());
-    for stmt in ast.all_statements().filter(|_| !shared.is_empty()) {
-        ast.for_each_target(stmt, |var, _| {
-            assigned.extend(shared.binary_search(&var).map(|_| var))
-        });
-    }
-    assigned
 }

@@ -10,6 +10,7 @@ fn an_index_that_is_always_out_of_range_is_reported() {
     expect("if n < 5 then (int A[n]; write A[3], A[4])", &["index-out-of-range: A[4]"]);
     expect("write A[i]; int A[3]", &["index-out-of-range: A[i]"]);
     expect("int A[9]; for i := 0 to 8 do A[i] := i; write A[i]", &["index-out-of-range: A[i]"]);
+    expect("int A[3]; i := -1; x := A[i]; if x > i then write 1", &["index-out-of-range: A[i]"]);
     expect_in_ir("a:; A = array 2; A[2] = 1; return", &["index-out-of-range: A[2] = 1"]);
     expect_in_ir("a:; x = @A[0]; return x", &["index-out-of-range: x = @A[0]"]);
 }

@@ -1,7 +1,7 @@
 //! Observes where a run of While source goes, down to each comparison.
 
 use whilec_frontend::Ast;
-use whilec_frontend::ast::{Expr, ExprId, Stmt, StmtId, Test, TestId};
+use whilec_frontend::ast::{Expr, ExprId, Stmt, StmtId, Store, Test, TestId};
 use whilec_frontend::semantics::Machine;
 use whilec_ir::run::Outcome;
 use whilec_ir::{BinOp, Int, Relation, Span};
@@ -56,9 +56,12 @@ fn tasks_of(ast: &Ast, stmt: StmtId) -> Vec<Task> {
         return vec![Task::Note(ast.origin(stmt).span()), Task::Decide(test)];
     }
     let mut tasks = Vec::new();
-    // An index in a `read` may depend on what that has just read.
-    if !matches!(ast[stmt], Stmt::Read(_)) {
-        ast.for_each_expr(stmt, |expr| tasks.push(Task::Evaluate(expr)));
+    match ast[stmt] {
+        // An index may depend on what has just been read.
+        Stmt::Read(_) => {}
+        // The element is loaded first, which may fail.
+        Stmt::Store(Store { index, update: Some(_), .. }) => tasks.push(Task::Evaluate(index)),
+        _ => ast.for_each_expr(stmt, |expr| tasks.push(Task::Evaluate(expr))),
     }
     tasks.reverse();
     tasks
