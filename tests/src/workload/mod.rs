@@ -4,6 +4,7 @@
 //! when the inputs are below a million.
 
 mod nest;
+mod procedures;
 mod region;
 mod shapes;
 mod source;
@@ -44,6 +45,10 @@ pub enum Shape {
     Live,
     /// Loop nests 900 deep
     Deep,
+    /// Many small procedures, each called twice
+    Procedures,
+    /// One very long chain of calls
+    CallChain,
 }
 
 impl Shape {
@@ -76,6 +81,8 @@ impl Shape {
             Shape::ElseIf => shapes::else_if(out, statements),
             Shape::Live => shapes::live(out, statements),
             Shape::Deep => shapes::nests(out, statements, 900),
+            Shape::Procedures => procedures::called_twice(out, statements),
+            Shape::CallChain => procedures::chain(out, statements),
         }
         source.finish()
     }

@@ -23,7 +23,7 @@ fn small_and_large<T>(size: usize, generate: impl Fn(usize) -> T) -> [T; 2] {
 
 /// Quadratic growth would give [`FACTOR`] times as much for each instruction.
 fn assert_near_linear(what: &str, programs: &[Program; 2], measures: [u64; 2]) {
-    let [small, large] = [0, 1].map(|it| measures[it] as f64 / programs[it].size() as f64);
+    let [small, large] = [0, 1].map(|it| measures[it] as f64 / programs[it].total_size() as f64);
     assert!(large <= small * 1.75, "{what} grew from {small:.1} an instruction to {large:.1}");
 }
 
@@ -32,7 +32,7 @@ fn check(name: &str, programs: &[Program; 2], pipeline: &Pipeline) {
     let [small, large] = programs.clone().map(|mut program| {
         let mut size = 0;
         let mut watch = |run: PassRun| {
-            size = size.max(run.program.size() as u64);
+            size = size.max(run.program.total_size() as u64);
             Ok::<(), ()>(())
         };
         let steps = steps::count(|| pipeline.run_observed(&mut program, &mut watch).unwrap());

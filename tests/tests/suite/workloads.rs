@@ -16,7 +16,8 @@ fn every_shape_has_about_the_size_asked_for() {
     for &shape in Shape::all() {
         let text = shape.generate(STATEMENTS, 1);
         let count = |word| text.matches(word).count();
-        let statements: usize = [":=", "if ", "while ", "write "].into_iter().map(count).sum();
+        let statements: usize =
+            [":=", "if ", "while ", "write ", "return "].into_iter().map(count).sum();
         assert!(statements.abs_diff(STATEMENTS) < STATEMENTS / 10, "{shape} has {statements}");
     }
 }
