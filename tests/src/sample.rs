@@ -93,7 +93,13 @@ impl Sample {
         let outcome = Executable::new(program).run(&start, &mut console, &limits);
         let ending = match outcome.ending {
             Ending::Finished(results) => {
-                results.iter().map(|(var, it)| format!("{} = {it}\n", symbols.name(*var))).collect()
+                let integers =
+                    results.iter().map(|(var, it)| format!("{} = {it}\n", symbols.name(*var)));
+                let arrays = outcome.arrays.iter().map(|array| format!("{array}\n"));
+                // A space comes before any letter or digit, so this sorts by name.
+                let mut lines: Vec<_> = integers.chain(arrays).collect();
+                lines.sort();
+                lines.concat()
             }
             Ending::DivisionByZero(_) => "(divides by zero)\n".to_owned(),
             Ending::BadInput(error, _) => format!("({error})\n"),
