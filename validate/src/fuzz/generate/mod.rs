@@ -117,6 +117,10 @@ impl Generator {
 
     fn program(mut self) -> String {
         let mut parts = procedures::declarations(&mut self);
+        if !parts.is_empty() {
+            // A name that only procedures mention might be local to them all, and so not observable.
+            parts.push(format!("var {}", self.variables.join(", ")));
+        }
         for array in self.arrays.clone() {
             parts.push(array.declaration(&mut self));
         }
