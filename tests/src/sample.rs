@@ -104,6 +104,7 @@ impl Sample {
             Ending::DivisionByZero(_) => "(divides by zero)\n".to_owned(),
             Ending::BadInput(error, _) => format!("({error})\n"),
             Ending::Never { .. } | Ending::OutOfFuel => "(does not end)\n".to_owned(),
+            Ending::CheckFailed(check, _) => format!("(`{}` fails)\n", check.keyword()),
             other => panic!("{} ends in {other:?}", self.name()),
         };
         (console.output + &ending, outcome.counts)
