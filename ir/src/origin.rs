@@ -49,6 +49,7 @@ impl Origin {
         let executions = match (self.executions, executions) {
             (Executions::All, only) | (only, Executions::All) => only,
             (Executions::Generated, _) | (_, Executions::Generated) => Executions::Generated,
+            (Executions::SomeCalls, Executions::SomeCalls) => Executions::SomeCalls,
             _ => Executions::SomePaths,
         };
         Origin { executions, ..self }
@@ -103,6 +104,8 @@ pub enum Executions {
     FirstTrip,
     /// The other trips.
     LaterTrips,
+    /// Some of the calls of its procedure.
+    SomeCalls,
     /// Any other share.
     SomePaths,
     /// None: a pass made the instruction up, and the statement is only what it serves.

@@ -5,6 +5,7 @@ use std::fmt;
 use whilec_ir::Program;
 
 use crate::Remarks;
+use crate::analyses::Summaries;
 
 /// A transformation that keeps a program's behaviour.
 pub trait Pass: Send + Sync {
@@ -22,9 +23,21 @@ pub trait Pass: Send + Sync {
         false
     }
 
+    /// Whether a pipeline runs it once, on the main body with the procedures that this owns, and not
+    /// on each body in turn.
+    fn is_interprocedural(&self) -> bool {
+        false
+    }
+
     /// Transforms one body, `program`, and reports every change to `remarks`.
     /// A pipeline takes a run that reports no change to have made none.
     fn run(&self, program: &mut Program, remarks: &mut Remarks);
+
+    /// Like [`run`](Pass::run), with what is known of the calls in `body`.
+    #[doc(hidden)]
+    fn run_with(&self, body: &mut Program, _summaries: &Summaries, remarks: &mut Remarks) {
+        self.run(body, remarks);
+    }
 }
 
 impl fmt::Debug for dyn Pass + '_ {

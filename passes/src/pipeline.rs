@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use cranelift_entity::SecondaryMap;
 use whilec_ir::{Body, Program};
 
+use crate::analyses::Summaries;
 use crate::{Pass, Remarks, schedule};
 
 /// How hard to optimise.
@@ -33,6 +34,8 @@ pub struct Pipeline {
 struct Stage {
     passes: Vec<Arc<dyn Pass>>,
     max_rounds: usize,
+    /// Whether it is skipped for a program that starts out as one [basic](Program::is_basic) body.
+    skips_basic: bool,
 }
 
 /// One run of a pass over all bodies, as an observer sees it.
@@ -101,7 +104,21 @@ impl Pipeline {
         max_rounds: usize,
         passes: impl IntoIterator<Item = Arc<dyn Pass>>,
     ) -> Pipeline {
-        self.stages.push(Stage { passes: passes.into_iter().collect(), max_rounds });
+        self.stages.push(Stage {
+            passes: passes.into_iter().collect(),
+            max_rounds,
+            skips_basic: false,
+        });
+        self
+    }
+
+    /// Like [`then_repeat`](Pipeline::then_repeat), for programs with calls or memory only.
+    pub(crate) fn then_unless_basic(
+        mut self,
+        max_rounds: usize,
+        passes: Vec<Arc<dyn Pass>>,
+    ) -> Pipeline {
+        self.stages.push(Stage { passes, max_rounds, skips_basic: true });
         self
     }
 
@@ -133,26 +150,20 @@ impl Pipeline {
         program: &mut Program,
         observer: &mut O,
     ) -> Result<(), O::Error> {
-        for Stage { passes, max_rounds } in &self.stages {
-            // A body is done once every pass in turn has left it as it was.
-            let mut idle_runs = SecondaryMap::<Body, usize>::new();
+        let is_basic = program.procedures().len() == 0 && program.is_basic();
+        for Stage { passes, max_rounds, .. } in
+            self.stages.iter().filter(|it| !(it.skips_basic && is_basic))
+        {
+            let mut stage = StageRun::new(passes.len());
             for pass in passes.iter().cycle().take(passes.len().saturating_mul(*max_rounds)) {
                 observer.before(&**pass, program)?;
                 let mut remarks =
                     if self.explain { Remarks::explained() } else { Remarks::default() };
                 let start = Instant::now();
-                let mut is_done = true;
-                program.for_each_body_mut(|name, body| {
-                    let idle_runs = &mut idle_runs[name];
-                    if *idle_runs < passes.len() {
-                        let has_changed = run_on_body(&**pass, body, &mut remarks);
-                        *idle_runs = if has_changed { 0 } else { *idle_runs + 1 };
-                    }
-                    is_done &= *idle_runs == passes.len();
-                });
+                stage.run(&**pass, program, &mut remarks);
                 let time = start.elapsed();
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
-                if is_done {
+                if stage.is_done(program) {
                     break;
                 }
             }
@@ -161,24 +172,56 @@ impl Pipeline {
     }
 }
 
-/// Runs `pass` on `body` if it can, and tells whether it reported a change.
-fn run_on_body(pass: &dyn Pass, body: &mut Program, remarks: &mut Remarks) -> bool {
-    if !pass.handles_every_op() && !body.is_basic() {
-        let unknown = body.all_insts().find(|inst| !inst.is_basic());
-        remarks.missed(
-            unknown.map_or(body.terminator_origin(body.entry()), |it| it.origin),
-            || {
-                "body skipped: this pass does not handle calls, globals, arrays or assertions"
-                    .into()
-            },
-        );
-        return false;
+/// What is kept from one pass of a stage to the next.
+struct StageRun {
+    pass_count: usize,
+    /// For each body, how many passes in a row have left it as it was.
+    idle_runs: SecondaryMap<Body, usize>,
+    /// They stay true until a pass changes more than one body at a time.
+    summaries: Option<Summaries>,
+}
+
+impl StageRun {
+    fn new(pass_count: usize) -> StageRun {
+        StageRun { pass_count, idle_runs: SecondaryMap::new(), summaries: None }
     }
-    let changes =
-        |remarks: &Remarks| remarks.counts().iter().map(|(_, count)| count).sum::<usize>();
-    let before = changes(remarks);
-    pass.run(body, remarks);
-    changes(remarks) > before
+
+    fn is_done(&self, program: &Program) -> bool {
+        program.bodies().all(|(body, _)| self.idle_runs[body] >= self.pass_count)
+    }
+
+    fn run(&mut self, pass: &dyn Pass, program: &mut Program, remarks: &mut Remarks) {
+        if pass.is_interprocedural() {
+            if program.bodies().all(|(_, body)| can_handle(pass, body, remarks)) {
+                pass.run(program, remarks);
+            }
+            program.bodies().for_each(|(body, _)| self.idle_runs[body] += 1);
+            if remarks.any_change() {
+                *self = StageRun::new(self.pass_count);
+            }
+            return;
+        }
+        let summaries = self.summaries.get_or_insert_with(|| Summaries::of(program));
+        program.for_each_body_mut(|name, body| {
+            let (idle_runs, changes) = (&mut self.idle_runs[name], remarks.change_count());
+            if *idle_runs < self.pass_count && can_handle(pass, body, remarks) {
+                pass.run_with(body, summaries, remarks);
+            }
+            *idle_runs = if remarks.change_count() > changes { 0 } else { *idle_runs + 1 };
+        });
+    }
+}
+
+/// Whether `pass` may be given `body`. If not, a remark says so.
+fn can_handle(pass: &dyn Pass, body: &Program, remarks: &mut Remarks) -> bool {
+    if pass.handles_every_op() || body.is_basic() {
+        return true;
+    }
+    let unknown = body.all_insts().find(|inst| !inst.is_basic());
+    remarks.missed(unknown.map_or(body.entry_origin(), |inst| inst.origin.as_written()), || {
+        "skipped: this pass does not handle calls, globals, arrays or assertions".into()
+    });
+    false
 }
 
 impl fmt::Debug for Pipeline {

@@ -116,10 +116,15 @@ impl Remarks {
         why: impl FnOnce() -> (String, Option<Claim>),
     ) {
         let Some(remarks) = &mut self.explained else { return };
+        // What lowering adds by itself has no place to point at.
+        if origin.executions() == Executions::Generated && origin.span().range().is_empty() {
+            return;
+        }
         let when = match origin.executions() {
             Executions::All | Executions::Generated => "",
             Executions::FirstTrip => "on the first trip, ",
             Executions::LaterTrips => "on later trips, ",
+            Executions::SomeCalls => "in some calls, ",
             Executions::SomePaths => "on some paths, ",
         };
         let (message, claim) = why();
@@ -130,6 +135,11 @@ impl Remarks {
     /// Whether any change was reported.
     pub fn any_change(&self) -> bool {
         !self.counts.is_empty()
+    }
+
+    /// How many changes were reported.
+    pub(crate) fn change_count(&self) -> usize {
+        self.counts.iter().map(|(_, count)| count).sum()
     }
 
     /// How many changes of each kind were reported.

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use whilec_ir::Program;
 
+use crate::analyses::Summaries;
 use crate::transforms::{
-    CloseLoops, Coalesce, CopyProp, Cse, Dce, Fold, Gvn, Hoist, Licm, MergeCounters, Pre, Range,
-    Regroup, RotateLoops, SimplifyCfg, Sink, Thread, UpdateInPlace,
+    CloseLoops, Coalesce, CopyProp, Cse, Dce, DeadProcs, Dse, Fold, Gvn, Hoist, Inline, Ipcp, Licm,
+    MergeCounters, Peel, Pre, Promote, Range, Regroup, RotateLoops, SimplifyCfg, Sink,
+    TailRecursion, Thread, UpdateInPlace,
 };
 use crate::{Level, Pass, Pipeline, Remarks};
 
@@ -26,8 +28,16 @@ impl<P: Pass> Pass for BuiltIn<P> {
         true
     }
 
+    fn is_interprocedural(&self) -> bool {
+        self.0.is_interprocedural()
+    }
+
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         self.0.run(program, remarks);
+    }
+
+    fn run_with(&self, body: &mut Program, summaries: &Summaries, remarks: &mut Remarks) {
+        self.0.run_with(body, summaries, remarks);
     }
 }
 
@@ -55,7 +65,14 @@ pub fn all_passes() -> Vec<Arc<dyn Pass>> {
         Pre,
         Hoist,
         Sink,
-        Coalesce
+        Coalesce,
+        TailRecursion,
+        Ipcp,
+        Inline,
+        DeadProcs,
+        Promote,
+        Dse,
+        Peel,
     ]
 }
 
@@ -83,30 +100,52 @@ fn classical() -> Pipeline {
     ])
 }
 
+/// Simplifies a body, until its loops show what they really do.
+#[rustfmt::skip]
+fn simplify() -> Vec<Arc<dyn Pass>> {
+    passes![
+        Fold,
+        Gvn,            // in place of cse: it knows algebra too
+        UpdateInPlace,  // before copy-prop, which would spread the temporary
+        CopyProp,
+        Dce,            // before the ranges, which cost most, so that they have less to read
+        Range,
+        Thread,         // after range, so that no code is copied for a test that is always decided
+        SimplifyCfg,
+    ]
+}
+
 /// Every stage has a bound on its rounds, since `thread` adds code and need not come to rest.
 #[rustfmt::skip]
 fn full() -> Pipeline {
     Pipeline::new()
-        // Simplify, until the loops show what they really do.
-        .then_repeat(4, passes![
-            Fold,
-            Gvn,            // in place of cse: it knows algebra too
-            UpdateInPlace,  // before copy-prop, which would spread the temporary
-            CopyProp,
-            Dce,            // before the ranges, which cost most, so that they have less to read
-            Range,
-            Thread,         // after range, so that no code is copied for a test that is always decided
+        .then_repeat(4, simplify())
+        // Calls. Once only, so that the bound on the growth by inlining holds for the whole.
+        .then_unless_basic(1, passes![
+            Dse,            // of the start values, which would hide that a global is a constant
+            TailRecursion,  // before inline, which leaves recursive procedures where they are
+            Ipcp,
+            DeadProcs,
+            Inline,
+            Promote,        // after inline, which leaves many globals to the main body alone
             SimplifyCfg,
         ])
+        .then_unless_basic(4, simplify())
+        // What the callers that are left have in common.
+        .then_unless_basic(1, passes![Dse, Ipcp, DeadProcs, Fold, Dce, SimplifyCfg])
         // Loops. Once only: a second rotation would copy another header.
         .then_repeat(1, passes![
             RotateLoops,    // makes the body sure to run, so that licm may move its divisions
+        ])
+        .then_unless_basic(1, passes![Promote, CopyProp, Dce])
+        .then_repeat(1, passes![
             Licm,           // makes bounds and steps plain variables, which close-loops needs
             CloseLoops,
             CopyProp,       // a copy of a counter would count as another reader
             MergeCounters,  // for the loops that did not close
             Regroup,        // last, since it rewrites the tests that merge-counters looks for
         ])
+        .then_unless_basic(1, passes![Peel, Gvn, Dse])
         // Decide the tests that rotation copied, and simplify the formulas.
         .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
         // Place the operations that remain.

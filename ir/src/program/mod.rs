@@ -218,6 +218,12 @@ impl Program {
             .map_or(&mut block.terminator_origin, |inst| &mut inst.origin)
     }
 
+    /// Where the first statement came from, which stands for the body as a whole.
+    #[doc(hidden)]
+    pub fn entry_origin(&self) -> Origin {
+        self.origin(Location::new(self.entry(), 0)).as_written()
+    }
+
     /// The instruction at `at`, to be changed.
     ///
     /// # Panics

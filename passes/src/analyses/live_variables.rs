@@ -66,3 +66,10 @@ impl<G: FlowGraph> GenKill for LiveVariables<'_, G> {
 pub fn inputs(graph: &impl FlowGraph) -> Vec<Var> {
     LiveVariables::new(graph).at_entry()
 }
+
+/// The variables of a procedure that it may read while they still hold the 0 that they start with.
+pub(crate) fn zeroed_inputs(graph: &impl FlowGraph) -> Vec<Var> {
+    let mut inputs = inputs(graph);
+    inputs.retain(|&var| graph.symbols().starts_at_zero(var));
+    inputs
+}

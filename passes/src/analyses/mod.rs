@@ -11,6 +11,7 @@ mod dependences;
 mod expressions;
 mod interval;
 pub(crate) mod kill_sets;
+mod live_globals;
 mod live_variables;
 pub(crate) mod loops;
 pub(crate) mod points;
@@ -18,6 +19,7 @@ mod ranges;
 mod reaching_definitions;
 pub(crate) mod speculation;
 mod strong_liveness;
+mod summaries;
 pub(crate) mod values;
 mod very_busy_expressions;
 
@@ -26,8 +28,12 @@ pub(crate) use constants::MAX_FOLDED_BITS;
 pub use constants::{Constant, ConstantPropagation, Constants};
 pub use expressions::{Expression, Expressions};
 pub use interval::Interval;
+pub(crate) use live_globals::LiveGlobals;
+pub(crate) use live_variables::zeroed_inputs;
 pub use live_variables::{LiveVariables, inputs};
 pub use ranges::{RangeAnalysis, Ranges};
 pub use reaching_definitions::{Definition, ReachingDefinitions};
 pub(crate) use strong_liveness::StrongLiveness;
+#[doc(hidden)]
+pub use summaries::Summaries;
 pub use very_busy_expressions::VeryBusyExpressions;

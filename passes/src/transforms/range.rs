@@ -12,7 +12,7 @@ use whilec_ir::{
 
 use super::dce::remove_dead_code;
 use super::fold::{KnownUse, for_each_replaceable_use, simplify, substitute};
-use crate::analyses::{Interval, RangeAnalysis, Ranges};
+use crate::analyses::{Interval, RangeAnalysis, Ranges, Summaries};
 use crate::dataflow::sweep;
 use crate::{Claim, Pass, Remarks};
 
@@ -46,8 +46,8 @@ impl Pass for Range {
             program.set_terminator(block, Terminator::Goto(target));
         }
         if !rewrites.cannot_fail.is_empty() {
-            let is_safe = |at| rewrites.cannot_fail.contains(&at);
-            remove_dead_code(program, remarks, |at, inst| inst.has_effect() && !is_safe(at));
+            let summaries = Summaries::unknown(program.symbols());
+            remove_dead_code(program, &summaries, remarks, |at| rewrites.cannot_fail.contains(&at));
         }
         if !rewrites.known_uses.is_empty() {
             simplify(program, remarks);

@@ -1,7 +1,7 @@
 //! The parts of a loop: its latches, entries, own blocks, and those that every trip runs.
 
-use whilec_ir::Block;
 use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::{Block, Program};
 
 /// The blocks of the loop that jump back to its header.
 pub(crate) fn latches(cfg: &Cfg, of: Loop) -> impl DoubleEndedIterator<Item = Block> {
@@ -13,6 +13,24 @@ pub(crate) fn latches(cfg: &Cfg, of: Loop) -> impl DoubleEndedIterator<Item = Bl
 pub(crate) fn entries(cfg: &Cfg, of: Loop) -> impl Iterator<Item = Block> {
     let sources = cfg.predecessors(cfg.loops().header(of)).iter().copied();
     sources.filter(move |&source| !cfg.is_in_loop(source, of))
+}
+
+/// The natural loops that hold no other and are small enough to be copied, each with its size.
+pub(crate) fn small_innermost_loops(
+    program: &Program,
+    cfg: &Cfg,
+) -> impl Iterator<Item = (Loop, usize)> {
+    const MAX_SIZE: usize = 60;
+    let loops = cfg.loops();
+    let is_entered = move |&of: &Loop| loops.is_natural(of) && loops.header(of) != program.entry();
+    loops.iter().filter(is_entered).filter_map(move |of| {
+        let mut blocks = cfg.blocks_of(of).iter();
+        let size = blocks.try_fold(0, |size, &block| {
+            let size = size + program.insts(block).len() + 1;
+            (size <= MAX_SIZE && loops.innermost(block) == Some(of)).then_some(size)
+        })?;
+        Some((of, size))
+    })
 }
 
 /// The blocks of the loop that are in no inner loop, in order.

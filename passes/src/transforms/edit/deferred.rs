@@ -42,7 +42,7 @@ impl Edits {
 
     pub(crate) fn apply(mut self, program: &mut Program) {
         for (at, kind) in self.replaced {
-            program.inst_mut(at).kind = kind;
+            *program.inst_mut(at) = Inst::new(kind, program.origin(at));
             mark_rewritten(program, at);
         }
         for (block, terminator) in self.terminators {

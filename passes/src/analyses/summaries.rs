@@ -1,0 +1,135 @@
+//! What a call may do. Every pass that moves, shares or drops one, or looks past one, asks here.
+
+use cranelift_entity::SecondaryMap;
+use whilec_ir::{Array, Body, CallGraph, Global, Inst, Op, Place, Proc, Program, Symbols};
+
+use crate::dataflow::BitSet;
+
+/// All that a body may do, its callees included, apart from giving its result.
+#[derive(Clone)]
+pub(crate) struct Summary {
+    /// The global integers and arrays that it may load from. A store to a cell needs the size.
+    pub(crate) reads: BitSet<Global>,
+    /// Those that it may store to or make anew.
+    pub(crate) writes: BitSet<Global>,
+    pub(crate) uses_console: bool,
+    pub(crate) may_fail: bool,
+    /// Whether it has a loop or a recursion.
+    pub(crate) may_diverge: bool,
+}
+
+impl Summary {
+    fn new(global_count: usize, may_do_anything: bool) -> Summary {
+        let set = if may_do_anything { BitSet::full } else { BitSet::empty };
+        Summary {
+            reads: set(global_count),
+            writes: set(global_count),
+            uses_console: may_do_anything,
+            may_fail: may_do_anything,
+            may_diverge: may_do_anything,
+        }
+    }
+
+    /// Whether a call that has returned would give the same again, and change nothing.
+    pub(crate) fn is_pure(&self) -> bool {
+        !self.uses_console && self.writes.is_empty()
+    }
+
+    /// Why a call must be made even if its result is not needed, if it must.
+    pub(crate) fn effect(&self) -> Option<&'static str> {
+        let effects = [
+            (self.uses_console, "may read or write"),
+            (!self.writes.is_empty(), "may change a global"),
+            (self.may_fail, "may fail"),
+            (self.may_diverge, "may not end"),
+        ];
+        effects.into_iter().find_map(|(applies, effect)| applies.then_some(effect))
+    }
+
+    fn add(&mut self, other: &Summary) {
+        self.reads.union(&other.reads);
+        self.writes.union(&other.writes);
+        self.uses_console |= other.uses_console;
+        self.may_fail |= other.may_fail;
+        self.may_diverge |= other.may_diverge;
+    }
+
+    /// Adds what `inst` does, unless it is a call.
+    fn add_inst(&mut self, inst: &Inst) {
+        match inst.op() {
+            Op::Call(..) => {}
+            Op::Read(_) | Op::Write(_) => self.uses_console = true,
+            Op::Load(_, Place::Global(global)) => self.reads.insert(global),
+            Op::Store(Place::Global(global), _) => self.writes.insert(global),
+            op => {
+                self.may_fail |= inst.has_effect();
+                if let Some(Array::Global(global)) = op.array() {
+                    if !matches!(op, Op::NewArray(..)) {
+                        self.reads.insert(global);
+                    }
+                    if !matches!(op, Op::Load(..)) {
+                        self.writes.insert(global);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The summary of each body. One stays true as long as passes keep what each body does.
+#[doc(hidden)]
+pub struct Summaries {
+    by_body: SecondaryMap<Body, Summary>,
+}
+
+impl Summaries {
+    /// The summaries by which any call from the body with these `symbols` may do anything.
+    pub(crate) fn unknown(symbols: &Symbols) -> Summaries {
+        let anything = Summary::new(symbols.declarations().globals().len(), true);
+        Summaries { by_body: SecondaryMap::with_default(anything) }
+    }
+
+    pub(crate) fn of(program: &Program) -> Summaries {
+        let mut summaries = Summaries::unknown(program.symbols());
+        let global_count = program.symbols().declarations().globals().len();
+        if program.symbols().is_procedure() || program.procedures().len() + global_count == 0 {
+            return summaries;
+        }
+        let graph = CallGraph::of(program);
+        for component in graph.bottom_up() {
+            let mut summary = Summary::new(global_count, false);
+            for &name in component {
+                let body = program.body(name);
+                summary.may_diverge |= graph.is_recursive(name) || !body.cfg().loops().is_empty();
+                body.all_insts().for_each(|inst| summary.add_inst(inst));
+                let callees = graph.callees(name).iter();
+                for &callee in callees.filter(|&&it| !graph.share_component(it, name)) {
+                    summary.add(&summaries.by_body[callee]);
+                }
+            }
+            component.iter().for_each(|&name| summaries.by_body[name] = summary.clone());
+        }
+        summaries
+    }
+
+    #[inline]
+    pub(crate) fn call(&self, callee: Proc) -> &Summary {
+        &self.by_body[Body::Procedure(callee)]
+    }
+
+    /// What a whole run may do.
+    pub(crate) fn run(&self) -> &Summary {
+        &self.by_body[Body::Main]
+    }
+
+    /// Whether `inst` must run even if nothing needs the variable that it assigns.
+    #[inline]
+    pub(crate) fn must_run(&self, inst: &Inst) -> bool {
+        inst.has_effect()
+            && match inst.op() {
+                Op::Load(_, Place::Global(_)) => false,
+                Op::Call(_, callee, _) => self.call(callee).effect().is_some(),
+                _ => true,
+            }
+    }
+}
