@@ -119,8 +119,12 @@ fn returns_value(cursor: &Cursor, outline: &Outline) -> bool {
     let is_operand = match value.next() {
         Some(Token::Name) => match any_keyword(value.text()) {
             _ if value.peek() == Some(Token::Assign) => false,
-            Some(Token::Close(_) | Token::Until | Token::Elif | Token::Else) => {
-                outline.variables.contains(value.text())
+            _ if value.peek() == Some(Token::RightSquare) => true,
+            Some(Token::Until | Token::Elif) => {
+                outline.variables.contains(value.text()) || !value.precedes_test()
+            }
+            Some(Token::Close(_) | Token::Else) => {
+                outline.variables.contains(value.text()) || value.precedes_infix()
             }
             _ => true,
         },
