@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 
 use whilec_ir::{
-    Array, Block, Body, Inst, InstKind, Location, Op, Operand, Proc, Program, Terminator, Var,
+    Array, Block, Body, Inst, InstKind, Item, Location, Op, Operand, Proc, Program, Terminator, Var,
 };
 
 use crate::difftest::halvings;
@@ -33,6 +33,10 @@ enum Edit {
     IgnoreArrays,
     /// Turns an operation into a copy of one of its operands.
     Copy(Location, Var, Operand),
+    /// Drops a copy, and lets the rest of its block read the source.
+    Propagate(Location, Var, Operand),
+    /// Turns a store, a call or a check into a `write` of one of its operands.
+    Print(Location, Operand),
     /// Drops the argument of a `write` with this index.
     Omit(Location, usize),
     /// Replaces one operand of an instruction by another.
@@ -160,8 +164,12 @@ fn list_code_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
         if let InstKind::Write(items) = &inst.kind {
             edits.extend((0..items.len()).map(|index| Edit::Omit(at, index)));
         }
+        if let InstKind::Copy(dest, source) = inst.kind {
+            edits.push(Edit::Propagate(at, dest, source));
+        }
         inst.for_each_operand(|operand| {
             edits.extend(inst.def().map(|dest| Edit::Copy(at, dest, operand)));
+            edits.extend((!inst.is_basic()).then_some(Edit::Print(at, operand)));
             let named = program.symbols().named_vars().take(3).map(|(var, _)| var.into());
             let simpler = [Operand::ZERO, Operand::ONE].into_iter().chain(named);
             edits.extend(simpler.map(|new| Edit::Substitute(at, operand, new)));
@@ -190,15 +198,28 @@ fn apply(edit: Edit, program: &mut Program) {
         }
         Edit::IgnoreArrays => program.set_observed_arrays([]),
         Edit::Copy(at, dest, source) => program.inst_mut(at).kind = InstKind::Copy(dest, source),
+        Edit::Propagate(at, dest, source) => {
+            let insts = program.insts_mut(at.block());
+            insts.remove(at.index());
+            insts[at.index()..].iter_mut().for_each(|inst| substitute(inst, dest.into(), source));
+        }
+        Edit::Print(at, operand) => {
+            *program.inst_mut(at) =
+                Inst::from_op(Op::Write(&[Item::Value(operand)]), program.origin(at));
+        }
         Edit::Omit(at, index) => {
             if let InstKind::Write(items) = &mut program.inst_mut(at).kind {
                 *items = [&items[..index], &items[index + 1..]].concat().into();
             }
         }
-        Edit::Substitute(at, old, new) => program.inst_mut(at).for_each_operand_mut(|operand| {
-            if *operand == old {
-                *operand = new;
-            }
-        }),
+        Edit::Substitute(at, old, new) => substitute(program.inst_mut(at), old, new),
     }
+}
+
+fn substitute(inst: &mut Inst, old: Operand, new: Operand) {
+    inst.for_each_operand_mut(|operand| {
+        if *operand == old {
+            *operand = new;
+        }
+    });
 }

@@ -45,9 +45,9 @@ impl Speller<'_> {
     fn statement_parts(&mut self, stmt: StmtId) -> Vec<Words> {
         match self.ast[stmt] {
             _ if self.depth > MAX_DEPTH => self.is_too_deep = true,
-            Stmt::Skip => drop(self.word("skip")),
-            Stmt::Break => drop(self.word("break")),
-            Stmt::Continue => drop(self.word("continue")),
+            Stmt::Skip => _ = self.word("skip"),
+            Stmt::Break => _ = self.word("break"),
+            Stmt::Continue => _ = self.word("continue"),
             Stmt::Assign(var, value) => {
                 let target = self.name(var).start..self.word(":=").end;
                 self.offer(&target, &["write"]);
@@ -89,7 +89,9 @@ impl Speller<'_> {
             Stmt::Return(value) => {
                 let keyword = self.word("return");
                 self.offer(&keyword, &["write"]);
-                value.into_iter().for_each(|value| drop(self.expr(value)));
+                if let Some(value) = value {
+                    self.expr(value);
+                }
             }
             Stmt::If(test, then, otherwise) => return self.branch(test, then, otherwise),
             Stmt::Loop(the_loop) => return vec![self.repetition(the_loop)],
