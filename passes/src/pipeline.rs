@@ -34,8 +34,17 @@ pub struct Pipeline {
 struct Stage {
     passes: Vec<Arc<dyn Pass>>,
     max_rounds: usize,
-    /// Whether it is skipped for a program that starts out as one [basic](Program::is_basic) body.
-    skips_basic: bool,
+    when: When,
+}
+
+/// When a stage is worth its time.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum When {
+    Always,
+    /// Unless the program starts out as one [basic](Program::is_basic) body.
+    CallsOrMemory,
+    /// For as long as its first pass changes something, which the others clear up after.
+    FirstPassActs,
 }
 
 /// One run of a pass over all bodies, as an observer sees it.
@@ -100,25 +109,21 @@ impl Pipeline {
     /// Adds `passes`, to be run in turn until none changes anything, or `max_rounds` times.
     #[must_use]
     pub fn then_repeat(
-        mut self,
+        self,
         max_rounds: usize,
         passes: impl IntoIterator<Item = Arc<dyn Pass>>,
     ) -> Pipeline {
-        self.stages.push(Stage {
-            passes: passes.into_iter().collect(),
-            max_rounds,
-            skips_basic: false,
-        });
-        self
+        self.then_when(When::Always, max_rounds, passes.into_iter().collect())
     }
 
-    /// Like [`then_repeat`](Pipeline::then_repeat), for programs with calls or memory only.
-    pub(crate) fn then_unless_basic(
+    /// Like [`then_repeat`](Pipeline::then_repeat), but only `when` it may pay.
+    pub(crate) fn then_when(
         mut self,
+        when: When,
         max_rounds: usize,
         passes: Vec<Arc<dyn Pass>>,
     ) -> Pipeline {
-        self.stages.push(Stage { passes, max_rounds, skips_basic: true });
+        self.stages.push(Stage { passes, max_rounds, when });
         self
     }
 
@@ -151,11 +156,13 @@ impl Pipeline {
         observer: &mut O,
     ) -> Result<(), O::Error> {
         let is_basic = program.procedures().len() == 0 && program.is_basic();
-        for Stage { passes, max_rounds, .. } in
-            self.stages.iter().filter(|it| !(it.skips_basic && is_basic))
-        {
+        for Stage { passes, max_rounds, when } in &self.stages {
+            if *when == When::CallsOrMemory && is_basic {
+                continue;
+            }
             let mut stage = StageRun::new(passes.len());
-            for pass in passes.iter().cycle().take(passes.len().saturating_mul(*max_rounds)) {
+            let runs = passes.iter().enumerate().cycle();
+            for (index, pass) in runs.take(passes.len().saturating_mul(*max_rounds)) {
                 observer.before(&**pass, program)?;
                 let mut remarks =
                     if self.explain { Remarks::explained() } else { Remarks::default() };
@@ -163,7 +170,8 @@ impl Pipeline {
                 stage.run(&**pass, program, &mut remarks);
                 let time = start.elapsed();
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
-                if stage.is_done(program) {
+                let is_moot = *when == When::FirstPassActs && index == 0 && !remarks.any_change();
+                if is_moot || stage.is_done(program) {
                     break;
                 }
             }

@@ -5,10 +5,11 @@ use std::sync::Arc;
 use whilec_ir::Program;
 
 use crate::analyses::Summaries;
+use crate::pipeline::When::{CallsOrMemory, FirstPassActs};
 use crate::transforms::{
-    CloseLoops, Coalesce, CopyProp, Cse, Dce, DeadProcs, Dse, Fold, Gvn, Hoist, Inline, Ipcp, Licm,
-    MergeCounters, Peel, Pre, Promote, Range, Regroup, RotateLoops, SimplifyCfg, Sink,
-    TailRecursion, Thread, UpdateInPlace,
+    CloseLoops, CloseNests, Coalesce, CopyProp, Cse, Dce, DeadAccesses, DeadProcs, Dse, Factor,
+    Fold, Gvn, Hoist, Inline, Ipcp, Licm, MergeBounds, MergeCounters, Peel, Pre, Promote, Range,
+    Regroup, RotateLoops, SimplifyCfg, Sink, TailRecursion, Thread, Unswitch, UpdateInPlace,
 };
 use crate::{Level, Pass, Pipeline, Remarks};
 
@@ -73,6 +74,11 @@ pub fn all_passes() -> Vec<Arc<dyn Pass>> {
         Promote,
         Dse,
         Peel,
+        DeadAccesses,
+        MergeBounds,
+        CloseNests,
+        Unswitch,
+        Factor,
     ]
 }
 
@@ -121,7 +127,7 @@ fn full() -> Pipeline {
     Pipeline::new()
         .then_repeat(4, simplify())
         // Calls. Once only, so that the bound on the growth by inlining holds for the whole.
-        .then_unless_basic(1, passes![
+        .then_when(CallsOrMemory, 1, passes![
             Dse,            // of the start values, which would hide that a global is a constant
             TailRecursion,  // before inline, which leaves recursive procedures where they are
             Ipcp,
@@ -130,22 +136,26 @@ fn full() -> Pipeline {
             Promote,        // after inline, which leaves many globals to the main body alone
             SimplifyCfg,
         ])
-        .then_unless_basic(4, simplify())
+        .then_when(CallsOrMemory, 4, simplify())
         // What the callers that are left have in common.
-        .then_unless_basic(1, passes![Dse, Ipcp, DeadProcs, Fold, Dce, SimplifyCfg])
+        .then_when(CallsOrMemory, 1, passes![Dse, Ipcp, DeadProcs, Fold, Dce, DeadAccesses, SimplifyCfg])
+        // Loops, while they are still tested at the top.
+        .then_when(FirstPassActs, 1, passes![MergeBounds, SimplifyCfg])
+        .then_when(FirstPassActs, 3, passes![CloseNests, Fold, Gvn, CopyProp, Range, Dce, SimplifyCfg])
         // Loops. Once only: a second rotation would copy another header.
         .then_repeat(1, passes![
             RotateLoops,    // makes the body sure to run, so that licm may move its divisions
         ])
-        .then_unless_basic(1, passes![Promote, CopyProp, Dce])
+        .then_when(CallsOrMemory, 1, passes![Promote, CopyProp, Dce])
         .then_repeat(1, passes![
             Licm,           // makes bounds and steps plain variables, which close-loops needs
+            Unswitch,       // after licm, which leaves only the invariant test itself
             CloseLoops,
             CopyProp,       // a copy of a counter would count as another reader
             MergeCounters,  // for the loops that did not close
             Regroup,        // last, since it rewrites the tests that merge-counters looks for
         ])
-        .then_unless_basic(1, passes![Peel, Gvn, Dse])
+        .then_when(CallsOrMemory, 1, passes![Peel, Gvn, Dse])
         // Decide the tests that rotation copied, and simplify the formulas.
         .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
         // Place the operations that remain.
@@ -155,6 +165,7 @@ fn full() -> Pipeline {
             Hoist,
             CopyProp,
             Dce,
+            Factor,         // after cse and dce, which show what else reads a product
             Sink,           // after pre and hoist, which move operations the other way
             Coalesce,       // late, since reusing a name hides values from the passes above
             SimplifyCfg,

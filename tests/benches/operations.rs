@@ -23,10 +23,7 @@ const NOTES: &str = "\
 LLVM's arithmetic, icmp, select, switch, calls, loads and stores count; its phis, casts, branches
 and getelementptr are free, and it checks no index. A new array is one call. A memset that it makes
 out of a loop counts one store for each cell, and a memcpy a load and a store.
-The passes were tuned on the scalar programs, so expect a smaller lead on others.
-On trapezoid, LLVM factors a * x * x + b * x. whilec also tests an invariant condition on every
-trip, does not relate two variables in its ranges, and closes only the inner loop of a nest whose
-outer loop would then close too.";
+The passes were tuned on the scalar programs, so expect a smaller lead on others.";
 
 /// Counts the operations that whilec and LLVM leave in the programs of tests/programs.
 ///

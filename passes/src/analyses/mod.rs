@@ -9,6 +9,7 @@ mod available_expressions;
 mod constants;
 mod dependences;
 mod expressions;
+pub(crate) mod indices;
 mod interval;
 pub(crate) mod kill_sets;
 mod live_globals;
@@ -20,6 +21,7 @@ mod reaching_definitions;
 pub(crate) mod speculation;
 mod strong_liveness;
 mod summaries;
+mod use_counts;
 pub(crate) mod values;
 mod very_busy_expressions;
 
@@ -36,4 +38,5 @@ pub use reaching_definitions::{Definition, ReachingDefinitions};
 pub(crate) use strong_liveness::StrongLiveness;
 #[doc(hidden)]
 pub use summaries::Summaries;
+pub(crate) use use_counts::UseCounts;
 pub use very_busy_expressions::VeryBusyExpressions;

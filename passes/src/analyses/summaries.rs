@@ -117,6 +117,20 @@ impl Summaries {
         &self.by_body[Body::Procedure(callee)]
     }
 
+    /// The globals that a call of any of `callees` may load or store.
+    pub(crate) fn mentioned_by(
+        &self,
+        callees: impl IntoIterator<Item = Proc>,
+        symbols: &Symbols,
+    ) -> BitSet<Global> {
+        let mut globals = BitSet::empty(symbols.declarations().globals().len());
+        for summary in callees.into_iter().map(|callee| self.call(callee)) {
+            globals.union(&summary.reads);
+            globals.union(&summary.writes);
+        }
+        globals
+    }
+
     /// What a whole run may do.
     pub(crate) fn run(&self) -> &Summary {
         &self.by_body[Body::Main]

@@ -16,6 +16,11 @@ fn pipeline() {
 }
 
 #[test]
+fn across_calls() {
+    run_table("across-calls");
+}
+
+#[test]
 fn dialects() {
     run_table("dialects");
 }

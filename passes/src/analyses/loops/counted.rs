@@ -3,11 +3,11 @@
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use rustc_hash::FxHashMap;
 use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
-use whilec_ir::{Block, Inst, Program, Var};
+use whilec_ir::{BinOp, Block, Inst, Program, Var};
 
 use super::bounds::HeaderBounds;
 use super::evolution::{Recurrence, SymbolicTrip};
@@ -28,6 +28,9 @@ pub(crate) struct CountedLoop {
     pub(crate) results: Vec<(Var, Recurrence)>,
     /// Whether formulas for those would compute a costly product that the loop may not.
     pub(crate) has_costly_product: bool,
+    /// Whether they may also run if the gap is just closed from the start. The guard of an inner
+    /// loop then often follows from the outer loop's test.
+    pub(crate) allows_no_trip: bool,
 }
 
 impl CountedLoop {
@@ -44,13 +47,28 @@ pub(crate) enum Obstacle {
     NoClosedForm(Var),
 }
 
-/// The verdict on each loop without effects whose inner loops are all dead, inner loops first.
+/// Which of the loops without effects are of interest.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scope {
+    All,
+    /// Those within another loop without effects.
+    Inner,
+}
+
+/// The verdict on each loop in `scope` whose inner loops are all dead, inner loops first.
 pub(crate) fn counted_loops(
     program: &Program,
     cfg: &Cfg,
+    scope: Scope,
 ) -> Vec<Result<CountedLoop, (Exit, Obstacle)>> {
     let exits = Exits::new(program, cfg);
-    let candidates = effect_free_loops(program, cfg, &exits);
+    let mut candidates = effect_free_loops(program, cfg, &exits);
+    if scope == Scope::Inner {
+        let mut effect_free = EntitySet::new();
+        effect_free.extend(candidates.iter().map(|&(of, _)| of));
+        candidates
+            .retain(|&(of, _)| cfg.loops().parent(of).is_some_and(|it| effect_free.contains(it)));
+    }
     if candidates.is_empty() {
         return Vec::new();
     }
@@ -58,6 +76,7 @@ pub(crate) fn counted_loops(
     let analyzer = LoopAnalyzer {
         program,
         cfg,
+        scope,
         definitions: OnceCell::new(),
         bounds: HeaderBounds::new(program, cfg),
     };
@@ -120,6 +139,7 @@ fn live_into(
 struct LoopAnalyzer<'p> {
     program: &'p Program,
     cfg: &'p Cfg,
+    scope: Scope,
     definitions: OnceCell<Occurrences<'p>>,
     bounds: HeaderBounds<'p>,
 }
@@ -148,8 +168,9 @@ impl LoopAnalyzer<'_> {
                 && let Some(test) = program.terminator(block).condition_for(to)
                 && let Some(lhs) = trip.operand(test.lhs, symbols)
                 && let Some(rhs) = trip.operand(test.rhs, symbols)
+                && let Some(difference) = lhs.apply(BinOp::Sub, &rhs)
             {
-                tests.push((Exit { from: block, to }, &lhs - &rhs, test.relation.negated()));
+                tests.push((Exit { from: block, to }, difference, test.relation.negated()));
                 products_before_test = trip.products.len();
                 let value = |&var: &Var| {
                     trip.operand(var.into(), symbols).ok_or(Obstacle::NoClosedForm(var))
@@ -173,10 +194,12 @@ impl LoopAnalyzer<'_> {
         // would, unless the count is exact.
         let before_test = &trip.products[..products_before_test];
         let before_formulas = if count.is_exact { before_test } else { &trip.products };
-        let differences = results.iter().flat_map(|(_, recurrence)| &recurrence.0);
+        let differences = || results.iter().flat_map(|(_, recurrence)| &recurrence.differences);
         let has_costly_product = !self.is_covered([&count.gap, &count.stride], before_test, of)
-            || !self.is_covered(differences, before_formulas, of);
-        Ok(CountedLoop { of, exit, count, results, has_costly_product })
+            || !self.is_covered(differences(), before_formulas, of);
+        let allows_no_trip =
+            self.scope == Scope::Inner && self.is_covered(differences(), before_test, of);
+        Ok(CountedLoop { of, exit, count, results, has_costly_product, allows_no_trip })
     }
 
     /// Whether `values` cost little more than the `products` that the first trip computes.

@@ -4,6 +4,7 @@ pub(crate) mod bounds;
 pub(crate) mod counted;
 pub(crate) mod counters;
 mod evolution;
+mod fraction;
 pub(crate) mod nest;
 pub(crate) mod occurrences;
 mod products;

@@ -101,11 +101,27 @@ impl Values {
         if let Some(quotient) = self.linear(dividend).divided_exactly(&by.into()) {
             return if op == BinOp::Div { self.sum(&quotient) } else { Some(Value::ZERO) };
         }
-        match self.node(dividend) {
-            Node::Op(_, BinOp::Rem, earlier) if earlier == divisor => {
-                Some(if op == BinOp::Div { Value::ZERO } else { dividend })
+        let Node::Op(inner, earlier_op, earlier) = self.node(dividend) else { return None };
+        let earlier = self.constant(earlier).filter(|&earlier| earlier != 0)?;
+        match (earlier_op, op) {
+            (BinOp::Rem, BinOp::Div) if earlier == by => Some(Value::ZERO),
+            (BinOp::Rem, BinOp::Rem) if earlier.checked_rem(by)? == 0 => {
+                Some(self.plain(inner, op, divisor))
+            }
+            // Truncating twice loses no more than truncating once.
+            (BinOp::Div, BinOp::Div) => {
+                let both = self.offset(Value::ZERO, earlier.checked_mul(by)?);
+                Some(self.plain(inner, op, both))
             }
             _ => None,
         }
+    }
+
+    /// The value of `a * b op b`, given that `b` is not zero.
+    pub(crate) fn cancel(&self, product: Value, op: BinOp, divisor: Value) -> Option<Value> {
+        let Node::Op(first, BinOp::Mul, second) = self.node(product) else { return None };
+        let (_, other) =
+            [(first, second), (second, first)].into_iter().find(|it| it.0 == divisor)?;
+        op.divides().then_some(if op == BinOp::Div { other } else { Value::ZERO })
     }
 }

@@ -2,8 +2,10 @@
 
 mod algebra;
 mod numbering;
+mod relations;
 mod table;
 
 pub(crate) use algebra::Laws;
 pub(crate) use numbering::Numbering;
+pub(crate) use relations::{Difference, Relations};
 pub(crate) use table::{Node, Value, Values};

@@ -80,7 +80,11 @@ impl Builder<'_> {
             guard([GuardTarget::Endless, GuardTarget::Once], &|code| code.is_positive(gap));
         }
         if !is_exact {
-            guard([GuardTarget::Next, GuardTarget::Once], &|code| code.is_positive(&self.distance));
+            let is_tested_first = self.trips_before_test.is_zero();
+            let slack =
+                Polynomial::constant(i64::from(is_tested_first && self.counted.allows_no_trip));
+            let distance = &self.distance + &slack;
+            guard([GuardTarget::Next, GuardTarget::Once], &|code| code.is_positive(&distance));
             return guards;
         }
         let one_more = &(&self.distance - &self.trips_before_test) + &Polynomial::constant(1);

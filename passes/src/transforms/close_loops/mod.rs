@@ -11,7 +11,7 @@ use whilec_ir::{Block, Executions, Program, Symbols, Terminator};
 
 use self::closed_form::{ClosedForm, Guard, GuardTarget};
 use super::edit::restrict_block;
-use crate::analyses::loops::counted::{CountedLoop, Obstacle, counted_loops};
+use crate::analyses::loops::counted::{CountedLoop, Obstacle, Scope, counted_loops};
 use crate::analyses::loops::structure::own_blocks;
 use crate::{Pass, Remarks};
 
@@ -31,7 +31,7 @@ impl Pass for CloseLoops {
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         let cfg = program.cfg();
-        for verdict in counted_loops(program, &cfg) {
+        for verdict in counted_loops(program, &cfg, Scope::All) {
             match verdict {
                 Ok(counted) => close(program, &cfg, &counted, remarks),
                 Err((exit, obstacle)) => remarks
@@ -39,6 +39,27 @@ impl Pass for CloseLoops {
                         format!("no closed form: {}", describe(obstacle, program.symbols()))
                     }),
             }
+        }
+    }
+}
+
+/// Closes a nest from the inside while its loops are still tested at the top. There the formulas
+/// also hold for no trip at all, so that no test need stay behind to keep the outer loop open.
+pub(crate) struct CloseNests;
+
+impl Pass for CloseNests {
+    fn name(&self) -> &str {
+        "close-nests"
+    }
+
+    fn description(&self) -> &str {
+        "close the innermost loops of a nest that only counts, so that the others can follow"
+    }
+
+    fn run(&self, program: &mut Program, remarks: &mut Remarks) {
+        let cfg = program.cfg();
+        for counted in counted_loops(program, &cfg, Scope::Inner).into_iter().flatten() {
+            close(program, &cfg, &counted, remarks);
         }
     }
 }
@@ -54,7 +75,7 @@ fn describe(obstacle: Obstacle, symbols: &Symbols) -> String {
 }
 
 fn close(program: &mut Program, cfg: &Cfg, counted: &CountedLoop, remarks: &mut Remarks) {
-    let CountedLoop { of, exit, ref count, ref results, has_costly_product } = *counted;
+    let CountedLoop { of, exit, ref count, ref results, has_costly_product, .. } = *counted;
     let (header, origin) =
         (cfg.loops().header(of), program.terminator_origin(exit.from).as_written());
     let restrict_body = |program: &mut Program, executions| {

@@ -46,9 +46,9 @@ pub(crate) fn duplicate(body: &mut Program, blocks: &[Block]) -> FxHashMap<Block
 pub(crate) struct GrowthBudget(usize);
 
 impl GrowthBudget {
-    /// Enough for every loop of a small body, and a sixteenth of a large one.
+    /// Enough for every loop of a small body, and a sixty-fourth of a large one.
     pub(crate) fn of(body: &Program) -> GrowthBudget {
-        GrowthBudget(256 + body.size() / 16)
+        GrowthBudget(256 + body.size() / 64)
     }
 
     /// Takes `size` from the budget, if it is there.

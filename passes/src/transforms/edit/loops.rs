@@ -55,8 +55,13 @@ fn preheader(program: &mut Program, cfg: &Cfg, of: Loop) -> Block {
     {
         return only;
     }
-    let new = program.add_block();
+    add_preheader(program, cfg, of)
+}
+
+/// Sends the entries of a natural loop through a new empty block.
+pub(crate) fn add_preheader(program: &mut Program, cfg: &Cfg, of: Loop) -> Block {
+    let (header, new) = (cfg.loops().header(of), program.add_block());
     program.terminate(new, Terminator::Goto(header), program.terminator_origin(header));
-    sources.into_iter().for_each(|source| program.redirect(source, header, new));
+    entries(cfg, of).for_each(|source| program.redirect(source, header, new));
     new
 }

@@ -9,5 +9,5 @@ mod origins;
 pub(super) use blocks::{GrowthBudget, add_entry, duplicate, prepend};
 pub(super) use deferred::Edits;
 pub(super) use formulas::FormulaBuilder;
-pub(super) use loops::LoopEdits;
+pub(super) use loops::{LoopEdits, add_preheader};
 pub(super) use origins::{mark_rewritten, restrict, restrict_block};

@@ -1,16 +1,18 @@
 //! Value numbering of tests. Each is brought to the form `base relation limit`, so that tests of
-//! one quantity can be compared however they are spelt.
+//! one quantity can be compared however they are spelt. Tests of different quantities are chained
+//! through the relations between values.
 
 use std::iter::successors;
 
 use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
+use whilec_ir::cfg::Cfg;
 use whilec_ir::{BinOp, Block, Int, Location, Operand, Program, Relation, Terminator, Test};
 
 use super::leaders::Leaders;
 use super::operations::LazyOperand;
 use crate::analyses::Interval;
-use crate::analyses::values::{Laws, Value, Values};
+use crate::analyses::values::{Difference, Laws, Relations, Value, Values};
 use crate::{Claim, Remarks};
 
 /// How many earlier tests of the same quantity are consulted.
@@ -53,9 +55,37 @@ impl Comparison {
 pub(super) struct Comparisons {
     latest: SecondaryMap<Value, PackedOption<Block>>,
     made_in: SecondaryMap<Block, Option<(Comparison, PackedOption<Block>)>>,
+    relations: Relations,
 }
 
 impl Comparisons {
+    /// Moves to the start of `block`, the next in order.
+    pub(super) fn enter(&mut self, program: &Program, cfg: &Cfg, block: Block) {
+        self.relations.enter(program, cfg, block);
+    }
+
+    /// Removes the check of `test` at `at` if it must pass, and otherwise learns from it.
+    pub(super) fn rewrite_check(
+        &mut self,
+        program: &Program,
+        at: Location,
+        test: Test,
+        leaders: &mut Leaders,
+        remarks: &mut Remarks,
+    ) {
+        let [lhs, rhs] = [test.lhs, test.rhs].map(|it| leaders.value_of(program, it, at));
+        let difference = Difference::new(lhs, test.relation, rhs, &leaders.numbering.values);
+        if self.relations.decide(difference) == Some(true) {
+            let (origin, claim) = (program.origin(at), Claim::Outcome(test, true));
+            remarks.proved("checks removed", origin, None, claim, program.symbols(), || {
+                " here".into()
+            });
+            return leaders.edits.remove(at);
+        }
+        [lhs, rhs].into_iter().for_each(|value| leaders.read(value));
+        self.relations.assume(difference);
+    }
+
     /// Decides or simplifies the terminator at `at`, if it is a branch.
     pub(super) fn rewrite(
         &mut self,
@@ -65,12 +95,19 @@ impl Comparisons {
         remarks: &mut Remarks,
     ) {
         let block = at.block();
-        let Terminator::Branch(test, targets) = *program.terminator(block) else { return };
+        let Terminator::Branch(test, targets) = *program.terminator(block) else {
+            return self.relations.leave(block, None);
+        };
         let operands = [test.lhs, test.rhs].map(|it| (it, leaders.value_of(program, it, at)));
         let [(_, lhs), (_, rhs)] = operands;
         let values = &mut leaders.numbering.values;
+        let difference = Difference::new(lhs, test.relation, rhs, values);
+        self.relations.leave(block, Some(difference));
         let Some(comparison) = Comparison::new(lhs, test.relation, rhs, values) else { return };
-        if let Some((holds, earlier)) = self.decide(program, comparison, block, leaders) {
+        let by_chain = || Some((self.relations.decide(difference)?, None));
+        if let Some((holds, earlier)) =
+            self.decide(program, comparison, block, leaders).or_else(by_chain)
+        {
             let from = earlier.map(|block| program.terminator_origin(block));
             let (origin, claim) = (program.origin(at), Claim::Outcome(test, holds));
             remarks.proved("branches decided", origin, from, claim, program.symbols(), || {

@@ -6,9 +6,9 @@ use std::sync::Arc;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::Cfg;
-use whilec_ir::flow::FlowGraph;
 use whilec_ir::{BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
 
+use crate::analyses::UseCounts;
 use crate::analyses::values::{Node, Numbering, Value};
 use crate::transforms::edit::{Edits, mark_rewritten};
 
@@ -31,28 +31,19 @@ pub(super) struct Leaders {
     saves: FxHashMap<(Var, Location), Var>,
     /// The last instruction that divided a pair of values.
     divisions: FxHashMap<(Value, Value), Location>,
-    /// How often the whole program reads each variable, up to 255.
-    use_counts: SecondaryMap<Var, u8>,
+    use_counts: UseCounts,
 }
 
 impl Leaders {
     pub(super) fn new(program: &Program) -> Leaders {
-        let cfg = program.cfg();
-        let mut use_counts = SecondaryMap::<Var, u8>::new();
-        use_counts.resize(program.symbols().var_count());
-        for &block in cfg.order() {
-            for at in (0..program.statement_count(block)).map(|it| Location::new(block, it)) {
-                program.for_each_use(at, |var| use_counts[var] = use_counts[var].saturating_add(1));
-            }
-        }
         Leaders {
             numbering: Numbering::new(program),
             edits: Edits::default(),
-            cfg,
+            cfg: program.cfg(),
             by_value: SecondaryMap::with_capacity(program.size()),
             saves: FxHashMap::default(),
             divisions: FxHashMap::default(),
-            use_counts,
+            use_counts: UseCounts::of(program),
         }
     }
 
@@ -127,7 +118,7 @@ impl Leaders {
         let Leader { var, before, is_operation, is_read } = self.by_value[value]?;
         let is_overwritten =
             || before.block() == at.block() && program.get(at).and_then(Inst::def) == Some(var);
-        let is_only_use = !is_read && (self.use_counts[var] == 1 || is_overwritten());
+        let is_only_use = !is_read && (self.use_counts.is_read_once(var) || is_overwritten());
         (is_operation && operand == var.into() && is_only_use).then_some(before)
     }
 

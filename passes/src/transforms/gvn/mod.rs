@@ -1,10 +1,9 @@
 //! Global value numbering, with algebra.
 //!
 //! Needs: value numbers, dominators, summaries.
-//! Leaves: no operation, load or pure call whose value is a constant or is at hand,
-//! and no test that
-//! algebra or an earlier test decides. Where a sum can be made in one step from older values, and
-//! that frees an operand, it is. What has become dead stays, for `dce`.
+//! Leaves: no operation, load or pure call whose value is a constant or is at hand, and no test that
+//! algebra or earlier tests decide. Where a value can be made in one step from older ones, and that
+//! frees an operand, it is. What has become dead stays, for `dce`.
 
 mod accesses;
 mod branches;
@@ -12,7 +11,7 @@ mod leaders;
 mod memory;
 mod operations;
 
-use whilec_ir::{Location, Program};
+use whilec_ir::{Location, Op, Program};
 
 use self::branches::Comparisons;
 use self::leaders::Leaders;
@@ -54,12 +53,18 @@ fn number(program: &mut Program, laws: Laws, mut memory: Option<Memory>, remarks
     for &block in cfg.order() {
         leaders.numbering.enter(program, block);
         memory.iter_mut().for_each(|memory| memory.enter(&cfg, block));
+        if laws == Laws::All {
+            comparisons.enter(program, &cfg, block);
+        }
         let count = program.insts(block).len();
         for at in (0..count).map(|index| Location::new(block, index)) {
             match &mut memory {
-                Some(memory) if !program.inst(at).is_basic() => {
-                    accesses::rewrite(program, at, memory, &mut leaders, remarks);
-                }
+                Some(memory) if !program.inst(at).is_basic() => match program.inst(at).op() {
+                    Op::Check(_, test) => {
+                        comparisons.rewrite_check(program, at, test, &mut leaders, remarks);
+                    }
+                    _ => accesses::rewrite(program, at, memory, &mut leaders, remarks),
+                },
                 _ => operations::rewrite(program, at, laws, &mut leaders, remarks),
             }
         }

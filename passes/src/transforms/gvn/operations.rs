@@ -1,6 +1,6 @@
 //! Value numbering of instructions.
 
-use whilec_ir::{BinOp, Expr, InstKind, Location, Operand, Program, Var};
+use whilec_ir::{BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Program, Var};
 
 use super::leaders::Leaders;
 use crate::analyses::values::{Laws, Node, Value};
@@ -54,8 +54,11 @@ impl Operation {
         let Operation { at, dest, expr } = self;
         let operands = [expr.lhs, expr.rhs].map(|it| (it, leaders.value_of(program, it, at)));
         let [(_, lhs), (_, rhs)] = operands;
-        let value = leaders.numbering.values.apply(lhs, expr.op, rhs, laws);
         let uses_algebra = laws == Laws::All;
+        if uses_algebra && expr.op.divides() && self.cancel(program, lhs, rhs, leaders, remarks) {
+            return;
+        }
+        let value = leaders.numbering.values.apply(lhs, expr.op, rhs, laws);
         let is_copy = self.reuse(program, value, leaders, remarks)
             || uses_algebra && self.use_remainder(program, value, leaders, remarks);
         let frees =
@@ -98,6 +101,37 @@ impl Operation {
             }
         }
         leaders.edits.replace(at, InstKind::Copy(dest, operand));
+        true
+    }
+
+    /// Replaces `a * b / b` with `a`. A division of zero stays behind, to fail if `b` is zero;
+    /// `range` removes it where `b` cannot be.
+    fn cancel(
+        self,
+        program: &mut Program,
+        product: Value,
+        divisor: Value,
+        leaders: &mut Leaders,
+        remarks: &mut Remarks,
+    ) -> bool {
+        let Operation { at, dest, expr } = self;
+        let Some(value) = leaders.numbering.values.cancel(product, expr.op, divisor) else {
+            return false;
+        };
+        let Some(result) = leaders.operand(program, value, at) else { return false };
+        let origin = program.origin(at);
+        remarks.changed("operations simplified", origin, || {
+            let symbols = program.symbols();
+            format!("{} equals {}, unless it fails", symbols.show(expr), symbols.show(result))
+        });
+        let check = Expr { lhs: Operand::ZERO, ..expr };
+        let check = InstKind::Binary(program.symbols_mut().new_temp(), check);
+        leaders
+            .edits
+            .insert_before(at, Inst::new(check, origin.restricted_to(Executions::Generated)));
+        leaders.edits.replace(at, InstKind::Copy(dest, result));
+        leaders.read(divisor);
+        leaders.define(at, dest, value, false);
         true
     }
 
@@ -187,11 +221,13 @@ fn single_operation(
     at: Location,
     leaders: &Leaders,
 ) -> Option<(LazyOperand, BinOp, LazyOperand)> {
-    use BinOp::{Add, Mul, Rem, Sub};
+    use BinOp::{Add, Mul, Sub};
     let values = &leaders.numbering.values;
     let part = |value| LazyOperand::of(value, at, leaders);
     match values.node(value) {
-        Node::Op(dividend, Rem, divisor) => return Some((part(dividend)?, Rem, part(divisor)?)),
+        Node::Op(dividend, op, divisor) if op.divides() => {
+            return Some((part(dividend)?, op, part(divisor)?));
+        }
         Node::Offset(base, offset) if leaders.has(base, at) => {
             let op = if offset < 0 { Sub } else { Add };
             return Some((

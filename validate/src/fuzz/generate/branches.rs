@@ -13,6 +13,7 @@ pub(super) const IDIOMS: &[Idiom] = &[
     known_after_test,
     flag,
     implied_test,
+    chained_tests,
     repeated_test,
     case_chain,
     bounded_value,
@@ -77,6 +78,16 @@ fn implied_test(g: &mut Generator) -> String {
     } else {
         format!("if {outer} then ({}) else ({inside})", g.noise())
     }
+}
+
+/// Two tests that may decide a third, by way of the variable that they share.
+fn chained_tests(g: &mut Generator) -> String {
+    let [x, y, z] = [g.readable(), g.readable(), g.readable()];
+    let mut test = |lhs, rhs| {
+        format!("{lhs} {} {rhs}{}", g.pick(&RELATIONS), g.pick(&["", "", " + 1", " - 1"]))
+    };
+    let [first, second, third] = [test(x, y), test(y, z), test(x, z)];
+    format!("if {first} then (if {second} then ({}; {}))", g.noise(), branch_on(g, &third))
 }
 
 fn repeated_test(g: &mut Generator) -> String {

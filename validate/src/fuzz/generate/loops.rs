@@ -12,6 +12,7 @@ pub(super) const IDIOMS: &[Idiom] = &[
     |g| counted(g, sums),
     |g| counted(g, sums),
     nested_sums,
+    triangle,
     twin_counters,
     flag_controlled,
     shrinking,
@@ -61,6 +62,13 @@ fn counted(g: &mut Generator, body: impl FnOnce(&mut Generator, &str) -> String)
             ),
             2 => ("true".into(), format!("{i} {} {end}", g.pick(&["=", "=", "=", "!="]))),
             3 => ("true".into(), format!("{i} {relation} {end} and {}", g.comparison())),
+            8 => {
+                let (relation, _) = g.pick(&relations);
+                (
+                    "true".into(),
+                    format!("{i} {} {} and {i} {relation} {end}", relations[0].0, g.atom()),
+                )
+            }
             4 => ("true".into(), format!("{i} + {} {relation} {end}", g.pick(&["1", i]))),
             5..=7 => ("true".into(), format!("{end} {swapped} {i}")),
             _ => ("true".into(), format!("{i} {relation} {end}")),
@@ -139,6 +147,20 @@ fn sums(g: &mut Generator, counter: &str) -> String {
 
 fn nested_sums(g: &mut Generator) -> String {
     counted(g, |g, _| counted(g, sums))
+}
+
+/// A nest whose inner loop starts or ends at the outer counter.
+fn triangle(g: &mut Generator) -> String {
+    counted(g, |g, i| {
+        with_counter(g, |g, j| {
+            let bounds = [("0", "I"), ("1", "I"), ("I", "5"), ("I + 1", "nI"), ("0", "2 * I")];
+            let (start, end) = g.pick(&bounds);
+            let (start, end) = (start.replace('I', i), end.replace('I', i));
+            let (relation, step) = (g.pick(&["<", "<="]), g.pick(&[1, 1, 1, 2]));
+            let body = format!("{}; {j} := {j} + {step}", sums(g, j));
+            format!("{j} := {start}; while {j} {relation} {end} do ({body})")
+        })
+    })
 }
 
 /// A second variable that moves in step with the counter.

@@ -18,6 +18,8 @@ pub(super) const IDIOMS: &[Idiom] = &[
     dead_store,
     remainder_in_steps,
     guarded_division,
+    chained_division,
+    common_factor,
     word_overflow,
     read,
     write,
@@ -95,6 +97,28 @@ fn guarded_division(g: &mut Generator) -> String {
         1 => format!("if {divisor} {guard} then ({x} := {division}; {x} := {})", g.atom()),
         _ => format!("if {divisor} {guard} then ({}; {x} := {division})", g.noise()),
     }
+}
+
+/// A division of a quotient, of a remainder, or of a multiple of the divisor.
+fn chained_division(g: &mut Generator) -> String {
+    let (x, ops) = (g.readable(), ["/", "%"]);
+    let constants = ["2", "3", "6", "(-2)", "4294967296"];
+    let value = if g.chance(g.risk_rate + 20) {
+        let (factor, divisor) = (g.variable(), g.variable());
+        format!("{x} * {factor} {} {divisor}", g.pick(&ops))
+    } else {
+        let mut step = || format!("{} {}", g.pick(&ops), g.pick(&constants));
+        format!("{x} {} {}", step(), step())
+    };
+    use_of(g, &value)
+}
+
+fn common_factor(g: &mut Generator) -> String {
+    let (factor, sign) = (g.readable(), g.pick(&["+", "-"]));
+    let first = format!("t := {factor} * {}; {}", g.atom(), g.noise());
+    let sum = format!("t {sign} {} * {factor}", g.atom());
+    let sum = if g.chance(30) { format!("{sum} + {factor} * {}", g.atom()) } else { sum };
+    format!("{first}; {}", use_of(g, &sum))
 }
 
 /// A value leaves 64 bits and comes back.

@@ -107,7 +107,7 @@ fn loops_that_look_different_need_no_flag_and_no_more_work() {
 
 #[test]
 fn realistic_programs_do_no_more_work() {
-    let (mut written_in_while, mut flagged) = (0, Vec::new());
+    let (mut basic, mut others) = ((0, Vec::new()), (0, Vec::new()));
     for sample in ["examples", "tests/programs"].into_iter().flat_map(Sample::all_in) {
         let (_, unit) = load(&sample.path);
         if matches!(&unit, Unit::While(ast) if jumps(ast) && unit.lower().is_basic()) {
@@ -121,10 +121,15 @@ fn realistic_programs_do_no_more_work() {
         // With calls or arrays, a loop may keep its guard, which loads its bound once more, or a flag.
         let is_bounded = printed.1.operations <= allowed || !trip.source.is_basic();
         assert!(is_bounded, "{}:\n{}", sample.name(), trip.text);
-        written_in_while += usize::from(is_while);
-        flagged.extend((is_while && trip.has_flag()).then(|| sample.name().to_owned()));
+        if is_while {
+            let (count, flagged) = if trip.source.is_basic() { &mut basic } else { &mut others };
+            *count += 1;
+            flagged.extend(trip.has_flag().then(|| sample.name().to_owned()));
+        }
     }
-    assert!(flagged.len() * 20 <= written_in_while, "{flagged:?} have flags");
+    assert!(basic.1.len() * 20 <= basic.0, "{:?} have flags", basic.1);
+    // An inlined `return` from within a loop skips the code after it, which `break` cannot.
+    assert!(others.1.len() * 6 <= others.0, "{:?} have flags", others.1);
 }
 
 #[test]
