@@ -62,6 +62,16 @@ pub enum Place {
 }
 
 impl Place {
+    /// The array that holds this. A global integer counts as an array of one cell.
+    #[doc(hidden)]
+    #[inline]
+    pub fn array(self) -> Array {
+        match self {
+            Place::Global(global) => Array::Global(global),
+            Place::Cell(array, _) => array,
+        }
+    }
+
     /// The index, if this is a cell.
     #[inline]
     pub fn index(mut self) -> Option<Operand> {

@@ -8,8 +8,9 @@ use crate::analyses::Summaries;
 use crate::pipeline::When::{CallsOrMemory, FirstPassActs};
 use crate::transforms::{
     CloseLoops, CloseNests, Coalesce, CopyProp, Cse, Dce, DeadAccesses, DeadProcs, Dse, Factor,
-    Fold, Gvn, Hoist, Inline, Ipcp, Licm, MergeBounds, MergeCounters, Peel, Pre, Promote, Range,
-    Regroup, RotateLoops, SimplifyCfg, Sink, TailRecursion, Thread, Unswitch, UpdateInPlace,
+    Fold, ForwardLoads, Gvn, Hoist, Inline, Ipcp, Licm, MergeBounds, MergeCounters, Peel, Pre,
+    Promote, Range, ReduceStrength, Regroup, RotateLoops, SimplifyCfg, Sink, TailRecursion, Thread,
+    Unswitch, UpdateInPlace,
 };
 use crate::{Level, Pass, Pipeline, Remarks};
 
@@ -79,6 +80,8 @@ pub fn all_passes() -> Vec<Arc<dyn Pass>> {
         CloseNests,
         Unswitch,
         Factor,
+        ForwardLoads,
+        ReduceStrength,
     ]
 }
 
@@ -121,6 +124,11 @@ fn simplify() -> Vec<Arc<dyn Pass>> {
     ]
 }
 
+/// Clears up after the passes that copy or replace loops.
+fn tidy_loops() -> Vec<Arc<dyn Pass>> {
+    passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg]
+}
+
 /// Every stage has a bound on its rounds, since `thread` adds code and need not come to rest.
 #[rustfmt::skip]
 fn full() -> Pipeline {
@@ -155,9 +163,23 @@ fn full() -> Pipeline {
             MergeCounters,  // for the loops that did not close
             Regroup,        // last, since it rewrites the tests that merge-counters looks for
         ])
-        .then_when(CallsOrMemory, 1, passes![Peel, Gvn, Dse])
         // Decide the tests that rotation copied, and simplify the formulas.
-        .then_repeat(2, passes![Fold, Gvn, CopyProp, Dce, Range, Thread, SimplifyCfg])
+        .then_repeat(2, tidy_loops())
+        // The loops that only served those that have gone.
+        .then_when(FirstPassActs, 3, passes![CloseLoops, Fold, Gvn, CopyProp, Dce, SimplifyCfg])
+        // Memory in loops, now that the shortest are gone.
+        .then_when(CallsOrMemory, 1, passes![
+            Peel,
+            ForwardLoads,
+            Gvn,
+            CopyProp,
+            Dse,
+            Dce,
+            Licm,           // of what needed only loads that have now left the loop
+            Unswitch,
+        ])
+        .then_when(CallsOrMemory, 1, tidy_loops())
+        .then_when(CallsOrMemory, 1, passes![ReduceStrength, Fold, Gvn, CopyProp, Dce, Licm])
         // Place the operations that remain.
         .then_repeat(1, passes![
             Cse,            // reuses values across joins, where gvn cannot

@@ -1,8 +1,9 @@
 //! Live variables: read on some path from a point, before they are assigned.
 
-use cranelift_entity::EntityRef;
+use cranelift_entity::{EntityRef, SecondaryMap};
+use rustc_hash::FxHashMap;
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Location, Var};
+use whilec_ir::{Block, Location, Program, Var};
 
 use crate::dataflow::{Analysis, BitSet, Direction, GenKill, May, sweep};
 
@@ -72,4 +73,23 @@ pub(crate) fn zeroed_inputs(graph: &impl FlowGraph) -> Vec<Var> {
     let mut inputs = inputs(graph);
     inputs.retain(|&var| graph.symbols().starts_at_zero(var));
     inputs
+}
+
+/// The variables that are live at the start of each of `blocks`.
+pub(crate) fn live_into(
+    program: &Program,
+    blocks: impl Iterator<Item = Block>,
+) -> FxHashMap<Block, BitSet<Var>> {
+    let mut is_wanted = SecondaryMap::<Block, bool>::new();
+    blocks.for_each(|block| is_wanted[block] = true);
+    let liveness = LiveVariables::new(program);
+    let mut sets = FxHashMap::default();
+    sweep(program, &liveness, |at, after| {
+        if at.index() == 0 && is_wanted[at.block()] {
+            let mut live = after.clone();
+            liveness.transfer(at, &mut live);
+            sets.insert(at.block(), BitSet::clone(&live));
+        }
+    });
+    sets
 }

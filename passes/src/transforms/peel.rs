@@ -1,19 +1,20 @@
-//! Loop peeling, so that loads and calls which the loop does not change can leave it.
+//! Loop peeling, so that later trips can reuse the loads and calls of earlier ones.
 //!
-//! Needs: summaries, loops. Works best after `licm` and `copy-prop`.
-//! Leaves: a copy of the first trip before each small innermost loop that makes the same load or
-//! pure call on every trip. `gvn` then reuses its value. Hoisting would do the same in less room,
-//! but a load or a call may fail, and so must not overtake anything that can be seen.
+//! Needs: summaries, loops, available loads. Works best after `licm` and `copy-prop`.
+//! Leaves: a copy of the first trip before each small innermost loop that loads what the trip before
+//! had at hand, or makes the same pure call on every trip. `forward-loads` and `gvn` then reuse the
+//! value. Hoisting would do the same in less room, but a load or a call may fail, and so must not
+//! overtake anything that can be seen.
+
+use std::cell::LazyCell;
 
 use cranelift_entity::EntitySet;
-use rustc_hash::FxHashSet;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Array, Block, Inst, Op, Place, Program};
+use whilec_ir::{Array, Block, Inst, Op, Program};
 
 use super::edit::{GrowthBudget, duplicate};
-use crate::analyses::Summaries;
 use crate::analyses::loops::structure::{LatchDominators, entries, small_innermost_loops};
-use crate::dataflow::BitSet;
+use crate::analyses::{AvailableLoads, Summaries};
 use crate::{Pass, Remarks};
 
 pub(crate) struct Peel;
@@ -34,19 +35,22 @@ impl Pass for Peel {
     fn run_with(&self, body: &mut Program, summaries: &Summaries, remarks: &mut Remarks) {
         let (cfg, mut budget) = (body.cfg(), GrowthBudget::of(body));
         let mut chosen = Vec::new();
+        let loads = LazyCell::new(|| AvailableLoads::new(body, &cfg, summaries));
         for (of, size) in small_innermost_loops(body, &cfg) {
-            if let Some(inst) = invariant_access(body, &cfg, of, summaries)
+            let load = loads.as_ref().and_then(|loads| carried_load(body, &cfg, of, loads));
+            if let Some(inst) = load.or_else(|| invariant_call(body, &cfg, of, summaries))
                 && budget.spend(size)
             {
                 remarks.changed("loops peeled", inst.origin, || {
                     format!(
-                        "the first trip is copied, since {} is the same on all",
+                        "the first trip is copied, since later ones have the value of {} at hand",
                         body.symbols().show(inst)
                     )
                 });
                 chosen.push(of);
             }
         }
+        drop(loads);
         // One loop may end in the header of the next, whose entries are then to be copied as well.
         for of in chosen.into_iter().rev() {
             let header = cfg.loops().header(of);
@@ -58,38 +62,39 @@ impl Pass for Peel {
     }
 }
 
-/// A load of a cell or a pure call that every trip makes, and whose value the loop does not change.
-fn invariant_access<'p>(
+/// A load whose value is at hand on every trip but the first.
+fn carried_load<'p>(
+    body: &'p Program,
+    cfg: &Cfg,
+    of: Loop,
+    loads: &AvailableLoads,
+) -> Option<&'p Inst> {
+    let mut located = cfg.blocks_of(of).iter().flat_map(|&block| body.located(block));
+    let found = located.find(|&(at, _)| loads.is_carried(at, of) && loads.sources(at).is_none());
+    found.map(|(_, inst)| inst)
+}
+
+/// A pure call that every trip makes, and whose value the loop does not change.
+fn invariant_call<'p>(
     body: &'p Program,
     cfg: &Cfg,
     of: Loop,
     summaries: &Summaries,
 ) -> Option<&'p Inst> {
-    let mut assigned = EntitySet::new();
-    let mut local_writes = FxHashSet::default();
-    let mut global_writes = BitSet::empty(body.symbols().declarations().globals().len());
+    let (mut assigned, mut changes_globals) = (EntitySet::new(), false);
     for inst in cfg.blocks_of(of).iter().flat_map(|&block| body.insts(block)) {
         assigned.extend(inst.def());
-        match (inst.op(), inst.op().array()) {
-            (Op::Call(_, callee, _), _) => _ = global_writes.union(&summaries.call(callee).writes),
-            (Op::Load(..), _) => {}
-            (Op::Store(Place::Global(global), _), _) | (_, Some(Array::Global(global))) => {
-                global_writes.insert(global);
-            }
-            (_, Some(Array::Local(var))) => _ = local_writes.insert(var),
-            _ => {}
-        }
-    }
-    let is_invariant = |inst: &&Inst| {
-        let mut is_fixed = match inst.op() {
-            Op::Load(_, Place::Cell(Array::Local(var), _)) => !local_writes.contains(&var),
-            Op::Load(_, Place::Cell(Array::Global(global), _)) => !global_writes.contains(global),
-            Op::Call(Some(_), callee, _) => {
-                let summary = summaries.call(callee);
-                summary.is_pure() && (summary.reads.is_empty() || global_writes.is_empty())
-            }
+        changes_globals |= match inst.op() {
+            Op::Call(_, callee, _) => !summaries.call(callee).writes.is_empty(),
+            Op::Store(place, _) => matches!(place.array(), Array::Global(_)),
+            Op::NewArray(array, _) => matches!(array, Array::Global(_)),
             _ => false,
         };
+    }
+    let is_invariant = |inst: &&Inst| {
+        let Op::Call(Some(_), callee, _) = inst.op() else { return false };
+        let summary = summaries.call(callee);
+        let mut is_fixed = summary.is_pure() && (summary.reads.is_empty() || !changes_globals);
         inst.for_each_use(|var| is_fixed &= !assigned.contains(var));
         is_fixed
     };

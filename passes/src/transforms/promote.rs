@@ -16,6 +16,7 @@ use whilec_ir::{
 
 use super::edit::{LoopEdits, prepend};
 use crate::analyses::Summaries;
+use crate::analyses::loops::structure::exits;
 use crate::dataflow::BitSet;
 use crate::{Pass, Remarks};
 
@@ -149,10 +150,7 @@ fn promote_in_loop(
         calls_read.union(&summaries.call(callee).reads);
         calls_write.union(&summaries.call(callee).writes);
     }
-    let edges = blocks
-        .iter()
-        .flat_map(|&from| body.successors(from).iter().map(move |&to| Exit { from, to }));
-    let exits: Vec<Exit> = edges.filter(|exit| !cfg.is_in_loop(exit.to, of)).collect();
+    let exits: Vec<Exit> = exits(body, cfg, of).collect();
 
     let mut temps = FxHashMap::default();
     for (global, Usage { first, is_stored }) in usages {

@@ -146,3 +146,30 @@ fn check_is_near_linear_in_the_procedures() {
         assert!(large <= small * (FACTOR as u64 + 1), "{last}: from {small} steps to {large}");
     }
 }
+
+#[test]
+fn work_is_near_linear_in_loops_over_arrays() {
+    check_every_use("loops over arrays", Language::While, 100, |count| {
+        let sweep = |n| {
+            format!(
+                "for i := 1 to n do (A[b + i] := A[b + i - 1] + B[i * {n}]; if c > {n} then g := f(i))"
+            )
+        };
+        let declarations = "fun f(x) { return A[x] + g } read n, b, c; int A[n]; int B[n];";
+        format!("{declarations} {} write A[0], g", chain(count, sweep))
+    });
+}
+
+#[test]
+fn a_call_tree_that_would_explode_stays_within_the_bound_on_inlining() {
+    for depth in [40, 160, 640] {
+        let level =
+            |n| format!("fun f{n}(x) {{ write x; return f{0}(x + 1) - f{0}(x * 2) }}", n + 1);
+        let leaf = format!("fun f{depth}(x) {{ return x }}");
+        let mut program = lower(&format!("{} {leaf} read x; write f0(x)", chain(depth, level)));
+        let before = program.total_size();
+        Pipeline::standard(Level::O2).run(&mut program);
+        let after = program.total_size();
+        assert!(after <= 2 * before + 600, "{depth} levels grew from {before} to {after}");
+    }
+}

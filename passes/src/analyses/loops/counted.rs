@@ -4,10 +4,9 @@ use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
-use rustc_hash::FxHashMap;
 use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Exit, Exits, Loop};
-use whilec_ir::{BinOp, Block, Inst, Program, Var};
+use whilec_ir::{BinOp, Inst, Program, Var};
 
 use super::bounds::HeaderBounds;
 use super::evolution::{Recurrence, SymbolicTrip};
@@ -15,8 +14,8 @@ use super::occurrences::Occurrences;
 use super::products::Products;
 use super::structure::{LatchDominators, own_blocks};
 use super::trip_count::TripCount;
-use crate::analyses::LiveVariables;
-use crate::dataflow::{Analysis, BitSet, sweep};
+use crate::analyses::live_into;
+use crate::dataflow::BitSet;
 
 /// A loop without effects whose number of trips is known.
 pub(crate) struct CountedLoop {
@@ -115,25 +114,6 @@ fn effect_free_loops<'e>(
         Some((of, exits?))
     };
     loops.iter().rev().filter_map(with_exits).collect()
-}
-
-/// The variables that are live at the start of each of `blocks`.
-fn live_into(
-    program: &Program,
-    blocks: impl Iterator<Item = Block>,
-) -> FxHashMap<Block, BitSet<Var>> {
-    let mut is_wanted = SecondaryMap::<Block, bool>::new();
-    blocks.for_each(|block| is_wanted[block] = true);
-    let liveness = LiveVariables::new(program);
-    let mut sets = FxHashMap::default();
-    sweep(program, &liveness, |at, after| {
-        if at.index() == 0 && is_wanted[at.block()] {
-            let mut live = after.clone();
-            liveness.transfer(at, &mut live);
-            sets.insert(at.block(), BitSet::clone(&live));
-        }
-    });
-    sets
 }
 
 struct LoopAnalyzer<'p> {

@@ -5,6 +5,7 @@ pub(crate) mod counted;
 pub(crate) mod counters;
 mod evolution;
 mod fraction;
+pub(crate) mod induction;
 pub(crate) mod nest;
 pub(crate) mod occurrences;
 mod products;

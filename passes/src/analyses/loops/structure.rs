@@ -1,6 +1,6 @@
 //! The parts of a loop: its latches, entries, own blocks, and those that every trip runs.
 
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exit, Loop};
 use whilec_ir::{Block, Program};
 
 /// The blocks of the loop that jump back to its header.
@@ -13,6 +13,12 @@ pub(crate) fn latches(cfg: &Cfg, of: Loop) -> impl DoubleEndedIterator<Item = Bl
 pub(crate) fn entries(cfg: &Cfg, of: Loop) -> impl Iterator<Item = Block> {
     let sources = cfg.predecessors(cfg.loops().header(of)).iter().copied();
     sources.filter(move |&source| !cfg.is_in_loop(source, of))
+}
+
+/// The edges that leave the loop. This reads all its blocks, so it is for loops of bounded height.
+pub(crate) fn exits(program: &Program, cfg: &Cfg, of: Loop) -> impl Iterator<Item = Exit> {
+    let edges = |&from: &Block| program.successors(from).iter().map(move |&to| Exit { from, to });
+    cfg.blocks_of(of).iter().flat_map(edges).filter(move |exit| !cfg.is_in_loop(exit.to, of))
 }
 
 /// The natural loops that hold no other and are small enough to be copied, each with its size.

@@ -26,6 +26,10 @@ impl<'s> FormulaBuilder<'s> {
         self.insts.push(Inst::new(InstKind::Copy(dest, value), self.origin));
     }
 
+    pub(crate) fn new_temp(&mut self) -> Var {
+        self.symbols.new_temp()
+    }
+
     /// A temporary that keeps the present value of `operand`.
     pub(crate) fn save(&mut self, operand: Operand) -> Var {
         let temp = self.symbols.new_temp();

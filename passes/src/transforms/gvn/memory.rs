@@ -9,7 +9,7 @@ use indexmap::IndexSet;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use whilec_ir::cfg::{Cfg, Loop};
-use whilec_ir::{Array, Block, Op, Place, Proc, Program};
+use whilec_ir::{Array, Block, Op, Proc, Program};
 
 use crate::analyses::Summaries;
 use crate::analyses::values::{Value, Values};
@@ -62,9 +62,7 @@ pub(super) struct Memory<'s> {
 
 fn array_of(op: Op) -> Option<Array> {
     match op {
-        Op::Load(_, Place::Global(global)) | Op::Store(Place::Global(global), _) => {
-            Some(Array::Global(global))
-        }
+        Op::Load(_, place) | Op::Store(place, _) => Some(place.array()),
         _ => op.array(),
     }
 }

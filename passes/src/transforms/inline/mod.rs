@@ -2,7 +2,7 @@
 //!
 //! Needs: the call graph.
 //! Leaves: the body of the callee in place of the only call of a procedure, and of each call of a
-//! small one. A small procedure that calls itself has one level of that recursion inlined. The
+//! small one. Of a small recursive procedure, one level is inlined, also into itself. The
 //! procedures that nothing calls any more are gone.
 //!
 //! The copies add at most as many instructions as the program has, and [`FREE_GROWTH`] more.
@@ -18,8 +18,8 @@ use crate::{Pass, Remarks};
 
 /// The most instructions in a procedure that is copied to each of its calls,
 const MAX_COPIED: usize = 120;
-/// and in one that is copied into itself.
-const MAX_RECURSIVE: usize = 40;
+/// and in a recursive one, of which one level is.
+const MAX_RECURSIVE: usize = 60;
 /// A run may add this many instructions to any program.
 const FREE_GROWTH: usize = 600;
 /// The longest chain of procedures that one run moves into each other. It bounds how deep their
@@ -91,6 +91,7 @@ impl Inliner<'_> {
     /// Inlines the callees of `caller`, which have had their turn, and then any calls of itself.
     fn visit(&mut self, program: &mut Program, caller: Body, remarks: &mut Remarks) {
         let Inliner { graph, budget, callees, chains } = self;
+        let is_repeated = caller != Body::Main || !program.cfg().loops().is_empty();
         inline_calls(program.body_mut(caller), remarks, |procedure| {
             let name = Body::Procedure(procedure);
             if name == caller {
@@ -98,7 +99,13 @@ impl Inliner<'_> {
             }
             let callee = callees[name].clone().unwrap_or(Err(Obstacle::Recursive));
             let callee = callee.map_err(|obstacle| Some(obstacle.describe()))?;
-            if graph.callers(name).len() == 1 && chains[name] < MAX_CHAIN {
+            if graph.is_recursive(name) {
+                // Its first level saves one call, which counts only if this call is repeated.
+                if !is_repeated {
+                    return Err(Some(Obstacle::Recursive.describe()));
+                }
+                pay_for(&callee, MAX_RECURSIVE, budget)?;
+            } else if graph.callers(name).len() == 1 && chains[name] < MAX_CHAIN {
                 chains[caller] = chains[caller].max(chains[name] + 1);
             } else {
                 pay_for(&callee, MAX_COPIED, budget)?;
@@ -109,25 +116,23 @@ impl Inliner<'_> {
         let body = program.body_mut(caller);
         self.callees[caller] = Some(if has_arrays(body) {
             Err(Obstacle::HasArrays)
-        } else if self.graph.is_recursive(caller) {
-            self.unroll(body, own, remarks);
-            Err(Obstacle::Recursive)
         } else {
-            Ok(Callee::of(body))
+            let itself = Callee::of(body);
+            if self.graph.is_recursive(caller) {
+                self.unroll(body, own, &itself, remarks);
+            }
+            Ok(itself)
         });
     }
 
     /// Inlines one level of the calls that `body` makes of itself, which saves every other call.
-    fn unroll(&mut self, body: &mut Program, own: Proc, remarks: &mut Remarks) {
-        if body.all_insts().any(|inst| inst.op().callee() == Some(own)) {
-            let itself = Callee::of(body);
-            inline_calls(body, remarks, |procedure| {
-                if procedure != own {
-                    return Err(None);
-                }
-                pay_for(&itself, MAX_RECURSIVE, &mut self.budget).map(|()| itself.clone())
-            });
-        }
+    fn unroll(&mut self, body: &mut Program, own: Proc, itself: &Callee, remarks: &mut Remarks) {
+        inline_calls(body, remarks, |procedure| {
+            if procedure != own {
+                return Err(None);
+            }
+            pay_for(itself, MAX_RECURSIVE, &mut self.budget).map(|()| itself.clone())
+        });
     }
 }
 

@@ -22,7 +22,7 @@ pub(super) const IDIOMS: &[Idiom] = &[
     remake,
 ];
 
-pub(super) const LOOPS: &[Idiom] = &[traversal, traversal];
+pub(super) const LOOPS: &[Idiom] = &[traversal, traversal, stencil];
 
 #[derive(Clone, Copy)]
 pub(super) struct Array {
@@ -140,5 +140,31 @@ fn traversal(g: &mut Generator) -> String {
             format!("{last} downto {first}")
         };
         format!("for {i} := {range} do ({step}; {})", g.noise())
+    })
+}
+
+/// A loop over neighbouring cells and rows of a larger array, whose accesses may or may not meet.
+fn stencil(g: &mut Generator) -> String {
+    const INDICES: [&str; 9] =
+        ["I", "I", "I - 1", "I + 1", "I + 2", "r + I", "r * I + 1", "r", "0"];
+    with_counter(g, |g, i| {
+        let access = |g: &mut Generator| {
+            let mut cell = || format!("S[{}]", g.pick(&INDICES).replace('I', i));
+            let (first, second, x) = (cell(), cell(), g.variable());
+            match g.rng.u8(..6) {
+                0 => format!("{x} := {x} + {first}"),
+                1 => format!("{first} += {i}"),
+                2 => format!("if {first} < {second} then {first} := {}", g.atom()),
+                3 => g.noise(),
+                _ => format!("{first} := {second} + {}", g.atom()),
+            }
+        };
+        let body: Vec<_> = (0..g.rng.u8(1..=3)).map(|_| access(g)).collect();
+        let range = g.pick(&["1 to 4", "1 to r + 1", "4 downto 1", "0 to 3"]);
+        let start = format!("int S[16]; r := ({} % 4 + 4) % 4; S[r] := {}", g.variable(), g.atom());
+        format!(
+            "{start}; for {i} := {range} do ({}); write S[1], S[2], S[4], S[5]",
+            body.join("; ")
+        )
     })
 }
