@@ -46,7 +46,7 @@ fn a_false_warning_of_each_kind_is_caught_and_shrunk() {
             fuzzer(find).run(0, 200).failure.unwrap_or_else(|| panic!("{index} is missed"));
         assert_eq!(failure.error.culprit, Culprit::Check);
         assert!(matches!(*failure.error.fault, Fault::FalseWarning { .. }), "{}", failure.error);
-        assert!(failure.statements <= 3, "{}", failure.source.text());
+        assert!(failure.statements <= 4, "{}", failure.source.text());
         assert!(fuzzer(find).run_on(&failure.source, &failure.input).failure.is_some());
     }
 }

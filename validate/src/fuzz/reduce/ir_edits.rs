@@ -29,6 +29,8 @@ enum Edit {
     Absorb(Block, Block),
     /// Makes a block the entry.
     StartAt(Block),
+    /// Makes a block the whole body.
+    Isolate(Block),
     Ignore(Var),
     IgnoreArrays,
     /// Turns an operation into a copy of one of its operands.
@@ -151,7 +153,7 @@ fn list_flow_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
             Edit::Absorb(block, next),
         ]);
     }
-    edits.push(Edit::StartAt(block));
+    edits.extend([Edit::StartAt(block), Edit::Isolate(block)]);
 }
 
 fn list_code_edits(program: &Program, block: Block, edits: &mut Vec<Edit>) {
@@ -192,6 +194,10 @@ fn apply(edit: Edit, program: &mut Program) {
         Edit::StartAt(entry) => {
             let others = program.blocks().filter(|&block| block != entry);
             program.reorder_blocks(&[entry].into_iter().chain(others).collect::<Vec<_>>());
+        }
+        Edit::Isolate(block) => {
+            program.set_terminator(block, Terminator::Return);
+            program.reorder_blocks(&[block]);
         }
         Edit::Ignore(var) => {
             program.set_observed(program.observed().to_vec().into_iter().filter(|&it| it != var));
