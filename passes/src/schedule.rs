@@ -7,10 +7,10 @@ use whilec_ir::Program;
 use crate::analyses::Summaries;
 use crate::pipeline::When::{CallsOrMemory, FirstPassActs};
 use crate::transforms::{
-    CloseLoops, CloseNests, Coalesce, CopyProp, Cse, Dce, DeadAccesses, DeadProcs, Dse, Factor,
-    Fold, ForwardLoads, Gvn, Hoist, Inline, Ipcp, Licm, MergeBounds, MergeCounters, Peel, Pre,
-    Promote, Range, ReduceStrength, Regroup, RotateLoops, SimplifyCfg, Sink, TailRecursion, Thread,
-    Unswitch, UpdateInPlace,
+    CloseLoops, CloseNests, Coalesce, CopyProp, Cse, Dce, DeadAccesses, DeadProcs, Dse, EvalCalls,
+    Factor, Fold, ForwardLoads, Gvn, Hoist, Inline, Ipcp, Licm, MergeBounds, MergeCounters, Peel,
+    Pre, Promote, Range, ReduceStrength, Regroup, RotateLoops, SimplifyCfg, Sink, TailRecursion,
+    Thread, Unswitch, UpdateInPlace,
 };
 use crate::{Level, Pass, Pipeline, Remarks};
 
@@ -82,6 +82,7 @@ pub fn all_passes() -> Vec<Arc<dyn Pass>> {
         Factor,
         ForwardLoads,
         ReduceStrength,
+        EvalCalls,
     ]
 }
 
@@ -136,6 +137,7 @@ fn full() -> Pipeline {
         .then_repeat(4, simplify())
         // Calls. Once only, so that the bound on the growth by inlining holds for the whole.
         .then_when(CallsOrMemory, 1, passes![
+            EvalCalls,
             Dse,            // of the start values, which would hide that a global is a constant
             TailRecursion,  // before inline, which leaves recursive procedures where they are
             Ipcp,
@@ -146,7 +148,7 @@ fn full() -> Pipeline {
         ])
         .then_when(CallsOrMemory, 4, simplify())
         // What the callers that are left have in common.
-        .then_when(CallsOrMemory, 1, passes![Dse, Ipcp, DeadProcs, Fold, Dce, DeadAccesses, SimplifyCfg])
+        .then_when(CallsOrMemory, 1, passes![EvalCalls, Dse, Ipcp, DeadProcs, Fold, Dce, DeadAccesses, SimplifyCfg])
         // Loops, while they are still tested at the top.
         .then_when(FirstPassActs, 1, passes![MergeBounds, SimplifyCfg])
         .then_when(FirstPassActs, 3, passes![CloseNests, Fold, Gvn, CopyProp, Range, Dce, SimplifyCfg])

@@ -101,6 +101,18 @@ impl Cfg {
         }
     }
 
+    /// The block from which every path first comes to `block`, if there is one. Unlike a
+    /// [sole predecessor](Cfg::sole_predecessor), the header of a natural loop may have it.
+    #[doc(hidden)]
+    #[inline]
+    pub fn sole_entry(&self, block: Block) -> Option<Block> {
+        let sources = self.predecessors(block).iter().copied();
+        let mut entries = sources.filter(|&from| {
+            !self.is_back_edge(from, block) || !self.dominators().dominates(block, from)
+        });
+        entries.next().filter(|_| entries.next().is_none() && block.index() != 0)
+    }
+
     /// Whether the edge from `from` to `to` closes a loop.
     #[inline]
     pub fn is_back_edge(&self, from: Block, to: Block) -> bool {

@@ -3,7 +3,7 @@
 //! The index is rewritten at each join, so `A[i]` finds the `A[i + 1]` of the trip before.
 
 use rustc_hash::FxHashMap;
-use whilec_ir::cfg::{Cfg, Loop};
+use whilec_ir::cfg::{Cfg, Exit, Loop};
 use whilec_ir::{Array, Block, Location, Op, Operand, Place, Program};
 
 use super::indices::operand_ranges;
@@ -13,11 +13,34 @@ use super::{Interval, Summaries};
 /// How many statements the search for one load may pass.
 const MAX_STEPS: usize = 150;
 
-/// An access to the place of a load, after which `value` is what that place holds.
+/// How many cells one block may hand on for one load.
+pub(crate) const MAX_SLOTS: usize = 3;
+
+/// Which of the cells that a block hands on is meant. The load itself reads the first.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Slot(pub(crate) usize);
+
+/// How the value of a load gets to it.
+#[derive(Default)]
+pub(crate) struct Route {
+    pub(crate) sources: Vec<Source>,
+    pub(crate) moves: Vec<Move>,
+}
+
+/// An access to the place of the load, after which `value` is what that place holds.
 #[derive(Clone, Copy)]
 pub(crate) struct Source {
     pub(crate) at: Location,
     pub(crate) value: Operand,
+    pub(crate) slot: Slot,
+}
+
+/// An edge on which the value changes its slot.
+#[derive(Clone, Copy)]
+pub(crate) struct Move {
+    pub(crate) edge: Exit,
+    pub(crate) from: Slot,
+    pub(crate) to: Slot,
 }
 
 pub(crate) struct AvailableLoads<'p> {
@@ -36,30 +59,32 @@ impl<'p> AvailableLoads<'p> {
         Some(AvailableLoads { body, cfg, summaries, values, index_ranges: operand_ranges(body) })
     }
 
-    /// The last access to the place of the load at `load` on each path, if every path has one.
-    pub(crate) fn sources(&self, load: Location) -> Option<Vec<Source>> {
+    /// The route to the load at `load`, if every path to it has accessed its place.
+    pub(crate) fn route(&self, load: Location) -> Option<Route> {
         self.search(load, None)
     }
 
     /// Whether every trip round the loop leaves the value that the next one loads at `load`.
     pub(crate) fn is_carried(&self, load: Location, of: Loop) -> bool {
-        self.search(load, Some(of)).is_some()
+        self.search(load, Some(self.cfg.loops().header(of))).is_some()
     }
 
-    /// With `only_from`, the search follows just the paths from that loop's previous trip.
-    fn search(&self, load: Location, only_from: Option<Loop>) -> Option<Vec<Source>> {
+    /// Given a `header`, the search follows just the paths from its loop's previous trip.
+    fn search(&self, load: Location, header: Option<Block>) -> Option<Route> {
         let Op::Load(_, place) = self.body.inst(load).op() else { return None };
-        let mut search = Search { analysis: self, load, place, steps_left: MAX_STEPS };
-        let header = only_from.map(|of| self.cfg.loops().header(of));
-        let mut pending =
-            vec![(load, Query { index: self.index(place, load)?, is_earlier_trip: false })];
-        let (mut asked, mut sources) = (FxHashMap::<Block, Query>::default(), Vec::new());
-        while let Some((before, query)) = pending.pop() {
-            let block = before.block();
-            if let Some(source) = search.scan(before, &query.index).ok()? {
-                sources.push(source);
-                continue;
-            }
+        let mut search = Search {
+            analysis: self,
+            load,
+            place,
+            steps_left: MAX_STEPS,
+            asked: FxHashMap::default(),
+            pending: Vec::new(),
+            route: Route::default(),
+        };
+        let query = Query { index: self.index(place, load)?, trips_back: 0 };
+        let found = search.scan(load, &query.index).ok()?;
+        search.record(load.block(), query, found, Slot::default());
+        while let Some((block, query, slot)) = search.pending.pop() {
             if block == self.body.entry() {
                 return None;
             }
@@ -68,19 +93,17 @@ impl<'p> AvailableLoads<'p> {
                     continue;
                 }
                 let index = self.values.across(&query.index, from, block)?;
-                let query = Query {
-                    index,
-                    is_earlier_trip: query.is_earlier_trip || header == Some(block),
-                };
-                match asked.insert(from, query.clone()) {
-                    None => pending.push((Location::new(from, self.body.insts(from).len()), query)),
-                    // One temporary is to carry the value, so a block can hand on only one cell.
-                    Some(earlier) if earlier != query => return None,
-                    Some(_) => {}
-                }
+                let trips_back = query.trips_back + usize::from(header == Some(block));
+                let incoming = search.ask(from, Query { index, trips_back })?;
+                let edge = Exit { from, to: block };
+                search.route.moves.extend((incoming != slot).then_some(Move {
+                    edge,
+                    from: incoming,
+                    to: slot,
+                }));
             }
         }
-        Some(sources)
+        Some(search.route)
     }
 
     fn index(&self, place: Place, at: Location) -> Option<Symbolic> {
@@ -92,7 +115,7 @@ impl<'p> AvailableLoads<'p> {
 #[derive(Clone, PartialEq)]
 struct Query {
     index: Symbolic,
-    is_earlier_trip: bool,
+    trips_back: usize,
 }
 
 /// Something on a path hides what the place holds.
@@ -103,11 +126,53 @@ struct Search<'a> {
     load: Location,
     place: Place,
     steps_left: usize,
+    /// The cell in each slot, at the end of each block.
+    asked: FxHashMap<Block, [Option<Query>; MAX_SLOTS]>,
+    /// The cells that are needed at the starts of blocks.
+    pending: Vec<(Block, Query, Slot)>,
+    route: Route,
 }
 
 impl Search<'_> {
-    /// The last access to the cell at `index` in the block of `before`, if there is one.
-    fn scan(&mut self, before: Location, index: &Symbolic) -> Result<Option<Source>, Unavailable> {
+    /// The slot that holds the cell of `query` at the end of `block`.
+    fn ask(&mut self, block: Block, query: Query) -> Option<Slot> {
+        let slots = self.asked.entry(block).or_default();
+        if slots.iter().flatten().any(|other| other.trips_back != query.trips_back) {
+            return None;
+        }
+        if let Some(known) = slots.iter().position(|it| it.as_ref() == Some(&query)) {
+            return Some(Slot(known));
+        }
+        let end = Location::new(block, self.analysis.body.insts(block).len());
+        let found = self.scan(end, &query.index).ok()?;
+        // Up to the load, the first slot of its block is taken.
+        let passes_load = block == self.load.block() && found.is_none_or(|(at, _)| at < self.load);
+        let slots = self.asked.get_mut(&block)?;
+        let free = (usize::from(passes_load)..MAX_SLOTS).find(|&it| slots[it].is_none())?;
+        slots[free] = Some(query.clone());
+        self.record(block, query, found, Slot(free));
+        Some(Slot(free))
+    }
+
+    fn record(
+        &mut self,
+        block: Block,
+        query: Query,
+        found: Option<(Location, Operand)>,
+        slot: Slot,
+    ) {
+        match found {
+            Some((at, value)) => self.route.sources.push(Source { at, value, slot }),
+            None => self.pending.push((block, query, slot)),
+        }
+    }
+
+    /// The last access to the cell at `index` in the block of `before`, if any, with its value.
+    fn scan(
+        &mut self,
+        before: Location,
+        index: &Symbolic,
+    ) -> Result<Option<(Location, Operand)>, Unavailable> {
         let AvailableLoads { body, summaries, .. } = self.analysis;
         let array = self.place.array();
         self.spend()?;
@@ -118,17 +183,17 @@ impl Search<'_> {
             }
             let is_hidden = match body.inst(at).op() {
                 Op::Load(dest, place) if self.is_same(place, at, index) == Some(true) => {
-                    return Ok(Some(Source { at, value: dest.into() }));
+                    return Ok(Some((at, dest.into())));
                 }
                 Op::Store(place, value) => match self.is_same(place, at, index) {
-                    Some(true) => return Ok(Some(Source { at, value })),
+                    Some(true) => return Ok(Some((at, value))),
                     verdict => verdict.is_none(),
                 },
                 Op::NewArray(made, _) => made == array,
                 Op::Call(_, callee, _) => {
                     matches!(array, Array::Global(it) if summaries.call(callee).writes.contains(it))
                 }
-                _ => at == self.load,
+                _ => false,
             };
             if is_hidden {
                 return Err(Unavailable);

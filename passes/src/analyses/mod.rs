@@ -6,7 +6,7 @@
 pub(crate) mod anticipation;
 pub(crate) mod available_assignments;
 mod available_expressions;
-mod available_loads;
+pub(crate) mod available_loads;
 mod constants;
 mod dependences;
 mod expressions;

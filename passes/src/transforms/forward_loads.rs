@@ -2,11 +2,12 @@
 //!
 //! Needs: available loads. Works best after `peel`.
 //! Leaves: a copy in place of each load whose place every path has just loaded or stored. Those
-//! accesses keep the value in a new temporary.
+//! accesses keep the value in new temporaries.
 
-use whilec_ir::{Executions, Inst, InstKind, Program};
+use whilec_ir::{Executions, Inst, InstKind, Location, Operand, Program};
 
-use super::edit::Edits;
+use super::edit::{Edits, LoopEdits};
+use crate::analyses::available_loads::{MAX_SLOTS, Route, Slot};
 use crate::analyses::{AvailableLoads, Summaries};
 use crate::{Pass, Remarks};
 
@@ -30,22 +31,53 @@ impl Pass for ForwardLoads {
         let Some(available) = AvailableLoads::new(body, &cfg, summaries) else { return };
         let located = cfg.order().iter().flat_map(|&block| body.located(block));
         let redundant: Vec<_> =
-            located.filter_map(|(at, _)| Some((at, available.sources(at)?))).collect();
+            located.filter_map(|(at, _)| Some((at, available.route(at)?))).collect();
 
-        let mut edits = Edits::default();
-        for (load, sources) in redundant {
-            let temp = body.symbols_mut().new_temp();
-            let inst = body.inst(load);
-            remarks.changed("loads replaced", inst.origin, || {
-                format!("every path to {} has that value at hand", body.symbols().show(inst))
+        let (mut edits, mut edge_edits) = (Edits::default(), LoopEdits::default());
+        for (load, route) in redundant {
+            remarks.changed("loads replaced", body.origin(load), || {
+                format!(
+                    "every path to {} has that value at hand",
+                    body.symbols().show(body.inst(load))
+                )
             });
-            for source in sources.into_iter().filter(|source| source.at != load) {
-                let origin = body.origin(source.at).restricted_to(Executions::Generated);
-                edits
-                    .insert_after(source.at, Inst::new(InstKind::Copy(temp, source.value), origin));
-            }
-            edits.replace(load, InstKind::Copy(inst.def().expect("a load assigns"), temp.into()));
+            forward(body, load, route, &mut edits, &mut edge_edits);
         }
         edits.apply(body);
+        edge_edits.apply(body, &cfg);
+    }
+}
+
+fn forward(
+    body: &mut Program,
+    load: Location,
+    route: Route,
+    edits: &mut Edits,
+    edge_edits: &mut LoopEdits,
+) {
+    let Route { sources, mut moves } = route;
+    let origin = body.origin(load).restricted_to(Executions::Generated);
+    let copy = |dest, source: Operand| Inst::new(InstKind::Copy(dest, source), origin);
+    let mut temps = [None; MAX_SLOTS];
+    let mut temp = |body: &mut Program, Slot(slot)| {
+        *temps[slot].get_or_insert_with(|| body.symbols_mut().new_temp())
+    };
+
+    let (dest, first) =
+        (body.inst(load).def().expect("a load assigns"), temp(body, Slot::default()));
+    edits.replace(load, InstKind::Copy(dest, first.into()));
+    for source in sources.into_iter().filter(|it| (it.at, it.slot) != (load, Slot::default())) {
+        edits.insert_after(source.at, copy(temp(body, source.slot), source.value));
+    }
+    moves.sort_by_key(|it| it.edge);
+    for moves in moves.chunk_by(|a, b| a.edge == b.edge) {
+        // The moves of one edge happen at once, so all are read before any is written.
+        let (mut reads, mut writes) = (Vec::new(), Vec::new());
+        for it in moves {
+            let saved = body.symbols_mut().new_temp();
+            reads.push(copy(saved, temp(body, it.from).into()));
+            writes.push(copy(temp(body, it.to), saved.into()));
+        }
+        edge_edits.on_exit(moves[0].edge, [reads, writes].concat());
     }
 }

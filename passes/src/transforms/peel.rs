@@ -70,7 +70,7 @@ fn carried_load<'p>(
     loads: &AvailableLoads,
 ) -> Option<&'p Inst> {
     let mut located = cfg.blocks_of(of).iter().flat_map(|&block| body.located(block));
-    let found = located.find(|&(at, _)| loads.is_carried(at, of) && loads.sources(at).is_none());
+    let found = located.find(|&(at, _)| loads.is_carried(at, of) && loads.route(at).is_none());
     found.map(|(_, inst)| inst)
 }
 

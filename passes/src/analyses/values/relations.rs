@@ -69,7 +69,7 @@ impl Relations {
         self.latest = latest;
         if let (Some(test), &[yes, no]) = (test, program.successors(dominator))
             && yes != no
-            && cfg.sole_predecessor(block) == Some(dominator)
+            && cfg.sole_entry(block) == Some(dominator)
         {
             self.assume(if block == yes { test } else { test.negated() });
         }

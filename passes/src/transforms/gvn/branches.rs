@@ -147,7 +147,7 @@ impl Comparisons {
             let &[yes, no] = program.successors(earlier) else { continue };
             let leads_here = |arm| {
                 yes != no
-                    && cfg.sole_predecessor(arm) == Some(earlier)
+                    && cfg.sole_entry(arm) == Some(earlier)
                     && cfg.dominators().dominates(arm, block)
             };
             let true_relation = match (leads_here(yes), leads_here(no)) {

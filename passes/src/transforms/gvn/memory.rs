@@ -57,7 +57,16 @@ pub(super) struct Memory<'s> {
     waiting: SecondaryMap<Block, Option<State>>,
     versions: PrimaryMap<Version, Option<Store>>,
     loads: FxHashMap<(Version, Value), Value>,
-    calls: FxHashMap<(Proc, Option<Version>, SmallVec<[Value; 4]>), Value>,
+    calls: FxHashMap<PureCall, Value>,
+}
+
+/// All that the result of a pure call depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct PureCall {
+    callee: Proc,
+    arguments: SmallVec<[Value; 4]>,
+    /// The state of the globals, if it loads any.
+    version: Option<Version>,
 }
 
 fn array_of(op: Op) -> Option<Array> {
@@ -162,7 +171,10 @@ impl<'s> Memory<'s> {
             return values.unknown();
         }
         let version = (!summary.reads.is_empty()).then(|| self.version(GLOBALS));
-        *self.calls.entry((callee, version, arguments)).or_insert_with(|| values.unknown())
+        *self
+            .calls
+            .entry(PureCall { callee, arguments, version })
+            .or_insert_with(|| values.unknown())
     }
 
     fn region(&self, op: Op) -> Option<usize> {

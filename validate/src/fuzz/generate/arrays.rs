@@ -145,14 +145,15 @@ fn traversal(g: &mut Generator) -> String {
 
 /// A loop over neighbouring cells and rows of a larger array, whose accesses may or may not meet.
 fn stencil(g: &mut Generator) -> String {
-    const INDICES: [&str; 9] =
-        ["I", "I", "I - 1", "I + 1", "I + 2", "r + I", "r * I + 1", "r", "0"];
+    const INDICES: [&str; 10] =
+        ["I", "I", "I - 1", "I + 1", "I + 2", "r + I", "r * I + 1", "r", "r", "0"];
     with_counter(g, |g, i| {
         let access = |g: &mut Generator| {
             let mut cell = || format!("S[{}]", g.pick(&INDICES).replace('I', i));
             let (first, second, x) = (cell(), cell(), g.variable());
-            match g.rng.u8(..6) {
+            match g.rng.u8(..7) {
                 0 => format!("{x} := {x} + {first}"),
+                4 => format!("if S[{i}] >= S[r] then r := {i}"),
                 1 => format!("{first} += {i}"),
                 2 => format!("if {first} < {second} then {first} := {}", g.atom()),
                 3 => g.noise(),
