@@ -25,7 +25,7 @@ mod unit;
 
 #[doc(inline)]
 pub use ast::Ast;
-pub use labelled::{Elementary, Labelled, Term};
+pub use labelled::{Elementary, Labelled, LabelledProgram, Term};
 pub use lower::lower;
 pub use raise::raise;
 pub use source::{Language, Position, ReadError, Severity, Source, harmless};

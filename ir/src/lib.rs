@@ -25,6 +25,8 @@ mod int;
 pub mod interpret;
 #[doc(hidden)]
 pub mod lexeme;
+#[doc(hidden)]
+pub mod linkage;
 mod lists;
 mod long_lived;
 mod names;

@@ -65,7 +65,7 @@ const REPLAYED = [
   ["nest.while", "read n; while n > 0 do (i := 0; while i < n and i < 9 do i := i + 1; write i * n; n := n - 1)"],
   ["odd.tac", ODD_SHAPES],
   ["calls.tac", CALLS_IR],
-  // Source with procedures has no facts.
+  // The replay of source with procedures goes from graph to graph, and has a test of its own.
   ["calls.while", CALLS, ["Lowered", "Optimised"]],
   ["arrays.while", "int A[n]; for i := 0 to n - 1 do (if i = 5 then break; A[i] := i); repeat n-- until n < 0"],
 ];

@@ -56,16 +56,47 @@ test("scrolls the columns to a clicked procedure, and tells which one a change i
   }
 });
 
-test("draws the source of a procedure, and says where its facts are", async () => {
+test("draws the source of a procedure, with its facts", async () => {
   const page = await openDataflow(CALLS);
   await page.getByLabel("Body").selectOption("proc show");
   assert.deepEqual(await drawn(page), ["is", 'write "<img src=x onerror=alert(1)>", n', "end"]);
   assert.equal(await page.locator("img").count(), 0);
-  assert.match(await page.locator("#status").textContent(), /not analysed yet/);
-  await page.keyboard.press("ArrowRight");
+  assert.match(await page.locator("#status").textContent(), /^The solution/);
   await press(page, "Lowered");
   assert.equal(await chosenBody(page), "proc show");
   assert.match(await page.locator("#status").textContent(), /^The solution/);
+});
+
+const TWO_CALLS = "proc id(val a, res b) is b := a end; call id(1, x); call id(2, y)";
+const facts = (page) => texts(page, ".members:not(.ghost)");
+
+test("shows the facts of a procedure in each context, and their join", async () => {
+  const page = await openDataflow(TWO_CALLS);
+  await page.getByLabel("Analysis").selectOption("cp");
+  assert.equal(await page.getByLabel("Context").isVisible(), false);
+  assert.equal((await facts(page)).at(-1), "x=1, y=2");
+  await page.getByLabel("Body").selectOption("proc id");
+  assert.deepEqual(await texts(page, "#context option"), ["All contexts", "Context [4]", "Context [6]"]);
+  assert.equal((await facts(page)).at(-1), "a=NAC, b=NAC, x=1, y=UNDEF");
+  await page.getByLabel("Context").selectOption("[6]");
+  assert.equal((await facts(page)).at(-1), "a=2, b=2, x=1, y=UNDEF");
+});
+
+test("follows the solver into a procedure, and back", async () => {
+  const page = await openDataflow(TWO_CALLS);
+  for (const analysis of ["rd", "lv", "ae", "vb", "cp", "range"]) {
+    await page.getByLabel("Analysis").selectOption(analysis);
+    await press(page, "Start");
+    const visited = new Set();
+    for (let left = Number(await page.locator("#position").getAttribute("max")) - 1; left > 0; left--) {
+      await press(page, "Step →");
+      const [, context = ""] = (await page.locator("#status").textContent()).match(/ of \d+(\[\d+\])? /);
+      assert.equal(await page.locator("#context").inputValue(), context, analysis);
+      visited.add(`${await chosenBody(page)}${context}`);
+    }
+    assert.deepEqual([...visited].sort(), ["Main body", "proc id[4]", "proc id[6]"], analysis);
+    assert.equal(await page.locator("#worklist").textContent(), "Worklist: empty");
+  }
 });
 
 test("follows a name and a statement from the source into the IR of each body", async () => {

@@ -3,8 +3,9 @@
 use whilec_frontend::{Ast, Elementary, Labelled, Language};
 use whilec_ir::{Block, Declarations, Location, Program, Var};
 
+use super::facts::Facts;
 use super::mentions::{Mentions, Scope};
-use crate::tables::{IrListing, Listing, Refusal, Request, Tables};
+use crate::tables::{IrListing, Listing, Request, Tables};
 
 pub(super) trait Drawable {
     const LANGUAGE: Language;
@@ -19,7 +20,8 @@ pub(super) trait Drawable {
     /// The result of the test of `block` that leads to its first successor.
     fn first_outcome(&self, block: Block) -> bool;
 
-    fn tables(&self, request: Request) -> Result<Tables, Refusal>;
+    /// Every analysis of this body, unless the bodies are analysed together.
+    fn analyses(&self) -> Option<Vec<Facts>>;
 }
 
 pub(super) struct WhileBody<'a> {
@@ -38,13 +40,13 @@ impl Drawable for WhileBody<'_> {
 
     /// A call has two blocks with the same text.
     fn heading(&self, block: Block) -> Option<String> {
-        matches!(self.graph.elementary(block), Elementary::Returned(_))
+        matches!(self.graph.elementary(block), Elementary::Returned(..))
             .then(|| "return from".into())
     }
 
     fn mentions(&self, at: Location) -> Mentions {
         match self.graph.elementary(at.block()) {
-            Elementary::Stmt(stmt) | Elementary::Returned(stmt) => {
+            Elementary::Stmt(stmt) | Elementary::Call(stmt, _) | Elementary::Returned(stmt, _) => {
                 Mentions::of_source(self.ast, stmt, self.declarations)
             }
             Elementary::Entry(_) | Elementary::Exit(_) => Mentions::default(),
@@ -55,10 +57,16 @@ impl Drawable for WhileBody<'_> {
         self.graph.first_outcome(block)
     }
 
-    fn tables(&self, mut request: Request) -> Result<Tables, Refusal> {
-        request.live_at_end = self.live_at_end.to_vec();
-        Tables::of_source(self.ast, &request)
+    fn analyses(&self) -> Option<Vec<Facts>> {
+        (!self.ast.has_procedures()).then(|| analyses_of_source(self.ast, self.live_at_end))
     }
+}
+
+pub(super) fn analyses_of_source(ast: &Ast, live_at_end: &[Var]) -> Vec<Facts> {
+    Facts::all(&|mut request: Request| {
+        request.live_at_end = live_at_end.to_vec();
+        Tables::of_source(ast, &request)
+    })
 }
 
 pub(super) struct IrBody<'a> {
@@ -91,7 +99,7 @@ impl Drawable for IrBody<'_> {
         true
     }
 
-    fn tables(&self, request: Request) -> Result<Tables, Refusal> {
-        Tables::of_ir(self.listing.graph(), &request)
+    fn analyses(&self) -> Option<Vec<Facts>> {
+        Some(Facts::all(&|request| Tables::of_body(self.listing.graph(), &request)))
     }
 }

@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::Serialize;
 use whilec_frontend::harmless;
-use whilec_ir::Label;
 use whilec_passes::dataflow::Direction;
 
-use crate::tables::{AnalysisKind, Fact, Refusal, Request, Steps, Tables, Update};
+use crate::tables::{
+    AnalysisKind, Edge, Fact, Point, Refusal, Request, Sides, Steps, Tables, Update,
+};
 
 /// The most that one analysis of one graph may take. It keeps the page small enough to mail.
 const MAX_TABLE_BYTES: usize = 2 << 20;
@@ -16,6 +17,23 @@ const SHOWN_EDGES: usize = 12;
 
 /// The members of a fact. An unreachable statement has no fact.
 type Members = Option<Vec<String>>;
+
+/// A label, or a label in a context as the tables write that: `2[9]`.
+#[derive(Serialize, PartialEq, Eq, PartialOrd, Ord)]
+#[serde(untagged)]
+enum Key {
+    Label(u32),
+    InContext(String),
+}
+
+impl Key {
+    fn of(point: &Point) -> Key {
+        match point.context[..] {
+            [] => Key::Label(point.label.as_u32()),
+            _ => Key::InContext(point.to_string()),
+        }
+    }
+}
 
 #[derive(Serialize)]
 pub(super) struct Facts {
@@ -31,21 +49,21 @@ pub(super) struct Facts {
 struct Solution {
     caption: String,
     is_forward: bool,
-    /// The entry and exit fact of each label.
-    sides: BTreeMap<u32, [Members; 2]>,
+    /// The entry and exit fact of each label, and of each in each context.
+    sides: BTreeMap<Key, [Members; 2]>,
 }
 
 #[derive(Serialize)]
 struct Solver {
     /// What flows into each label before the first step.
-    start: BTreeMap<u32, Members>,
+    start: BTreeMap<Key, Members>,
     worklist: Worklist,
     steps: Vec<Step>,
 }
 
 #[derive(Serialize)]
 struct Step {
-    edge: [u32; 2],
+    edge: [Key; 2],
     /// The new fact at the edge's target, if it changed.
     fact: Members,
     worklist: Worklist,
@@ -53,15 +71,17 @@ struct Step {
 
 #[derive(Serialize)]
 struct Worklist {
-    front: Vec<[u32; 2]>,
+    front: Vec<[Key; 2]>,
     length: usize,
 }
 
 impl Facts {
-    pub(super) fn new(
-        kind: AnalysisKind,
-        tabulate: &impl Fn(Request) -> Result<Tables, Refusal>,
-    ) -> Facts {
+    /// Every analysis, from the tables that `tabulate` makes.
+    pub(super) fn all(tabulate: &impl Fn(Request) -> Result<Tables, Refusal>) -> Vec<Facts> {
+        AnalysisKind::ALL.iter().map(|&kind| Facts::new(kind, tabulate)).collect()
+    }
+
+    fn new(kind: AnalysisKind, tabulate: &impl Fn(Request) -> Result<Tables, Refusal>) -> Facts {
         let attempt = |steps| {
             let mut request = Request::new(kind);
             request.steps = steps;
@@ -70,11 +90,6 @@ impl Facts {
         };
         let (tables, notice) = match attempt(true) {
             Ok(tables) => (Some(tables), None),
-            Err(Refusal::Procedures) => {
-                let notice =
-                    "Source with procedures is not analysed yet. Choose Lowered for the facts.";
-                (None, Some(notice.to_owned()))
-            }
             Err(refusal) => {
                 let tables = attempt(false).ok();
                 let missing = if tables.is_some() { "solver's steps" } else { "facts" };
@@ -87,28 +102,32 @@ impl Facts {
 }
 
 fn solution(tables: &Tables) -> Solution {
-    let sides = tables
-        .rows
-        .iter()
-        .map(|row| (row.label.as_u32(), [members(&row.facts.entry), members(&row.facts.exit)]));
+    let both = |facts: &Sides| [members(&facts.entry), members(&facts.exit)];
+    let mut sides = BTreeMap::new();
+    for row in &tables.rows {
+        for it in &row.contexts {
+            let point = Point { label: row.label, context: it.context.clone() };
+            sides.insert(Key::of(&point), both(&it.facts));
+        }
+        sides.insert(Key::Label(row.label.as_u32()), both(&row.facts));
+    }
     Solution {
         caption: harmless(&tables.caption()),
         is_forward: tables.direction == Direction::Forward,
-        sides: sides.collect(),
+        sides,
     }
 }
 
 fn solver(tables: &Tables) -> Option<Solver> {
     let Some(Steps::Worklist { start, pending, updates }) = &tables.steps else { return None };
-    let labels = tables.rows.iter().map(|row| row.label.as_u32());
     let step = |update: &Update| Step {
-        edge: edge(update.edge),
+        edge: edge(tables, update.edge),
         fact: update.fact.as_ref().and_then(members),
-        worklist: worklist(&update.pending),
+        worklist: worklist(tables, &update.pending),
     };
     Some(Solver {
-        start: labels.zip(start.iter().map(members)).collect(),
-        worklist: worklist(pending),
+        start: tables.points.values().map(Key::of).zip(start.iter().map(members)).collect(),
+        worklist: worklist(tables, pending),
         steps: updates.iter().map(step).collect(),
     })
 }
@@ -117,11 +136,11 @@ fn members(fact: &Fact) -> Members {
     (*fact != Fact::Unreachable).then(|| fact.members().iter().map(|it| harmless(it)).collect())
 }
 
-fn worklist(pending: &[(Label, Label)]) -> Worklist {
-    let front = pending.iter().take(SHOWN_EDGES).copied().map(edge).collect();
+fn worklist(tables: &Tables, pending: &[Edge]) -> Worklist {
+    let front = pending.iter().take(SHOWN_EDGES).map(|&it| edge(tables, it)).collect();
     Worklist { front, length: pending.len() }
 }
 
-fn edge((from, to): (Label, Label)) -> [u32; 2] {
-    [from.as_u32(), to.as_u32()]
+fn edge(tables: &Tables, (from, to): Edge) -> [Key; 2] {
+    [from, to].map(|point| Key::of(&tables.points[point]))
 }

@@ -13,7 +13,7 @@ use super::origins::Origins;
 use super::tokens::{self, Token};
 use crate::locations::{blocks, locations, locations_in};
 use crate::statements::Statement;
-use crate::tables::{AnalysisKind, Listing};
+use crate::tables::Listing;
 
 /// A few statements may be too long to draw as well.
 const MAX_TEXT_BYTES: usize = 200 << 10;
@@ -21,7 +21,7 @@ const MAX_TEXT_BYTES: usize = 200 << 10;
 #[derive(Serialize)]
 #[serde(untagged)]
 pub(super) enum Graph {
-    Drawn { nodes: Vec<Node>, layout: Layout, analyses: Vec<Facts> },
+    Drawn { nodes: Vec<Node>, layout: Layout, analyses: Option<Vec<Facts>> },
     Omitted { notice: String },
 }
 
@@ -72,9 +72,7 @@ impl Graph {
             is_final: graph.is_final(block),
             statements: locations_in(graph, block).map(statement).collect(),
         };
-        let facts = |&kind| Facts::new(kind, &|request| body.tables(request));
-        let analyses = AnalysisKind::ALL.iter().map(facts).collect();
-        Graph::Drawn { nodes: blocks(graph).map(node).collect(), layout, analyses }
+        Graph::Drawn { nodes: blocks(graph).map(node).collect(), layout, analyses: body.analyses() }
     }
 
     pub(super) fn too_large(reason: impl Display) -> Graph {

@@ -5,7 +5,8 @@ use whilec_frontend::ast::ProcId;
 use whilec_frontend::{Ast, Labelled, harmless};
 use whilec_ir::{Body, Program, Var};
 
-use super::drawable::{Drawable, IrBody, WhileBody};
+use super::drawable::{Drawable, IrBody, WhileBody, analyses_of_source};
+use super::facts::Facts;
 use super::graph::Graph;
 use super::mentions::Scope;
 use super::origins::Origins;
@@ -25,6 +26,8 @@ pub(super) struct Stage {
     bodies: Vec<BodyGraph>,
     /// How many procedures follow those in `bodies`.
     unlisted: usize,
+    /// The analyses of all bodies together. If there are none, each body has its own.
+    analyses: Option<Vec<Facts>>,
 }
 
 #[derive(Serialize)]
@@ -45,7 +48,10 @@ impl Stage {
             let scope = Scope::of_source(ast, procedure, declarations);
             (name, scope, WhileBody { ast, graph, declarations, live_at_end })
         });
-        Stage::new("Source", ast.procedures().len(), bodies, origins)
+        let stage = Stage::new("Source", ast.procedures().len(), bodies, origins);
+        let is_drawn = stage.bodies.iter().any(|body| matches!(body.graph, Graph::Drawn { .. }));
+        let is_wanted = is_drawn && ast.has_procedures();
+        Stage { analyses: is_wanted.then(|| analyses_of_source(ast, live_at_end)), ..stage }
     }
 
     pub(super) fn of_ir(title: &'static str, program: &Program, origins: &Origins) -> Stage {
@@ -82,6 +88,6 @@ impl Stage {
             BodyGraph { name: name.as_deref().map(harmless), scope, graph }
         });
         let unlisted = procedure_count.saturating_sub(MAX_PROCEDURES);
-        Stage { title, bodies: bodies.collect(), unlisted }
+        Stage { title, bodies: bodies.collect(), unlisted, analyses: None }
     }
 }

@@ -1,4 +1,4 @@
-//! SetPresentation up each analysis for tabulation.
+//! Sets up each analysis for tabulation.
 
 use std::hash::Hash;
 
@@ -11,23 +11,35 @@ use whilec_passes::analyses::{
     inputs,
 };
 use whilec_passes::dataflow::GenKill;
+use whilec_passes::dataflow::interprocedural::Separable;
 use whilec_passes::dataflow::textbook::Strict;
 
 use super::budget::Budget;
 use super::chains::{chains, site};
 use super::listing::Listing;
-use super::presentation::{Presentation, SetPresentation, Variables, assignments};
+use super::presentation::{
+    Member, Passage, Presentation, SetPresentation, Variables, assignments, bindings,
+};
+use super::scopes::Scope;
 use super::tabulate::tabulate;
 use super::{AnalysisKind, Fact, Refusal, Request, Row, StartValues, Tables, Transfer};
 
-pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Tables, Refusal> {
-    let (graph, budget) = (listing.graph(), &Budget::new(request.max_bytes));
+pub(super) fn analyze(
+    listing: &impl Listing,
+    request: &Request,
+    budget: &Budget,
+) -> Result<Tables, Refusal> {
+    let graph = listing.graph();
     budget.charge::<Row>(listing.locations().count())?;
     match request.analysis {
         AnalysisKind::ReachingDefinitions => reaching_definitions(listing, request, budget),
         AnalysisKind::LiveVariables => {
             let analysis = LiveVariables::observing(graph, &request.live_at_end);
-            let describe = |var| (graph.symbols().name(var), graph.symbols().show(var));
+            let describe = |var| {
+                let member =
+                    Member { text: graph.symbols().show(var).into(), vars: Some(vec![var]) };
+                (graph.symbols().name(var), member)
+            };
             tabulate(listing, &SetPresentation::new(&analysis, describe, budget)?, request, budget)
         }
         AnalysisKind::AvailableExpressions => {
@@ -40,7 +52,7 @@ pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Table
         }
         AnalysisKind::ConstantPropagation => {
             let unknown: Vec<Var> = match request.start_values {
-                StartValues::InputsNac => inputs(graph),
+                StartValues::InputsNac => program_inputs(listing),
                 StartValues::Undef => Vec::new(),
                 StartValues::Nac => graph.symbols().vars().collect(),
             };
@@ -61,6 +73,13 @@ pub(super) fn analyze(listing: &impl Listing, request: &Request) -> Result<Table
     }
 }
 
+/// The variables that a run may read before it assigns them, in any body.
+fn program_inputs(listing: &impl Listing) -> Vec<Var> {
+    let Some(procedures) = listing.procedures() else { return inputs(listing.graph()) };
+    let live = procedures.contexts.solve(&LiveVariables::new(listing.graph()));
+    live[0].outflow.iter().collect()
+}
+
 fn reaching_definitions(
     listing: &impl Listing,
     request: &Request,
@@ -68,9 +87,10 @@ fn reaching_definitions(
 ) -> Result<Tables, Refusal> {
     let analysis = ReachingDefinitions::new(listing.graph());
     let describe = |definition| {
-        let name = listing.graph().symbols().name(analysis.var(definition));
-        let site = site(listing, analysis.site(definition));
-        ((name, site), format!("({name},{site})"))
+        let (var, at) = (analysis.var(definition), analysis.site(definition));
+        let (name, site) = (listing.graph().symbols().name(var), site(listing, at));
+        let vars = at.is_none_or(|at| listing.is_executed(at)).then(|| vec![var]);
+        ((name, site), Member { text: format!("({name},{site})").into(), vars })
     };
     let tables =
         tabulate(listing, &SetPresentation::new(&analysis, describe, budget)?, request, budget)?;
@@ -94,11 +114,15 @@ fn expressions<'l, L: Listing>(
 fn of_expressions<L: Listing>(
     listing: &L,
     expressions: &Expressions<L::Graph>,
-    analysis: &impl GenKill<Element = Expression, Set: Hash>,
+    analysis: &impl GenKill<Element = Expression, Set: Hash + Separable>,
     request: &Request,
     budget: &Budget,
 ) -> Result<Tables, Refusal> {
-    let describe = |it: Expression| (it.index(), listing.term(expressions.term(it)));
+    let describe = |expression: Expression| {
+        let (term, mut vars) = (expressions.term(expression), Vec::new());
+        listing.graph().for_each_var(term, |var| vars.push(var));
+        (expression.index(), Member { text: listing.term(term).into(), vars: Some(vars) })
+    };
     tabulate(listing, &SetPresentation::new(analysis, describe, budget)?, request, budget)
 }
 
@@ -115,12 +139,16 @@ impl<'l, L: Listing> Presentation for ConstantPresentation<'l, L> {
         &self.analysis
     }
 
-    fn fact(&self, constants: &Constants, budget: &Budget) -> Result<Fact, Refusal> {
-        self.variables.fact(constants, budget)
+    fn fact(&self, constants: &Constants, scope: Scope, budget: &Budget) -> Result<Fact, Refusal> {
+        self.variables.fact(constants, scope, budget)
     }
 
-    fn transfer(&self, at: Location, _: &Budget) -> Result<Transfer, Refusal> {
+    fn transfer(&self, at: Location, _: Scope, _: &Budget) -> Result<Transfer, Refusal> {
         Ok(Transfer::Updates(assignments(self.listing, at, Constant::Nac)))
+    }
+
+    fn passage(&self, passage: &Passage<Constants>, _: &Budget) -> Result<Transfer, Refusal> {
+        Ok(bindings(self.listing, passage.block, Constant::Nac))
     }
 
     /// Each variable can rise from UNDEF to a number, and from that to NAC.
@@ -146,11 +174,16 @@ impl<'l, L: Listing> Presentation for RangePresentation<'l, L> {
         &self.analysis
     }
 
-    fn fact(&self, ranges: &Option<Ranges>, budget: &Budget) -> Result<Fact, Refusal> {
-        ranges.as_ref().map_or(Ok(Fact::Unreachable), |it| self.variables.fact(it, budget))
+    fn fact(
+        &self,
+        ranges: &Option<Ranges>,
+        scope: Scope,
+        budget: &Budget,
+    ) -> Result<Fact, Refusal> {
+        ranges.as_ref().map_or(Ok(Fact::Unreachable), |it| self.variables.fact(it, scope, budget))
     }
 
-    fn transfer(&self, at: Location, _: &Budget) -> Result<Transfer, Refusal> {
+    fn transfer(&self, at: Location, _: Scope, _: &Budget) -> Result<Transfer, Refusal> {
         let graph = self.listing.graph();
         let divisor = graph.divisor(at).map(|var| graph.symbols().show(var));
         let mut updates = assignments(self.listing, at, Interval::ALL);
@@ -158,6 +191,10 @@ impl<'l, L: Listing> Presentation for RangePresentation<'l, L> {
             updates.push((name.clone(), format!("{name} except 0")));
         }
         Ok(Transfer::Updates(updates))
+    }
+
+    fn passage(&self, passage: &Passage<Option<Ranges>>, _: &Budget) -> Result<Transfer, Refusal> {
+        Ok(bindings(self.listing, passage.block, Interval::ALL))
     }
 
     fn height(&self) -> Option<usize> {

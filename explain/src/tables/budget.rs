@@ -52,9 +52,15 @@ pub enum Refusal {
         /// How many had reached it.
         count: usize,
     },
-    /// The source has procedures.
-    #[error("tables of source with procedures are not supported yet")]
-    Procedures,
+    /// The call strings are too many, or too long.
+    #[error("call strings of length {k} give too many contexts: {count} or more")]
+    #[non_exhaustive]
+    TooManyContexts {
+        /// The length that was asked for.
+        k: usize,
+        /// How many contexts had been found.
+        count: usize,
+    },
 }
 
 /// The memory that the tables may still take.

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use cranelift_entity::{EntityRef, SecondaryMap};
 use whilec_frontend::Labelled;
 use whilec_ir::flow::{FlowGraph, Term};
-use whilec_ir::{Block, Label, Location, Printer, Program, Span};
+use whilec_ir::{Block, Label, Location, Printer, Program, Span, Symbols};
 
+use super::procedures::Procedures;
 use crate::locations::locations_in;
 
 /// The labels and texts of a [`FlowGraph`].
@@ -14,6 +15,11 @@ pub(crate) trait Listing {
     type Graph: FlowGraph;
 
     fn graph(&self) -> &Self::Graph;
+
+    /// The calls and scopes, if the graph is that of a whole program with procedures.
+    fn procedures(&self) -> Option<&Procedures<'_>> {
+        None
+    }
 
     /// Every block, in order of labels.
     fn blocks(&self) -> Vec<Block>;
@@ -23,6 +29,11 @@ pub(crate) trait Listing {
     fn span(&self, at: Location) -> Span;
 
     fn block_name(&self, block: Block) -> Option<Arc<str>>;
+
+    /// Whether the name of its block stands before `at`.
+    fn starts_block(&self, at: Location) -> bool {
+        at.index() == 0
+    }
 
     fn statement(&self, at: Location) -> String;
 
@@ -46,6 +57,17 @@ pub(crate) trait Listing {
         let mut labels: Vec<_> = targets.map(|&it| self.label(Location::new(it, 0))).collect();
         labels.dedup();
         labels
+    }
+
+    /// Whether a run may finish after the statement at `at`.
+    fn is_final(&self, at: Location) -> bool {
+        let graph = self.graph();
+        graph.is_final(at.block()) && at.index() + 1 == graph.statement_count(at.block())
+    }
+
+    /// Whether a run can execute `at`, which it cannot if that is only there to question an analysis.
+    fn is_executed(&self, _at: Location) -> bool {
+        true
     }
 }
 
@@ -135,13 +157,17 @@ impl Listing for IrListing<'_> {
     }
 
     fn term(&self, term: Term) -> String {
-        match term {
-            Term::Operand(operand) => self.program.symbols().show(operand),
-            Term::Expr(expr) => self.program.symbols().show(expr),
-        }
+        term_text(self.program.symbols(), term)
     }
 
     fn program(&self) -> Option<String> {
         None
+    }
+}
+
+pub(super) fn term_text(symbols: &Symbols, term: Term) -> String {
+    match term {
+        Term::Operand(operand) => symbols.show(operand),
+        Term::Expr(expr) => symbols.show(expr),
     }
 }

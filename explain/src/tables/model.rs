@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use cranelift_entity::{PrimaryMap, entity_impl};
 use whilec_ir::{Label, Location, Span};
 use whilec_passes::dataflow::Direction;
 
@@ -24,6 +25,12 @@ pub struct Tables {
     pub(crate) init: Label,
     /// Where a run may finish, in order.
     pub(crate) finals: Vec<Label>,
+    /// With procedures, the labels of the call, entry, exit and return of each call, in order.
+    pub(crate) interflow: Option<Vec<[Label; 4]>>,
+    /// How many of the last calls make a context.
+    pub(crate) context: usize,
+    /// What has an unknown: each row, or with procedures each row in each of its contexts.
+    pub(crate) points: PrimaryMap<PointId, Point>,
     /// The fact at `init`, or for a backward analysis at `finals`.
     pub(crate) boundary: Fact,
     /// The least fact.
@@ -63,6 +70,32 @@ impl Tables {
     }
 }
 
+/// A label in a context. It displays as `2[9,4]`, or as `2` if the context is empty.
+#[derive(Clone, Debug)]
+pub(crate) struct Point {
+    pub(crate) label: Label,
+    /// The labels of the last calls, with the newest last.
+    pub(crate) context: Vec<Label>,
+}
+
+impl fmt::Display for Point {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        self.label.fmt(f)?;
+        let Some((oldest, rest)) = self.context.split_first() else { return Ok(()) };
+        write!(f, "[{oldest}")?;
+        rest.iter().try_for_each(|call| write!(f, ",{call}"))?;
+        f.write_str("]")
+    }
+}
+
+/// One of [`Tables::points`].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct PointId(u32);
+entity_impl!(PointId, "point");
+
+/// An edge in the direction of the analysis.
+pub(crate) type Edge = (PointId, PointId);
+
 /// A statement and what is known of it.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -73,18 +106,36 @@ pub struct Row {
     pub location: Location,
     /// In the IR, the name of its block.
     pub(crate) block: Option<Arc<str>>,
+    /// Whether it is the first of that block.
+    pub(crate) starts_block: bool,
     /// The source text that it stands for.
     pub span: Span,
     /// Its text, without the label.
     pub statement: String,
     /// The statements that may follow. A test lists its true target first.
     pub(crate) successors: Vec<Label>,
-    /// The facts on either side.
+    /// Whether those are in another activation, as for a call or the exit of a procedure.
+    pub(crate) leaves_body: bool,
+    /// The facts on either side. With procedures they are the join of those in `contexts`.
     pub facts: Sides,
+    /// With procedures, the facts in each context that reaches it.
+    pub contexts: Vec<InContext>,
+    /// If no path leads here, the least facts in its scope, for a format with no word for that.
+    pub(crate) bottom: Option<Sides>,
     /// Where the meet over all paths knows more than the fixed point, the fixed point.
     pub(crate) fixed_point: Option<Sides>,
     /// If they were asked for, the sets of a reachable statement in a bit-vector analysis.
     pub(crate) kill_gen: Option<KillGen>,
+}
+
+/// The facts round a statement in one context.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct InContext {
+    /// The labels of the last calls that are under way, with the newest last.
+    pub context: Vec<Label>,
+    /// The facts. Those after a call and before a return are in the scope of the callee.
+    pub facts: Sides,
 }
 
 /// The facts round a statement, in execution order also for a backward analysis.
@@ -139,26 +190,39 @@ pub(crate) struct KillGen {
     pub(crate) killed: Fact,
     /// The gen set.
     pub(crate) generated: Fact,
+    /// Where facts leave a callee, what is added from the fact that entered it.
+    pub(crate) kept: Option<Fact>,
 }
 
 /// The two equations of a statement: what flows in, and what it makes of that.
 #[derive(Clone, Debug)]
 pub(crate) struct Equation {
     /// The statement.
-    pub(crate) label: Label,
+    pub(crate) point: PointId,
     /// Whether the boundary value flows in.
     pub(crate) is_extremal: bool,
     /// What else flows in.
     pub(crate) inflows: Vec<Inflow>,
     /// What the statement does.
     pub(crate) transfer: Transfer,
+    /// Where facts leave a callee, what else they are made from.
+    pub(crate) resumption: Option<Resumption>,
+}
+
+/// The part that the caller's own fact has in what follows a call.
+#[derive(Clone, Debug)]
+pub(crate) struct Resumption {
+    /// The statement that it flowed into, on its way to the callee.
+    pub(crate) saved_at: PointId,
+    /// What becomes of it if a run may skip the call.
+    pub(crate) bypass: Option<Transfer>,
 }
 
 /// A fact that flows into a statement from another.
 #[derive(Clone, Debug)]
 pub(crate) struct Inflow {
     /// The other statement.
-    pub(crate) source: Label,
+    pub(crate) source: PointId,
     /// The comparisons that the analysis learns on the way.
     pub(crate) conditions: Vec<String>,
     /// Whether it is joined by widening.
@@ -172,6 +236,8 @@ pub(crate) enum Transfer {
     KillGen(KillGen),
     /// Each of these variables in turn gets the abstract value of the text beside it.
     Updates(Vec<(String, String)>),
+    /// That of a call or a return: the `updates` in turn, and then the `bindings` all at once.
+    Bindings { updates: Vec<(String, String)>, bindings: Vec<(String, String)> },
 }
 
 /// The links between uses and definitions.
@@ -224,7 +290,7 @@ pub struct Effort {
     pub changes: Option<usize>,
     /// The most times that one fact can rise. Intervals have no useful bound.
     pub(crate) height: Option<usize>,
-    /// The number of statements with equations.
+    /// The number of statements with equations, each counted in each of its contexts.
     pub(crate) labels: usize,
 }
 
@@ -236,7 +302,7 @@ impl Effort {
 }
 
 /// The working of a solver. Each fact is the one that flows into a statement: the entry for a forward
-/// analysis, and the exit for a backward one. A list of facts has one for each row.
+/// analysis, and the exit for a backward one. A list of facts has one for each point.
 #[derive(Clone, Debug)]
 pub(crate) enum Steps {
     /// The facts after each iteration or round, from bottom to the first repeat.
@@ -246,21 +312,21 @@ pub(crate) enum Steps {
         /// The facts before the first step.
         start: Vec<Fact>,
         /// The list before the first step.
-        pending: Vec<(Label, Label)>,
+        pending: Vec<Edge>,
         /// The steps.
         updates: Vec<Update>,
     },
-    /// For each row, the distinct facts that paths bring to it.
+    /// For each point, the distinct facts that paths bring to it.
     Paths(Vec<Vec<Fact>>),
 }
 
-/// A step of the worklist. Its edges are in the direction of the analysis.
+/// A step of the worklist.
 #[derive(Clone, Debug)]
 pub(crate) struct Update {
     /// The edge that it took from the front of the list.
-    pub(crate) edge: (Label, Label),
+    pub(crate) edge: Edge,
     /// The new fact at the edge's target, if it changed.
     pub(crate) fact: Option<Fact>,
     /// The list afterwards.
-    pub(crate) pending: Vec<(Label, Label)>,
+    pub(crate) pending: Vec<Edge>,
 }

@@ -5,23 +5,34 @@ use std::hash::Hash;
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
+use rustc_hash::FxHashMap;
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Location, Symbols, Var};
+use whilec_ir::{Block, Location, Symbols, Var};
+use whilec_passes::dataflow::interprocedural::Separable;
 use whilec_passes::dataflow::{Analysis, BitSet, EntityMap, GenKill, Lattice};
 
 use super::budget::Budget;
 use super::listing::Listing;
+use super::scopes::Scope;
 use super::{Fact, KillGen, Refusal, Transfer};
 
 /// An analysis, with what it takes to show it.
 pub(super) trait Presentation {
-    type Analysis: Analysis<Fact: Hash>;
+    type Analysis: Analysis<Fact: Hash + Separable>;
 
     fn analysis(&self) -> &Self::Analysis;
 
-    fn fact(&self, fact: &FactOf<Self>, budget: &Budget) -> Result<Fact, Refusal>;
+    /// What `fact` says of `scope`.
+    fn fact(&self, fact: &FactOf<Self>, scope: Scope, budget: &Budget) -> Result<Fact, Refusal>;
 
-    fn transfer(&self, at: Location, budget: &Budget) -> Result<Transfer, Refusal>;
+    fn transfer(&self, at: Location, scope: Scope, budget: &Budget) -> Result<Transfer, Refusal>;
+
+    /// The transfer function of a call or a return.
+    fn passage(
+        &self,
+        passage: &Passage<FactOf<Self>>,
+        budget: &Budget,
+    ) -> Result<Transfer, Refusal>;
 
     /// The most times that a fact can rise. An analysis without one widens, and learns from tests.
     fn height(&self) -> Option<usize>;
@@ -32,66 +43,112 @@ pub(super) trait Presentation {
 
 pub(super) type FactOf<P> = <<P as Presentation>::Analysis as Analysis>::Fact;
 
+/// A block at which facts enter a callee, or leave it.
+pub(super) struct Passage<'p, F> {
+    pub(super) block: Block,
+    pub(super) leaves_callee: bool,
+    /// The scopes of the facts that flow in and out.
+    pub(super) scopes: [Scope<'p>; 2],
+    /// The outflow, from the inflow and from the fact that entered the callee.
+    pub(super) transfer: &'p dyn Fn(&F, &F) -> F,
+}
+
+/// An element of the sets of a bit-vector analysis.
+pub(super) struct Member {
+    pub(super) text: Arc<str>,
+    /// It is shown where all of these are in scope. One that has no list is never shown.
+    pub(super) vars: Option<Vec<Var>>,
+}
+
 /// A bit-vector analysis.
 pub(super) struct SetPresentation<'a, A> {
     analysis: &'a A,
-    /// The elements' texts, in reading order.
-    texts: Vec<Arc<str>>,
-    /// For each element, its place in `texts`.
+    /// The elements, in reading order.
+    members: Vec<Member>,
+    /// For each element, its place in `members`.
     ranks: Vec<usize>,
 }
 
 impl<'a, A: GenKill> SetPresentation<'a, A> {
-    /// `describe` gives an element's key in reading order, and its text.
+    /// `describe` gives an element's key in reading order, and how it is shown.
     pub(super) fn new<K: Ord>(
         analysis: &'a A,
-        describe: impl Fn(A::Element) -> (K, String),
+        describe: impl Fn(A::Element) -> (K, Member),
         budget: &Budget,
     ) -> Result<Self, Refusal> {
         let mut described = Vec::new();
         for index in 0..analysis.universe() {
-            let (key, text) = describe(A::Element::new(index));
-            budget.charge_text(&text)?;
-            described.push((key, index, text));
+            let (key, member) = describe(A::Element::new(index));
+            budget.charge_text(&member.text)?;
+            described.push(((key, index), member));
         }
-        described.sort_unstable();
+        described.sort_unstable_by(|(a, _), (b, _)| a.cmp(b));
         let mut ranks = vec![0; described.len()];
-        for (rank, &(_, index, _)) in described.iter().enumerate() {
+        for (rank, &((_, index), _)) in described.iter().enumerate() {
             ranks[index] = rank;
         }
-        let texts = described.into_iter().map(|(_, _, text)| text.into()).collect();
-        Ok(SetPresentation { analysis, texts, ranks })
+        let members = described.into_iter().map(|(_, member)| member).collect();
+        Ok(SetPresentation { analysis, members, ranks })
     }
 
-    fn set(&self, set: &BitSet<A::Element>, budget: &Budget) -> Result<Fact, Refusal> {
-        let mut ranks: Vec<usize> = set.iter().map(|element| self.ranks[element.index()]).collect();
-        ranks.iter().try_for_each(|&rank| budget.charge_text(&self.texts[rank]))?;
+    fn set(
+        &self,
+        set: &BitSet<A::Element>,
+        scope: Scope,
+        budget: &Budget,
+    ) -> Result<Fact, Refusal> {
+        let is_shown = |&rank: &usize| {
+            let vars = self.members[rank].vars.as_ref();
+            vars.is_some_and(|vars| vars.iter().all(|&var| scope.contains(var)))
+        };
+        let mut ranks =
+            Vec::from_iter(set.iter().map(|it| self.ranks[it.index()]).filter(is_shown));
+        ranks.iter().try_for_each(|&rank| budget.charge_text(&self.members[rank].text))?;
         ranks.sort_unstable();
-        Ok(Fact::Set(ranks.into_iter().map(|rank| self.texts[rank].clone()).collect()))
+        Ok(Fact::Set(ranks.into_iter().map(|rank| self.members[rank].text.clone()).collect()))
     }
 }
 
-impl<A: GenKill<Set: Hash>> Presentation for SetPresentation<'_, A> {
+impl<A: GenKill<Set: Hash + Separable>> Presentation for SetPresentation<'_, A> {
     type Analysis = A;
 
     fn analysis(&self) -> &A {
         self.analysis
     }
 
-    fn fact(&self, fact: &A::Set, budget: &Budget) -> Result<Fact, Refusal> {
-        self.set(fact, budget)
+    fn fact(&self, fact: &A::Set, scope: Scope, budget: &Budget) -> Result<Fact, Refusal> {
+        self.set(fact, scope, budget)
     }
 
     /// The sets are read off what the analysis does to the full set and to the empty one.
-    fn transfer(&self, at: Location, budget: &Budget) -> Result<Transfer, Refusal> {
+    fn transfer(&self, at: Location, scope: Scope, budget: &Budget) -> Result<Transfer, Refusal> {
         let mut killed = BitSet::full(self.analysis.universe());
         let mut spared = killed.clone();
         self.analysis.kill(at, &mut spared);
         killed.subtract(&spared);
         let mut generated = BitSet::empty(self.analysis.universe());
         self.analysis.generate(at, &mut generated);
-        let (killed, generated) = (self.set(&killed, budget)?, self.set(&generated, budget)?);
-        Ok(Transfer::KillGen(KillGen { killed, generated }))
+        Ok(Transfer::KillGen(KillGen {
+            killed: self.set(&killed, scope, budget)?,
+            generated: self.set(&generated, scope, budget)?,
+            kept: None,
+        }))
+    }
+
+    fn passage(&self, passage: &Passage<A::Set>, budget: &Budget) -> Result<Transfer, Refusal> {
+        let universe = self.analysis.universe();
+        let [empty, full] = [BitSet::empty(universe), BitSet::full(universe)].map(A::Set::from);
+        let generated = (passage.transfer)(&empty, &empty);
+        let mut killed = full.clone();
+        killed.subtract(&(passage.transfer)(&full, &empty));
+        let mut kept = (passage.transfer)(&empty, &full);
+        kept.subtract(&generated);
+        let [before, after] = passage.scopes;
+        Ok(Transfer::KillGen(KillGen {
+            killed: self.set(&killed, before, budget)?,
+            generated: self.set(&generated, after, budget)?,
+            kept: passage.leaves_callee.then(|| self.set(&kept, after, budget)).transpose()?,
+        }))
     }
 
     fn height(&self) -> Option<usize> {
@@ -119,6 +176,7 @@ impl Variables {
     pub(super) fn fact<V: Lattice + Default + Display>(
         &self,
         values: &EntityMap<Var, V>,
+        scope: Scope,
         budget: &Budget,
     ) -> Result<Fact, Refusal> {
         // Most neighbours are alike, being unknown, so they share one text.
@@ -133,7 +191,8 @@ impl Variables {
             budget.charge_text(&last.1)?;
             Ok((name.clone(), last.1.clone()))
         };
-        self.0.iter().map(entry).collect::<Result<_, _>>().map(Fact::Map)
+        let shown = self.0.iter().filter(|(var, _)| scope.contains(*var));
+        shown.map(entry).collect::<Result<_, _>>().map(Fact::Map)
     }
 }
 
@@ -149,4 +208,22 @@ pub(super) fn assignments(
         updates.push((listing.graph().symbols().show(var), value));
     });
     updates
+}
+
+/// What the call or return `block` assigns. The variables that only carry a value from one of its
+/// statements to the next are left out.
+pub(super) fn bindings(listing: &impl Listing, block: Block, unknown: impl Display) -> Transfer {
+    let graph = listing.graph();
+    let (mut in_transit, mut bindings) = (FxHashMap::default(), Vec::new());
+    let statements = listing.procedures().map(|it| it.executed(block)).unwrap_or_default();
+    if let [_, sending, receiving] = statements[..] {
+        let text =
+            |term: Option<_>| term.map_or_else(|| unknown.to_string(), |it| listing.term(it));
+        graph.for_each_def(sending, |var, term| drop(in_transit.insert(var, text(term))));
+        graph.for_each_def(receiving, |var, term| {
+            let sent = term.and_then(|it| in_transit.remove(&graph.as_var(it)?));
+            bindings.push((graph.symbols().show(var), sent.unwrap_or_else(|| text(term))));
+        });
+    }
+    Transfer::Bindings { updates: assignments(listing, Location::new(block, 0), unknown), bindings }
 }

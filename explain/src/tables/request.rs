@@ -125,6 +125,8 @@ pub struct Request {
     pub live_at_end: Vec<Var>,
     /// For constant propagation, the boundary value.
     pub start_values: StartValues,
+    /// With procedures, how many of the last calls make a context. By default it is 1.
+    pub context: usize,
     /// About the most memory that the tables may take, in bytes. By default it is 256 MiB.
     pub max_bytes: usize,
 }
@@ -140,6 +142,7 @@ impl Request {
             steps: false,
             live_at_end: Vec::new(),
             start_values: StartValues::default(),
+            context: 1,
             max_bytes: 256 << 20,
         }
     }

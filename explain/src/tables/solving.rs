@@ -2,7 +2,6 @@
 
 use std::collections::HashMap;
 
-use whilec_ir::Label;
 use whilec_passes::dataflow::textbook::{
     Facts, Kleene, Link, OverPaths, RoundRobin, Worklist, meet_over_paths,
 };
@@ -12,7 +11,7 @@ use super::budget::step_limit;
 use super::listing::Listing;
 use super::presentation::{FactOf, Presentation};
 use super::tabulator::Tabulator;
-use super::{Effort, Fact, Refusal, Solver, Steps, Update};
+use super::{Edge, Effort, Fact, Refusal, Solver, Steps, Update};
 
 pub(super) struct Solved<F> {
     /// What flows into each statement.
@@ -35,7 +34,7 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
     pub(super) fn solve(&self, step_bytes: usize) -> Outcome<P> {
         let default = self.request.steps.then_some(Solver::Worklist);
         let Some(solver) = self.request.solver.or(default) else {
-            return Ok(Solved::new(self.by_sweep(), None, None));
+            return Ok(Solved::new(self.quickly(step_bytes)?, None, None));
         };
         let limit = step_limit(solver, step_bytes);
         match solver {
@@ -48,8 +47,17 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
                 let start = Kleene::new(self.equations);
                 self.in_rounds(solver, limit, start, Kleene::step, Kleene::facts)
             }
-            Solver::Mop => self.over_paths(limit),
+            Solver::Mop => self.over_paths(limit, step_bytes),
         }
+    }
+
+    /// The fixed point, by no solver in particular. The optimiser's knows nothing of contexts.
+    fn quickly(&self, step_bytes: usize) -> Result<Facts<FactOf<P>>, Refusal> {
+        if self.listing.procedures().is_none() {
+            return Ok(self.by_sweep());
+        }
+        let (solver, limit) = (Solver::Worklist, step_limit(Solver::Worklist, step_bytes));
+        self.equations.solve(limit).ok_or(Refusal::TooManySteps { solver, limit })
     }
 
     fn by_sweep(&self) -> Facts<FactOf<P>> {
@@ -99,7 +107,8 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
             }
             if self.request.steps {
                 self.budget.charge::<Update>(1)?;
-                let fact = step.changed.then(|| self.fact(&worklist.facts()[step.link.target]));
+                let target = step.link.target;
+                let fact = step.changed.then(|| self.inflow(target, &worklist.facts()[target]));
                 let (edge, pending) = (self.edge(step.link), self.pending(&worklist)?);
                 updates.push(Update { edge, fact: fact.transpose()?, pending });
             }
@@ -109,19 +118,19 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
         Ok(Solved::new(worklist.facts().clone(), Some(effort), steps))
     }
 
-    fn over_paths(&self, limit: usize) -> Outcome<P> {
+    fn over_paths(&self, limit: usize, step_bytes: usize) -> Outcome<P> {
         let paths = meet_over_paths(self.equations, limit).map_err(|excess| {
             let (label, count) = (self.label(excess.statement), excess.count);
             Refusal::TooManyFacts { limit, label, count }
         })?;
         let count = paths.collected.values().map(Vec::len).sum();
-        let collected = self.row_locations.iter().map(|&(_, statement)| {
-            let facts = statement.iter().flat_map(|&it| &paths.collected[it]);
-            facts.map(|fact| self.fact(fact)).collect()
+        let collected = self.points.values().map(|&(_, statement)| {
+            let of = |it| paths.collected[it].iter().map(move |fact| self.inflow(it, fact));
+            statement.into_iter().flat_map(of).collect()
         });
         let steps = self.request.steps.then(|| collected.collect::<Result<_, _>>()).transpose()?;
         Ok(Solved {
-            fixed_point: self.by_sweep(),
+            fixed_point: self.quickly(step_bytes)?,
             over_paths: Some(paths),
             effort: Some(self.effort(Solver::Mop, count, None)),
             steps: steps.map(Steps::Paths),
@@ -133,26 +142,27 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
         Effort { solver, steps, changes, height: self.presentation.height(), labels }
     }
 
-    /// A fact for each row, if the steps are wanted.
+    /// A fact for each point, if the steps are wanted.
     fn snapshot(&self, facts: &Facts<FactOf<P>>) -> Result<Option<Vec<Fact>>, Refusal> {
-        let of_row = |&(_, statement): &(_, Option<_>)| {
+        let of_point = |&(_, statement): &(_, Option<_>)| {
             self.budget.charge::<Fact>(1)?;
-            statement.map_or(Ok(Fact::Unreachable), |it| self.fact(&facts[it]))
+            statement.map_or(Ok(Fact::Unreachable), |it| self.inflow(it, &facts[it]))
         };
-        self.request.steps.then(|| self.row_locations.iter().map(of_row).collect()).transpose()
+        self.request.steps.then(|| self.points.values().map(of_point).collect()).transpose()
     }
 
     /// The list, if the steps are wanted.
-    fn pending(&self, worklist: &Worklist<P::Analysis>) -> Result<Vec<(Label, Label)>, Refusal> {
+    fn pending(&self, worklist: &Worklist<P::Analysis>) -> Result<Vec<Edge>, Refusal> {
         if !self.request.steps {
             return Ok(Vec::new());
         }
-        // An edge takes about twice its memory in print.
-        self.budget.charge::<(Label, Label)>(2 * worklist.pending().len())?;
+        // An edge takes about twice its memory in print, and as much again for each call in a context.
+        let size = |link: Link| 2 * (1 + self.equations.call_string(link.target).len());
+        self.budget.charge::<Edge>(worklist.pending().map(size).sum())?;
         Ok(worklist.pending().map(|link| self.edge(link)).collect())
     }
 
-    fn edge(&self, link: Link) -> (Label, Label) {
-        (self.label(link.source), self.label(link.target))
+    fn edge(&self, link: Link) -> Edge {
+        (self.point_of[link.source], self.point_of[link.target])
     }
 }

@@ -13,7 +13,7 @@ mod nodes;
 mod procedures;
 mod walk;
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
@@ -150,6 +150,14 @@ impl Ast {
         &self,
     ) -> impl DoubleEndedIterator<Item = StmtId> + ExactSizeIterator + use<> {
         (0..self.end()).map(StmtId)
+    }
+
+    /// The statements with these `numbers`.
+    pub(crate) fn statements_numbered(
+        &self,
+        numbers: Range<usize>,
+    ) -> impl Iterator<Item = StmtId> + Clone + use<> {
+        (numbers.start as u32..self.end().min(numbers.end as u32)).map(StmtId)
     }
 
     /// The first statement of `sequence`, and those after it.

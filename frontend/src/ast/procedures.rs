@@ -71,7 +71,9 @@ pub struct Call {
     pub arguments: Box<[ExprId]>,
     /// The variables that the `res` parameters are copied to, from left to right.
     pub results: Box<[Var]>,
-    /// The return label of a call that is a statement. One in an expression has no labels.
+    /// The call label of a call that is an operand. One that is a statement has the statement's.
+    pub operand_label: Option<Label>,
+    /// The return label. A call in an invariant has no labels, since no run makes it.
     pub return_label: Option<Label>,
 }
 

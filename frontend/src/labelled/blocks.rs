@@ -1,22 +1,26 @@
-//! The elementary blocks of a body, and the book's `flow` between them.
+//! The elementary blocks of some bodies, and the book's `flow` within each.
+
+use std::ops::Range;
 
 use cranelift_entity::{EntityRef, PrimaryMap};
 use whilec_ir::Block;
 
 use crate::Ast;
-use crate::ast::{ProcId, Sequence, Stmt, StmtId};
+use crate::ast::{CallId, ProcId, Sequence, Stmt, StmtId};
 
 /// What has a label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub enum Elementary {
-    /// A simple statement, the test of an `if` or a loop, or the first half of a call.
+    /// A simple statement other than a call, or the test of an `if` or a loop.
     Stmt(StmtId),
-    /// The second half of a call that is a statement, which copies the results.
-    Returned(StmtId),
-    /// The start of a procedure, which gives the `val` parameters their values.
+    /// The first half of a call, which is this statement or an operand in it.
+    Call(StmtId, CallId),
+    /// The second half, which copies the results.
+    Returned(StmtId, CallId),
+    /// The start of a procedure.
     Entry(ProcId),
-    /// The end of a procedure, which reads the `res` parameters.
+    /// The end of a procedure.
     Exit(ProcId),
 }
 
@@ -49,12 +53,14 @@ impl Flow {
     }
 }
 
-/// The blocks of a body in source order, so that the first is where a run starts.
+/// The blocks of some bodies in source order, so that the first of each is where it starts.
 #[derive(Debug)]
 pub(super) struct Blocks {
     pub(super) all: PrimaryMap<Block, (Elementary, Flow)>,
-    /// The block of each statement from the one numbered `first`.
-    of_statements: Vec<Block>,
+    /// The numbers of each body's blocks.
+    pub(super) bodies: Vec<Range<usize>>,
+    /// The first and last block of each statement from the one numbered `first`.
+    of_statements: Vec<[Block; 2]>,
     first: usize,
 }
 
@@ -67,33 +73,67 @@ struct Context {
 }
 
 impl Blocks {
-    pub(super) fn new(ast: &Ast, procedure: Option<ProcId>) -> Blocks {
-        let body = ast.body_of(procedure);
-        let (first, count) = (body.first().map_or(0, StmtId::index), body.with_nested().len());
+    /// The blocks of `bodies`, which follow one another in `ast`.
+    pub(super) fn new(ast: &Ast, bodies: &[Option<ProcId>]) -> Blocks {
+        let first = ast.body_of(bodies[0]).first().map_or(0, StmtId::index);
+        let count = bodies.iter().map(|&it| ast.body_of(it).with_nested().len()).sum();
+        let of_statements = vec![[Block::new(0); 2]; count];
         let mut blocks =
-            Blocks { all: PrimaryMap::new(), of_statements: vec![Block::new(0); count], first };
-        let entry = procedure.map(|it| blocks.add(Elementary::Entry(it)));
-        blocks.add_statements(ast, body);
-        let exit = procedure.map(|it| blocks.add(Elementary::Exit(it)));
-        if let Some(entry) = entry {
-            blocks.all[entry].1 = Flow::new(&[blocks.init(ast, body)]);
-        }
-        blocks.link(ast, body, exit);
+            Blocks { all: PrimaryMap::new(), bodies: Vec::new(), of_statements, first };
+        bodies.iter().for_each(|&procedure| blocks.add_body(ast, procedure));
         blocks
     }
 
-    /// The block that is `stmt`, or its test.
+    /// The block of `stmt` that runs first: that of its first call, or else its own.
     #[inline]
-    pub(super) fn of(&self, stmt: StmtId) -> Block {
-        self.of_statements[stmt.index() - self.first]
+    pub(super) fn first_of(&self, stmt: StmtId) -> Block {
+        self.of_statements[stmt.index() - self.first][0]
+    }
+
+    /// The block of `stmt` that runs last: its own, or if it is a call, its return.
+    #[inline]
+    fn last_of(&self, stmt: StmtId) -> Block {
+        self.of_statements[stmt.index() - self.first][1]
+    }
+
+    /// The statements of all the bodies.
+    pub(super) fn statements(&self, ast: &Ast) -> impl Iterator<Item = StmtId> + Clone + use<> {
+        ast.statements_numbered(self.first..self.first + self.of_statements.len())
+    }
+
+    fn add_body(&mut self, ast: &Ast, procedure: Option<ProcId>) {
+        let (body, start) = (ast.body_of(procedure), self.all.len());
+        let entry = procedure.map(|it| self.add(Elementary::Entry(it)));
+        self.add_statements(ast, body);
+        let exit = procedure.map(|it| self.add(Elementary::Exit(it)));
+        if let Some(entry) = entry {
+            self.all[entry].1 = Flow::new(&[self.init(ast, body)]);
+        }
+        self.link(ast, body, exit);
+        self.bodies.push(start..self.all.len());
     }
 
     fn add(&mut self, elementary: Elementary) -> Block {
-        let block = self.all.push((elementary, Flow::new(&[None])));
-        if let Elementary::Stmt(stmt) = elementary {
-            self.of_statements[stmt.index() - self.first] = block;
+        self.all.push((elementary, Flow::new(&[None])))
+    }
+
+    /// Adds the blocks of `stmt`, each but the last flowing to the next.
+    fn add_statement(&mut self, ast: &Ast, stmt: StmtId) {
+        let first = self.all.len();
+        if ast.has_procedures() {
+            ast.for_each_call(stmt, |call| {
+                self.add(Elementary::Call(stmt, call));
+                self.add(Elementary::Returned(stmt, call));
+            });
         }
-        block
+        if !matches!(ast[stmt], Stmt::Call(_)) {
+            self.add(Elementary::Stmt(stmt));
+        }
+        let last = self.all.len() - 1;
+        for index in first..last {
+            self.all[Block::new(index)].1 = Flow::new(&[Some(Block::new(index + 1))]);
+        }
+        self.of_statements[stmt.index() - self.first] = [first, last].map(Block::new);
     }
 
     fn add_statements(&mut self, ast: &Ast, body: Sequence) {
@@ -104,13 +144,10 @@ impl Blocks {
                 Stmt::Loop(it) if !it.kind.tests_first() => {
                     open.push((stmt, it.body.with_nested().next_back()))
                 }
-                Stmt::Call(_) => drop(
-                    [Elementary::Stmt(stmt), Elementary::Returned(stmt)].map(|it| self.add(it)),
-                ),
-                _ => drop(self.add(Elementary::Stmt(stmt))),
+                _ => self.add_statement(ast, stmt),
             }
             while let Some((ended, _)) = open.pop_if(|(_, last)| *last == Some(stmt)) {
-                self.add(Elementary::Stmt(ended));
+                self.add_statement(ast, ended);
             }
         }
     }
@@ -123,7 +160,7 @@ impl Blocks {
         {
             first = it.body.first()?;
         }
-        Some(self.of(first))
+        Some(self.first_of(first))
     }
 
     fn link(&mut self, ast: &Ast, body: Sequence, exit: Option<Block>) {
@@ -131,8 +168,9 @@ impl Blocks {
         while let Some((sequence, context)) = pending.pop() {
             let Some((stmt, rest)) = ast.split_first(sequence) else { continue };
             pending.push((rest, context));
-            let (block, next) = (self.of(stmt), self.init(ast, rest).or(context.after));
-            self.all[block].1 = match ast[stmt] {
+            let (block, next) = (self.first_of(stmt), self.init(ast, rest).or(context.after));
+            let last = self.last_of(stmt);
+            self.all[last].1 = match ast[stmt] {
                 Stmt::If(_, then, otherwise) => {
                     pending.extend(
                         [then, otherwise].map(|arm| (arm, Context { after: next, ..context })),
@@ -152,11 +190,6 @@ impl Blocks {
                 Stmt::Break => Flow::new(&[context.on_break]),
                 Stmt::Continue => Flow::new(&[context.on_continue]),
                 Stmt::Return(_) => Flow::new(&[exit]),
-                Stmt::Call(_) => {
-                    let returned = Block::new(block.index() + 1);
-                    self.all[returned].1 = Flow::new(&[next]);
-                    Flow::new(&[Some(returned)])
-                }
                 _ => Flow::new(&[next]),
             };
         }

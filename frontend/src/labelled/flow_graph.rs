@@ -1,10 +1,12 @@
 //! What each elementary block defines, uses and computes.
 //!
-//! An array is one variable, which a store both uses and defines. In the same way a call uses every
-//! global that it can reach, and defines those that it may change.
+//! An array is one variable, which a store both uses and defines. In the graph of one body, a call
+//! in the same way uses every global that it can reach, and defines those that it may change. In that
+//! of a whole program, calls, entries and exits leave all that to the analysis.
 
 use std::sync::Arc;
 
+use cranelift_entity::EntityRef;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 use whilec_ir::cfg::Cfg;
@@ -12,6 +14,7 @@ use whilec_ir::flow::{Algebra, FlowGraph};
 use whilec_ir::{BinOp, Block, Int, Location, Relation, Symbols, Var};
 
 use super::outcomes::Outcomes;
+use super::terms::Shape;
 use super::{Elementary, Labelled, Term};
 use crate::ast::{Access, Expr, ExprId, Stmt, StmtId, TestId};
 
@@ -20,6 +23,32 @@ impl Labelled<'_> {
     fn guard(&self, from: Block, to: Block) -> Option<(TestId, bool)> {
         let (Elementary::Stmt(stmt), flow) = &self.blocks.all[from] else { return None };
         Some((self.ast[*stmt].condition()?, (to == flow.successors()[0]) == flow.first_is_true))
+    }
+
+    /// The variable that `stmt` gives the value of an expression, if that is all it changes.
+    fn assignment(&self, stmt: StmtId) -> Option<(Var, ExprId)> {
+        match self.ast[stmt] {
+            Stmt::Assign(var, value) => Some((var, value)),
+            Stmt::Return(value) => {
+                self.whole.as_ref()?.results[self.ast.procedure_around(stmt)?].zip(value)
+            }
+            _ => None,
+        }
+    }
+
+    /// Visits what a statement without calls uses.
+    fn for_each_use_in(&self, stmt: StmtId, mut visit: impl FnMut(Var)) {
+        self.for_each_subexpression(stmt, |expr| match self.ast[expr] {
+            // A variable that is no term has just been read.
+            Expr::Var(var) if self.terms.of(expr).is_some() => visit(var),
+            Expr::Load(array, _) => visit(array),
+            _ => {}
+        });
+        self.ast.for_each_target(stmt, |var, access| {
+            if access == Access::Store {
+                visit(var);
+            }
+        });
     }
 
     fn for_each_subexpression(&self, stmt: StmtId, mut visit: impl FnMut(ExprId)) {
@@ -31,7 +60,7 @@ impl FlowGraph for Labelled<'_> {
     type Term = Term;
 
     fn symbols(&self) -> &Symbols {
-        self.ast.symbols()
+        self.whole.as_ref().map_or(self.ast.symbols(), |whole| &whole.symbols)
     }
 
     fn cfg(&self) -> Arc<Cfg> {
@@ -49,7 +78,7 @@ impl FlowGraph for Labelled<'_> {
 
     #[inline]
     fn is_final(&self, block: Block) -> bool {
-        self.blocks.all[block].1.is_final
+        self.blocks.all[block].1.is_final && self.blocks.bodies[0].contains(&block.index())
     }
 
     #[inline]
@@ -58,63 +87,58 @@ impl FlowGraph for Labelled<'_> {
     }
 
     fn for_each_def(&self, at: Location, mut visit: impl FnMut(Var, Option<Term>)) {
-        let ast = self.ast;
+        let (ast, elementary) = (self.ast, self.elementary(at.block()));
+        if let Elementary::Stmt(stmt) = elementary
+            && let Some((var, value)) = self.assignment(stmt)
+        {
+            return visit(var, self.terms.of(value));
+        }
         let mut defined = IndexSet::<Var, FxBuildHasher>::default();
-        match self.elementary(at.block()) {
-            Elementary::Stmt(stmt) => {
-                if let Stmt::Assign(var, value) = ast[stmt]
-                    && ast.is_direct(value)
-                {
-                    return visit(var, self.terms.of(value));
-                }
-                ast.for_each_call(stmt, |call| {
-                    defined.extend(self.effects.changed_by(ast[call].callee))
-                });
-                if !matches!(ast[stmt], Stmt::Call(_)) {
-                    ast.for_each_target(stmt, |var, _| defined.extend([var]));
-                }
+        match (self.segments.get(&at.block()), elementary) {
+            (Some(segment), _) => defined.extend(&segment.assigned),
+            (None, Elementary::Stmt(stmt)) => {
+                ast.for_each_target(stmt, |var, _| defined.extend([var]));
             }
-            Elementary::Returned(stmt) => ast.for_each_target(stmt, |var, _| defined.extend([var])),
+            _ => {}
+        }
+        match elementary {
+            _ if self.whole.is_some() => {}
+            Elementary::Call(_, call) => defined.extend(self.effects.changed_by(ast[call].callee)),
+            Elementary::Returned(_, call) => defined.extend(&ast[call].results),
             Elementary::Entry(procedure) => defined.extend(&ast[procedure].parameters),
-            Elementary::Exit(_) => {}
+            Elementary::Stmt(_) | Elementary::Exit(_) => {}
         }
         defined.into_iter().for_each(|var| visit(var, None));
     }
 
     fn for_each_use(&self, at: Location, mut visit: impl FnMut(Var)) {
-        let ast = self.ast;
-        match self.elementary(at.block()) {
-            Elementary::Stmt(stmt) => {
-                self.for_each_subexpression(stmt, |expr| match ast[expr] {
-                    // A variable that is no term has just been read, or is among those of a call.
-                    Expr::Var(var) if self.terms.of(expr).is_some() => visit(var),
-                    Expr::Load(array, _) => visit(array),
-                    Expr::Call(call) => {
-                        self.effects.mentioned_by(ast[call].callee).for_each(&mut visit)
-                    }
-                    _ => {}
-                });
-                if let Stmt::Call(call) = ast[stmt] {
-                    self.effects.mentioned_by(ast[call].callee).for_each(&mut visit);
-                }
-                ast.for_each_target(stmt, |var, access| {
-                    if access == Access::Store {
-                        visit(var);
-                    }
-                });
+        let (ast, elementary) = (self.ast, self.elementary(at.block()));
+        match (self.segments.get(&at.block()), elementary) {
+            (Some(segment), _) => segment.used.iter().copied().for_each(&mut visit),
+            (None, Elementary::Stmt(stmt)) => self.for_each_use_in(stmt, &mut visit),
+            _ => {}
+        }
+        match elementary {
+            _ if self.whole.is_some() => {}
+            Elementary::Call(_, call) => {
+                self.effects.mentioned_by(ast[call].callee).for_each(visit);
             }
             Elementary::Exit(procedure) => ast[procedure].results.iter().copied().for_each(visit),
-            Elementary::Returned(_) | Elementary::Entry(_) => {}
+            Elementary::Stmt(_) | Elementary::Returned(..) | Elementary::Entry(_) => {}
         }
     }
 
     fn for_each_computed(&self, at: Location, mut visit: impl FnMut(Term)) {
-        let Elementary::Stmt(stmt) = self.elementary(at.block()) else { return };
-        self.for_each_subexpression(stmt, |expr| {
-            if let Expr::Neg(_) | Expr::Binary(..) = self.ast[expr] {
-                self.terms.of(expr).into_iter().for_each(&mut visit);
-            }
-        });
+        let mut visit = |expr| self.terms.of(expr).into_iter().for_each(&mut visit);
+        match (self.segments.get(&at.block()), self.elementary(at.block())) {
+            (Some(segment), _) => segment.computed.iter().copied().for_each(visit),
+            (None, Elementary::Stmt(stmt)) => self.for_each_subexpression(stmt, |expr| {
+                if let Expr::Neg(_) | Expr::Binary(..) = self.ast[expr] {
+                    visit(expr);
+                }
+            }),
+            _ => {}
+        }
     }
 
     fn for_each_condition(
@@ -145,12 +169,16 @@ impl FlowGraph for Labelled<'_> {
     }
 
     fn for_each_var(&self, term: Term, mut visit: impl FnMut(Var)) {
-        self.ast.for_each_mention_in(self.terms.example(term), |var, _, _| visit(var));
+        for shape in self.terms.postorder(term) {
+            if let Shape::Var(var) = shape {
+                visit(var);
+            }
+        }
     }
 
     fn as_var(&self, term: Term) -> Option<Var> {
-        match self.ast[self.terms.example(term)] {
-            Expr::Var(var) => Some(var),
+        match self.terms.shape(term) {
+            Shape::Var(var) => Some(var),
             _ => None,
         }
     }
@@ -158,19 +186,16 @@ impl FlowGraph for Labelled<'_> {
     fn evaluate<A: Algebra>(&self, term: Term, algebra: &A) -> A::Value {
         let mut values = Vec::new();
         let pop = |values: &mut Vec<_>| values.pop().expect("operands come before their operator");
-        for expr in self.ast.postorder(self.terms.example(term)) {
-            let value = match self.ast[expr] {
-                Expr::Const(constant) => algebra.constant(self.symbols().value(constant)),
-                Expr::Var(var) => algebra.variable(var),
-                Expr::Neg(_) => {
+        for shape in self.terms.postorder(term) {
+            let value = match shape {
+                Shape::Const(constant) => algebra.constant(self.symbols().value(constant)),
+                Shape::Var(var) => algebra.variable(var),
+                Shape::Neg(_) => {
                     algebra.binary(algebra.constant(Int::ZERO), BinOp::Sub, pop(&mut values))
                 }
-                Expr::Binary(_, op, _) => {
+                Shape::Binary(_, op, _) => {
                     let rhs = pop(&mut values);
                     algebra.binary(pop(&mut values), op, rhs)
-                }
-                Expr::Load(..) | Expr::Call(_) | Expr::Input | Expr::Truth(_) => {
-                    unreachable!("a term is arithmetic")
                 }
             };
             values.push(value);

@@ -4,12 +4,15 @@ mod blocks;
 mod effects;
 mod flow_graph;
 mod outcomes;
+mod program;
+mod segments;
 mod terms;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::EntityRef;
+use rustc_hash::{FxHashMap, FxHashSet};
 use whilec_ir::cfg::Cfg;
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Label, Origin, Span};
@@ -17,17 +20,20 @@ use whilec_ir::{Block, Label, Origin, Span};
 use self::blocks::Blocks;
 pub use self::blocks::Elementary;
 use self::effects::Effects;
+pub use self::program::LabelledProgram;
+use self::program::Whole;
+use self::segments::Segment;
 pub use self::terms::Term;
 use self::terms::Terms;
 use crate::Ast;
-use crate::ast::{ProcId, Stmt, StmtId};
+use crate::ast::{ProcId, StmtId};
 use crate::print::{self, Form};
 
 /// A program as *Principles of Program Analysis* sees it: a [`FlowGraph`] with one block for
 /// each label, in source order.
 ///
 /// The graph is that of one body. A call flows straight to its return, and stands for all that it
-/// may do to the globals.
+/// may do to the globals. [`LabelledProgram`] is for following calls instead.
 ///
 /// [`Display`](fmt::Display) gives the program with all its labels.
 #[derive(Debug)]
@@ -35,7 +41,11 @@ pub struct Labelled<'a> {
     ast: &'a Ast,
     blocks: Blocks,
     terms: Terms,
+    /// The work of each block of a statement with calls, but for the returns.
+    segments: FxHashMap<Block, Segment>,
     effects: Arc<Effects>,
+    /// There is none in the graph of one body.
+    whole: Option<Whole>,
     cfg: OnceLock<Arc<Cfg>>,
 }
 
@@ -53,8 +63,33 @@ impl<'a> Labelled<'a> {
     }
 
     fn of_body(ast: &'a Ast, procedure: Option<ProcId>, effects: Arc<Effects>) -> Labelled<'a> {
-        let terms = Terms::new(ast, ast.body_of(procedure), &effects);
-        Labelled { ast, blocks: Blocks::new(ast, procedure), terms, effects, cfg: OnceLock::new() }
+        Labelled::of_blocks(ast, Blocks::new(ast, &[procedure]), effects, None)
+    }
+
+    fn of_program(ast: &'a Ast) -> Labelled<'a> {
+        let blocks = Blocks::new(ast, &Vec::from_iter(ast.bodies()));
+        let whole = Whole::new(ast, &blocks);
+        Labelled::of_blocks(ast, blocks, Arc::new(Effects::new(ast)), Some(whole))
+    }
+
+    fn of_blocks(
+        ast: &'a Ast,
+        blocks: Blocks,
+        effects: Arc<Effects>,
+        whole: Option<Whole>,
+    ) -> Labelled<'a> {
+        let value_of = |call| whole.as_ref()?.values[call];
+        let (mut segments, mut stale) = (FxHashMap::default(), FxHashSet::default());
+        for stmt in blocks.statements(ast) {
+            let first = blocks.first_of(stmt);
+            if let Elementary::Call(..) = blocks.all[first].0 {
+                let split = segments::split(ast, stmt, &effects, value_of);
+                segments.extend((first.index()..).step_by(2).map(Block::new).zip(split.segments));
+                stale.extend(split.stale);
+            }
+        }
+        let terms = Terms::new(ast, blocks.statements(ast), &stale, value_of);
+        Labelled { ast, blocks, terms, segments, effects, whole, cfg: OnceLock::new() }
     }
 
     /// Every block, in the order of the labels.
@@ -71,10 +106,10 @@ impl<'a> Labelled<'a> {
         self.blocks.all[block].0
     }
 
-    /// The block that is `stmt` of this body, or its test.
+    /// The block in which `stmt` starts: that of its first call, or else its own or its test's.
     #[doc(hidden)]
     pub fn block(&self, stmt: StmtId) -> Block {
-        self.blocks.of(stmt)
+        self.blocks.first_of(stmt)
     }
 
     /// The result of the test of `block` that leads to its first successor. It is `true`, unless
@@ -86,10 +121,14 @@ impl<'a> Labelled<'a> {
 
     fn origin(&self, block: Block) -> Origin {
         match self.elementary(block) {
-            Elementary::Returned(stmt) if let Stmt::Call(call) = self.ast[stmt] => {
+            Elementary::Stmt(stmt) => self.ast.origin(stmt),
+            Elementary::Call(stmt, call) => {
+                let origin = self.ast.origin(stmt);
+                Origin::new(origin.span(), self.ast[call].operand_label.or(origin.label()))
+            }
+            Elementary::Returned(stmt, call) => {
                 Origin::new(self.ast.origin(stmt).span(), self.ast[call].return_label)
             }
-            Elementary::Stmt(stmt) | Elementary::Returned(stmt) => self.ast.origin(stmt),
             Elementary::Entry(procedure) => self.ast[procedure].entry,
             Elementary::Exit(procedure) => self.ast[procedure].exit,
         }
@@ -108,7 +147,8 @@ impl<'a> Labelled<'a> {
     /// The text of `block`, such as `x := a + b` or `y > 1`.
     pub fn text(&self, block: Block) -> String {
         match self.elementary(block) {
-            Elementary::Stmt(stmt) | Elementary::Returned(stmt) => self.ast.elementary_text(stmt),
+            Elementary::Stmt(stmt) => self.ast.elementary_text(stmt),
+            Elementary::Call(_, call) | Elementary::Returned(_, call) => self.ast.call_text(call),
             Elementary::Entry(_) => "is".to_owned(),
             Elementary::Exit(_) => "end".to_owned(),
         }

@@ -67,13 +67,16 @@ impl<'a> Line<'a> {
             Stmt::Write(ref arguments) => self.list("write ", arguments, Line::argument),
             Stmt::Assert(test) => self.list("assert ", &[test], Line::test),
             Stmt::Assume(test) => self.list("assume ", &[test], Line::test),
-            Stmt::Call(call) => {
-                self.push("call ");
-                self.expand_call(call);
-                self.write_pieces();
-            }
+            Stmt::Call(call) => self.call(call),
             Stmt::If(test, ..) | Stmt::Loop(Loop { test, .. }) => self.test(test),
         }
+    }
+
+    /// Writes `call` as a statement.
+    pub(super) fn call(&mut self, call: CallId) {
+        self.push("call ");
+        self.expand_call(call);
+        self.write_pieces();
     }
 
     /// Writes what [`elementary`](Line::elementary) does, as in `[x := 1]^4`.

@@ -15,7 +15,7 @@ use rustc_hash::FxHashMap;
 use self::layout::{INDENT, Layout};
 use self::line::Line;
 use crate::Ast;
-use crate::ast::{ExprId, ProcId, Sequence, StmtId, TestId};
+use crate::ast::{CallId, ExprId, ProcId, Sequence, StmtId, TestId};
 
 const WIDTH: usize = 80;
 
@@ -48,6 +48,11 @@ impl Ast {
     /// The text that the label of `stmt` stands for: a simple statement, or just a test.
     pub(crate) fn elementary_text(&self, stmt: StmtId) -> String {
         self.text_of(|line| line.elementary(stmt))
+    }
+
+    /// The text of `call` as a statement, even if it is an operand.
+    pub(crate) fn call_text(&self, call: CallId) -> String {
+        self.text_of(|line| line.call(call))
     }
 
     fn text_of(&self, write: impl FnOnce(&mut Line)) -> String {

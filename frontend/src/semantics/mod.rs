@@ -19,7 +19,7 @@ use self::calls::{Bases, CallStack};
 use self::cycles::CycleDetector;
 use self::evaluate::Task;
 use crate::Ast;
-use crate::ast::{ExprId, Sequence, Stmt, StmtId};
+use crate::ast::{CallId, ExprId, Sequence, Stmt, StmtId};
 
 /// Runs `ast` to its end. Variables that are not in `start` start at 0, and those that `ast` lacks
 /// are ignored.
@@ -150,6 +150,12 @@ impl<'a> Machine<'a> {
     pub fn starting_statement(&self) -> Option<StmtId> {
         let only_enters = |stmt| matches!(self.ast[stmt], Stmt::Loop(it) if !it.kind.tests_first() && !self.current.is_past_body);
         self.next_statement().filter(|&stmt| self.returned.is_none() && !only_enters(stmt))
+    }
+
+    /// The calls that are under way, with the newest last.
+    #[doc(hidden)]
+    pub fn calls(&self) -> impl ExactSizeIterator<Item = CallId> {
+        self.calls.frames.iter().map(|frame| frame.call)
     }
 
     /// The work done so far.

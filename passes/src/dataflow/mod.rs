@@ -2,11 +2,13 @@
 //!
 //! An [`Analysis`] is a [`Lattice`] of facts, a [`Direction`], a boundary value and a transfer
 //! function. Bit-vector analyses implement the shorter [`GenKill`]. [`solve`] computes the least
-//! solution and keeps it; [`sweep`] shows it to a visitor and keeps nothing.
+//! solution and keeps it; [`sweep`] shows it to a visitor and keeps nothing. [`interprocedural`]
+//! lifts an analysis across calls.
 
 mod bit_set;
 mod entity_map;
 mod gen_kill;
+pub mod interprocedural;
 mod order;
 mod solution;
 mod solver;

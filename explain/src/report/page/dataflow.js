@@ -36,6 +36,11 @@ function listBodies({ bodies, unlisted }) {
   fill(byId("body"), [bodies.map(option), rest]).hidden = bodies.length === 1;
 }
 
+function listContexts(contexts) {
+  const options = contexts.map((context) => new Option(`Context ${context}`, context));
+  fill(byId("context"), [new Option("All contexts", ""), options]).hidden = contexts.length === 0;
+}
+
 class Dataflow {
   viewport = new Viewport(byId("canvas"));
   /** The scope of the chosen body, which stays chosen from one stage to the next. */
@@ -43,7 +48,7 @@ class Dataflow {
 
   constructor(stages) {
     const option = ({ name, title }) => new Option(title, name);
-    const analyses = stages.flatMap((stage) => stage.bodies).find((body) => body.analyses)?.analyses ?? [];
+    const analyses = stages.flatMap((stage) => [stage, ...stage.bodies]).find((it) => it.analyses)?.analyses ?? [];
     fill(byId("analysis"), [analyses.map(option), new Option("No analysis", "")]);
     byId("body").addEventListener("change", ({ target }) => (this.scope = Number(target.value)));
     for (const menu of [byId("body"), byId("analysis")]) {
@@ -52,6 +57,11 @@ class Dataflow {
         byId("canvas").focus({ preventScroll: true });
       });
     }
+    byId("context").addEventListener("change", ({ target }) => {
+      this.replay.context = target.value;
+      this.goTo(this.replay.last);
+      byId("canvas").focus({ preventScroll: true });
+    });
     choices(byId("stages"), stages.map((stage) => stage.title), (index) => {
       this.stage = stages[index];
       listBodies(this.stage);
@@ -92,11 +102,13 @@ class Dataflow {
     const isOnDisplay = !byId("dataflow").hidden;
     labelSource((isOnDisplay && this.graph.nodes) || []);
     if (!isOnDisplay) return;
-    const analysis = this.graph.analyses?.find(({ name }) => name === byId("analysis").value);
+    const analyses = this.graph.notice ? null : (this.graph.analyses ?? this.stage.analyses);
+    const analysis = analyses?.find(({ name }) => name === byId("analysis").value);
     const picture = this.graph.notice ? null : new Picture(this.graph, Boolean(analysis?.solution));
     this.replay = analysis?.solution ? new Replay(picture, analysis) : null;
 
     byId("body").value = this.graph.scope;
+    listContexts(this.replay?.contexts ?? []);
     byId("analysis").hidden = byId("zoom").hidden = !picture;
     byId("stepper").hidden = byId("position").hidden = !analysis?.solver;
     byId("explanation").hidden = !analysis;
@@ -107,10 +119,22 @@ class Dataflow {
     light(byId("canvas"));
   }
 
+  /** Goes to the graph that has `point`, if one is drawn. */
+  showPoint(point) {
+    const hasPoint = (node) => node.statements.some(({ label }) => label === labelOf(point));
+    const body = this.stage.bodies.find((body) => body.nodes?.some(hasPoint));
+    if (!body) return;
+    this.scope = body.scope;
+    this.draw();
+  }
+
   goTo(position) {
+    const target = this.replay.target(position);
+    if (target !== undefined && !this.replay.has(target)) this.showPoint(target);
     this.position = position;
     Object.assign(byId("position"), { max: this.replay.last, value: position });
     this.explain(this.replay.show(position));
+    byId("context").value = this.replay.context;
   }
 
   explain({ status, worklist }) {

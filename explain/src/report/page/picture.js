@@ -95,14 +95,13 @@ class Picture {
     Object.assign(this.element.style, { width: `${this.size.width}px`, height: `${this.size.height}px` });
   }
 
-  /** Marks the flow from label `from` to label `to`, and no other. Without labels, none. */
+  /** Marks the flow from label `from` to label `to`, and no other. Either may be in another body. */
   follow(from, to) {
     this.element.querySelectorAll(".followed").forEach((it) => it.classList.remove("followed"));
-    if (from === undefined) return;
     const [source, target] = [this.statements.get(from), this.statements.get(to)];
-    const isWithinBlock = source.exit === target.entry;
-    const edge = isWithinBlock ? null : this.arrows.get(`${source.block} ${target.block}`);
-    for (const it of [source.row, target.row, edge]) it?.classList.add("followed");
+    const isWithinBlock = source?.exit === target?.entry;
+    const edge = isWithinBlock ? null : this.arrows.get(`${source?.block} ${target?.block}`);
+    for (const it of [source?.row, target?.row, edge]) it?.classList.add("followed");
   }
 }
 

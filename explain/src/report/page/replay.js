@@ -2,15 +2,23 @@
 
 const edgeText = ([from, to]) => `(${from},${to})`;
 
+// A point is a label, or a label in a context: 2, or "2[9]".
+const labelOf = (point) => parseInt(point);
+const contextOf = (point) => `${point}`.replace(/^\d+/, "");
+
 /** How a fact changed. Where no run had got, there was no `earlier` fact. */
 function changeText(earlier, fact) {
   if (earlier === null) return "becomes reachable.";
   const lost = earlier.filter((member) => !fact.includes(member));
+  if (lost.length === 0 && fact.length === earlier.length) return "changes, but only in what is out of sight.";
   return lost.length > 0 ? ["changes, and loses ", element("span", "mono", lost.join(", "))] : "grows.";
 }
 
 /** One analysis on one picture. Position 0 is the start, then come the steps, then the solution. */
 class Replay {
+  /** The context whose facts are shown. If there is none, the solution is the join over all. */
+  context = "";
+
   constructor(picture, { solution, solver }) {
     Object.assign(this, { picture, solution, solver });
     this.last = solver ? solver.steps.length + 1 : 0;
@@ -21,28 +29,46 @@ class Replay {
     const offer = (slot, members) => {
       if (!longest.has(slot) || `${members}`.length > `${longest.get(slot)}`.length) longest.set(slot, members);
     };
-    this.forEachSolved(offer);
-    for (const [label, members] of this.inflowsAfter(0)) offer(this.slot(label), members);
-    for (const { edge, fact } of solver?.steps ?? []) if (fact) offer(this.slot(edge[1]), fact);
+    const contexts = new Set();
+    for (const [point, sides] of Object.entries(solution.sides).filter(([point]) => this.has(point))) {
+      const { entry, exit } = picture.statements.get(labelOf(point));
+      [entry, exit].forEach((slot, index) => offer(slot, sides[index]));
+      contexts.add(contextOf(point));
+    }
+    const updates = (solver?.steps ?? []).filter(({ fact }) => fact).map(({ edge, fact }) => [edge[1], fact]);
+    for (const [point, members] of [...this.inflowsAfter(0), ...updates].filter(([point]) => this.has(point))) {
+      offer(this.slot(point), members);
+      contexts.add(contextOf(point));
+    }
     longest.forEach((members, slot) => slot.reserve(members));
+    this.contexts = [...contexts].filter(Boolean).sort((a, b) => a.localeCompare(b, "en", { numeric: true }));
   }
 
-  slot(label) {
-    return this.picture.statements.get(label)[this.side];
+  has(point) {
+    return this.picture.statements.has(labelOf(point));
+  }
+
+  slot(point) {
+    return this.picture.statements.get(labelOf(point))[this.side];
+  }
+
+  /** The point whose fact the step at `position` may change, if that is a step. */
+  target(position) {
+    return this.solver?.steps[position - 1]?.edge[1];
   }
 
   forEachSolved(visit) {
     for (const [label, { entry, exit }] of this.picture.statements) {
-      visit(entry, this.solution.sides[label][0]);
-      visit(exit, this.solution.sides[label][1]);
+      const sides = this.solution.sides[label + this.context] ?? [null, null];
+      visit(entry, sides[0]);
+      visit(exit, sides[1]);
     }
   }
 
   inflowsAfter(count) {
-    const start = Object.entries(this.solver?.start ?? {});
-    const inflows = new Map(start.map(([label, members]) => [Number(label), members]));
+    const inflows = new Map(Object.entries(this.solver?.start ?? {}));
     for (const { edge, fact } of this.solver?.steps.slice(0, count) ?? []) {
-      if (fact) inflows.set(edge[1], fact);
+      if (fact) inflows.set(`${edge[1]}`, fact);
     }
     return inflows;
   }
@@ -57,7 +83,11 @@ class Replay {
     }
     this.forEachSolved((slot) => slot.show(undefined));
     const inflows = this.inflowsAfter(Math.max(position - 1, 0));
-    inflows.forEach((members, label) => this.slot(label).show(members));
+    const target = this.target(position);
+    this.context = this.has(target) ? contextOf(target) : this.context || (this.contexts[0] ?? "");
+    for (const label of this.picture.statements.keys()) {
+      this.slot(label).show(inflows.get(label + this.context) ?? null);
+    }
     if (position === 0) {
       const words = ` Each ${this.side} is ⊥, or ι at the boundary, and every edge is on the worklist.`;
       return { status: [element("b", "", "Start."), words], worklist: this.solver.worklist };
@@ -68,14 +98,13 @@ class Replay {
   showStep(position, inflowsBefore) {
     const { edge, fact, worklist } = this.solver.steps[position - 1];
     const target = edge[1];
-    this.picture.follow(...(this.solution.is_forward ? edge : [...edge].reverse()));
-    let effect = "stays as it is.";
-    if (fact) {
-      const earlier = inflowsBefore.get(target);
-      this.slot(target).show(fact, earlier ?? []);
-      effect = changeText(earlier, fact);
+    this.picture.follow(...(this.solution.is_forward ? edge : [...edge].reverse()).map(labelOf));
+    const earlier = inflowsBefore.get(`${target}`);
+    const effect = fact ? changeText(earlier, fact) : "stays as it is.";
+    if (this.has(target)) {
+      if (fact) this.slot(target).show(fact, earlier ?? []);
+      reveal(byId("canvas"), this.slot(target).element);
     }
-    reveal(byId("canvas"), this.slot(target).element);
     const heading = element("b", "", `Step ${position} of ${this.last - 1}.`);
     return { status: [heading, ` Along ${edgeText(edge)}, the ${this.side} of ${target} `, effect], worklist };
   }

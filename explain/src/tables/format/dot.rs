@@ -6,7 +6,7 @@ use super::layout::Page;
 use super::phrase::{Phrase, code, fact, plain, prose};
 use super::side::Side;
 use super::steps::summary;
-use crate::tables::{Row, Tables};
+use crate::tables::{Point, Row, Tables};
 
 const NODE: Page = Page::monospaced(48);
 const CAPTION: Page = Page::monospaced(64);
@@ -20,7 +20,7 @@ const BETTER_FACT: &str = "#fff0b3";
 pub(super) fn write(tables: &Tables, f: &mut Formatter) -> fmt::Result {
     let title = format!("{}. {} ", tables.analysis.title(), tables.boundary_introduction());
     let mut caption = lines(&prose(title).fact(&tables.boundary), CAPTION);
-    caption.extend(tables.effort.map(|effort| lines(&prose(summary(effort)), CAPTION)));
+    caption.extend(tables.effort.map(|effort| lines(&prose(summary(tables, effort)), CAPTION)));
     writeln!(f, "digraph {} {{", tables.analysis.name())?;
     writeln!(f, "  graph [fontname=monospace, fontsize=11, labelloc=t, label=<{caption}>]")?;
     writeln!(f, "  node [fontname=monospace, fontsize=11, shape=plain]")?;
@@ -40,6 +40,9 @@ fn write_edges(row: &Row, is_final: bool, f: &mut Formatter) -> fmt::Result {
         targets.push(format!("end{}", row.label));
     }
     match &targets[..] {
+        _ if row.leaves_body => targets
+            .iter()
+            .try_for_each(|next| writeln!(f, "  {} -> {next} [style=dashed]", row.label)),
         [yes, no] => {
             writeln!(f, r#"  {} -> {yes} [label=" true"]"#, row.label)?;
             writeln!(f, r#"  {} -> {no} [label=" false"]"#, row.label)
@@ -55,7 +58,7 @@ fn write_node(row: &Row, f: &mut Formatter) -> fmt::Result {
         row.label
     )?;
     write_side(row, Side::Entry, f)?;
-    if let Some(block) = row.block.as_deref().filter(|_| row.location.index() == 0) {
+    if let Some(block) = row.block.as_deref().filter(|_| row.starts_block) {
         write_cell(&code(block).prose(':'), STATEMENT, f)?;
     }
     write_cell(
@@ -66,6 +69,9 @@ fn write_node(row: &Row, f: &mut Formatter) -> fmt::Result {
     if let Some(sets) = &row.kill_gen {
         write_cell(&prose("kill ").fact(&sets.killed), KILL_GEN, f)?;
         write_cell(&prose("gen ").fact(&sets.generated), KILL_GEN, f)?;
+        if let Some(kept) = &sets.kept {
+            write_cell(&prose("keep ").fact(kept), KILL_GEN, f)?;
+        }
     }
     write_side(row, Side::Exit, f)?;
     writeln!(f, "  </table>>]")
@@ -76,10 +82,16 @@ fn write_side(row: &Row, side: Side, f: &mut Formatter) -> fmt::Result {
     match row.fixed_point.as_ref().map(|fixed| side.of(fixed)).filter(|&fixed| fixed != known) {
         Some(fixed) => {
             write_cell(&prose("all paths: ").fact(known), BETTER_FACT, f)?;
-            write_cell(&prose("fixed point: ").fact(fixed), FACT, f)
+            write_cell(&prose("fixed point: ").fact(fixed), FACT, f)?;
         }
-        None => write_cell(&fact(known), FACT, f),
+        None if matches!(&row.contexts[..], [only] if !only.context.is_empty()) => {}
+        None => write_cell(&fact(known), FACT, f)?,
     }
+    for it in row.contexts.iter().filter(|it| !it.context.is_empty()) {
+        let point = Point { label: row.label, context: it.context.clone() };
+        write_cell(&prose(point).prose(": ").fact(side.of(&it.facts)), FACT, f)?;
+    }
+    Ok(())
 }
 
 fn write_cell(phrase: &Phrase, colour: &str, f: &mut Formatter) -> fmt::Result {

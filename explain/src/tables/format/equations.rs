@@ -12,8 +12,8 @@ pub(super) fn system(tables: &Tables) -> Vec<Phrase<'_>> {
         tables.equations.iter().map(move |equation| {
             let is_inflow = side == Side::inflow(tables);
             let formula =
-                if is_inflow { joined(tables, equation) } else { transferred(tables, equation) };
-            unknown_at(tables, side, equation.label).prose(" = ").then(formula)
+                if is_inflow { joined(tables, equation) } else { outflow(tables, equation) };
+            unknown_at(tables, side, equation.point).prose(" = ").then(formula)
         })
     };
     equations_of(Side::Entry).chain(equations_of(Side::Exit)).collect()
@@ -35,7 +35,17 @@ pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
     };
     let mut parts = vec![Part::Heading("Equations"), Part::Lines(system(tables))];
     parts.extend(legend.map(|legend| Part::Paragraph(prose(legend))));
+    parts.extend(call_legend(tables).map(|legend| Part::Paragraph(prose(legend))));
     parts
+}
+
+fn call_legend(tables: &Tables) -> Option<&'static str> {
+    let has_bindings = |it: &Equation| matches!(it.transfer, Transfer::Bindings { .. });
+    tables.equations.iter().any(has_bindings).then_some(
+        "A call sets the callee's locals all at once, and puts the caller's aside. combine(σ, τ) \
+         has the caller's locals from σ and the globals from τ, and what is copied into it is read \
+         in τ. The value of a function f is called return within it, and f(...) in its caller.",
+    )
 }
 
 fn joined<'t>(tables: &'t Tables, equation: &'t Equation) -> Phrase<'t> {
@@ -46,7 +56,8 @@ fn joined<'t>(tables: &'t Tables, equation: &'t Equation) -> Phrase<'t> {
         let so_far = formula.map(|formula| formula.prose(format_args!(" {join} ")));
         formula = Some(so_far.unwrap_or_default().then(arriving(tables, inflow)));
     }
-    formula.unwrap_or_else(|| fact(&tables.bottom))
+    let bottom = || if tables.interflow.is_some() { prose('⊥') } else { fact(&tables.bottom) };
+    formula.unwrap_or_else(bottom)
 }
 
 fn arriving<'t>(tables: &Tables, inflow: &'t Inflow) -> Phrase<'t> {
@@ -56,12 +67,45 @@ fn arriving<'t>(tables: &Tables, inflow: &'t Inflow) -> Phrase<'t> {
     rest.iter().fold(start, |formula, condition| formula.prose(" and ").code(condition)).prose(')')
 }
 
-/// The transfer function applied to the inflow. Empty kill and gen sets are left out.
-fn transferred<'t>(tables: &Tables, equation: &'t Equation) -> Phrase<'t> {
-    let inflow = unknown_at(tables, Side::inflow(tables), equation.label);
-    let is_empty = |set: &Fact| matches!(set, Fact::Set(members) if members.is_empty());
-    match &equation.transfer {
-        Transfer::KillGen(KillGen { killed, generated }) => {
+/// What flows out of the statement of `equation`.
+fn outflow<'t>(tables: &Tables, equation: &'t Equation) -> Phrase<'t> {
+    let inflow_of = |point| unknown_at(tables, Side::inflow(tables), point);
+    let inflow = inflow_of(equation.point);
+    let Some(resumption) = &equation.resumption else {
+        return transferred(inflow, &equation.transfer);
+    };
+    let saved = inflow_of(resumption.saved_at);
+    let formula = match &equation.transfer {
+        Transfer::KillGen(KillGen { kept: Some(kept), .. }) if !is_empty(kept) => {
+            let kept = prose('(').then(saved.clone()).prose(" ∩ ").fact(kept).prose(") ∪ ");
+            kept.then(as_operand(inflow, &equation.transfer))
+        }
+        Transfer::KillGen(_) => transferred(inflow, &equation.transfer),
+        _ => {
+            let combined =
+                prose("combine(").then(saved.clone()).prose(", ").then(inflow).prose(')');
+            transferred(combined, &equation.transfer)
+        }
+    };
+    let Some(bypass) = &resumption.bypass else { return formula };
+    let join = format_args!(") {} ", tables.analysis.join());
+    prose('(').then(formula).prose(join).then(as_operand(saved, bypass))
+}
+
+/// [`transferred`], in brackets if it ends in an operation on sets.
+fn as_operand<'t>(inflow: Phrase<'t>, transfer: &'t Transfer) -> Phrase<'t> {
+    match transfer {
+        Transfer::KillGen(sets) if !is_empty(&sets.killed) || !is_empty(&sets.generated) => {
+            prose('(').then(transferred(inflow, transfer)).prose(')')
+        }
+        _ => transferred(inflow, transfer),
+    }
+}
+
+/// `transfer` applied to `inflow`. Empty kill and gen sets are left out.
+fn transferred<'t>(inflow: Phrase<'t>, transfer: &'t Transfer) -> Phrase<'t> {
+    match transfer {
+        Transfer::KillGen(KillGen { killed, generated, .. }) => {
             let without_killed = |inflow: Phrase<'t>| inflow.prose(" \\ ").fact(killed);
             match (is_empty(killed), is_empty(generated)) {
                 (true, true) => inflow,
@@ -72,8 +116,21 @@ fn transferred<'t>(tables: &Tables, equation: &'t Equation) -> Phrase<'t> {
                 }
             }
         }
-        Transfer::Updates(updates) => updates.iter().fold(inflow, |formula, (var, value)| {
-            formula.prose('[').code(var).prose(" ↦ ").code(value).prose(']')
-        }),
+        Transfer::Updates(updates) => updates.chunks(1).fold(inflow, updated),
+        Transfer::Bindings { updates, bindings } => {
+            updated(updates.chunks(1).fold(inflow, updated), bindings)
+        }
     }
+}
+
+/// `state` with `updates` made all at once, as in `σ[x ↦ a, y ↦ b]`.
+fn updated<'t>(mut state: Phrase<'t>, updates: &'t [(String, String)]) -> Phrase<'t> {
+    for (index, (var, value)) in updates.iter().enumerate() {
+        state = state.prose(if index == 0 { "[" } else { ", " }).code(var).prose(" ↦ ").code(value);
+    }
+    if updates.is_empty() { state } else { state.prose(']') }
+}
+
+fn is_empty(set: &Fact) -> bool {
+    matches!(set, Fact::Set(members) if members.is_empty())
 }

@@ -10,7 +10,9 @@ use whilec_passes::dataflow::Direction;
 use super::equations;
 use super::json_layout::{self, LineEach, OneLine};
 use super::phrase::plain;
-use crate::tables::{Chain, Effort, Fact, Row, Site, Steps, Tables, Update};
+use crate::tables::{
+    Chain, Edge, Effort, Fact, InContext, Point, Row, Site, Steps, Tables, Update,
+};
 
 pub(super) fn write(tables: &Tables, f: &mut Formatter) -> fmt::Result {
     json_layout::write(&Json(tables), f)
@@ -37,7 +39,12 @@ impl Serialize for Json<'_> {
         }
         object.serialize_entry("init", &tables.init.as_u32())?;
         object.serialize_entry("final", &OneLine(finals))?;
-        object.serialize_entry("flow", &OneLine(Value::from_iter(tables.flow().map(edge))))?;
+        object.serialize_entry("flow", &OneLine(Value::from_iter(tables.flow().map(pair))))?;
+        if let Some(calls) = &tables.interflow {
+            let calls = Value::from_iter(calls.iter().map(|call| labels(call)));
+            object.serialize_entry("interflow", &OneLine(calls))?;
+            object.serialize_entry("context", &tables.context)?;
+        }
         object.serialize_entry("rows", &LineEach(tables.rows.iter().map(|it| row(tables, it))))?;
         if !tables.equations.is_empty() {
             let system = equations::system(tables);
@@ -66,7 +73,15 @@ fn add_steps<M: SerializeMap>(
     steps: &Steps,
 ) -> Result<(), M::Error> {
     let facts = |facts: &Vec<Fact>| facts.iter().map(|it| fact(tables, it)).collect::<Value>();
-    let edges = |edges: &[_]| edges.iter().copied().map(edge).collect::<Value>();
+    let edges = |edges: &[_]| edges.iter().map(|&it| edge(tables, it)).collect::<Value>();
+    if tables.interflow.is_some() {
+        let point =
+            |it: &Point| json!({"label": it.label.as_u32(), "context": labels(&it.context)});
+        object.serialize_entry(
+            "points",
+            &OneLine(Value::from_iter(tables.points.values().map(point))),
+        )?;
+    }
     match steps {
         Steps::Rounds(lists) | Steps::Paths(lists) => {
             object.serialize_entry("steps", &LineEach(lists.iter().map(facts)))
@@ -75,7 +90,8 @@ fn add_steps<M: SerializeMap>(
             let start = json!({"facts": facts(start), "worklist": edges(pending)});
             let step = |update: &Update| {
                 let new = update.fact.as_ref().map(|it| fact(tables, it));
-                json!({"edge": edge(update.edge), "fact": new, "worklist": edges(&update.pending)})
+                let taken = edge(tables, update.edge);
+                json!({"edge": taken, "fact": new, "worklist": edges(&update.pending)})
             };
             object.serialize_entry("start", &OneLine(start))?;
             object.serialize_entry("steps", &LineEach(updates.iter().map(step)))
@@ -98,8 +114,16 @@ fn fact(tables: &Tables, known: &Fact) -> Value {
 
 fn row(tables: &Tables, row: &Row) -> Value {
     let mut object = json!({"label": row.label.as_u32(), "statement": row.statement});
-    object["entry"] = fact(tables, &row.facts.entry);
-    object["exit"] = fact(tables, &row.facts.exit);
+    let facts = row.bottom.as_ref().unwrap_or(&row.facts);
+    object["entry"] = fact(tables, &facts.entry);
+    object["exit"] = fact(tables, &facts.exit);
+    if tables.interflow.is_some() {
+        let in_context = |InContext { context, facts }: &InContext| {
+            let [entry, exit] = [&facts.entry, &facts.exit].map(|it| fact(tables, it));
+            json!({"context": labels(context), "entry": entry, "exit": exit})
+        };
+        object["contexts"] = row.contexts.iter().map(in_context).collect();
+    }
     if let Some(block) = &row.block {
         object["block"] = json!(**block);
     }
@@ -109,6 +133,9 @@ fn row(tables: &Tables, row: &Row) -> Value {
     if let Some(sets) = &row.kill_gen {
         object["kill"] = fact(tables, &sets.killed);
         object["gen"] = fact(tables, &sets.generated);
+        if let Some(kept) = &sets.kept {
+            object["keep"] = fact(tables, kept);
+        }
     }
     if let Some(fixed) = &row.fixed_point {
         object["fixed_point"] =
@@ -134,6 +161,19 @@ fn effort(effort: Effort) -> Value {
     })
 }
 
-fn edge((from, to): (Label, Label)) -> Value {
-    json!([from.as_u32(), to.as_u32()])
+/// Two labels, and with procedures their two contexts.
+fn edge(tables: &Tables, (from, to): Edge) -> Value {
+    let (from, to) = (&tables.points[from], &tables.points[to]);
+    if tables.interflow.is_none() {
+        return pair((from.label, to.label));
+    }
+    json!([from.label.as_u32(), to.label.as_u32(), labels(&from.context), labels(&to.context)])
+}
+
+fn pair((from, to): (Label, Label)) -> Value {
+    labels(&[from, to])
+}
+
+fn labels(labels: &[Label]) -> Value {
+    labels.iter().map(|label| label.as_u32()).collect()
 }

@@ -1,11 +1,11 @@
 //! The sections that a reader is shown, in order.
 
 use super::document::{Document, Part, table};
-use super::notation::{edge, unknown};
+use super::notation::{pair, unknown};
 use super::phrase::{Phrase, code, fact, prose, set};
 use super::side::Side;
 use super::{equations, steps};
-use crate::tables::{Chain, Chains, Row, Solver, Tables};
+use crate::tables::{Chain, Chains, InContext, Point, Row, Sides, Solver, Tables};
 
 pub(super) fn document(tables: &Tables) -> Document<'_> {
     let mut parts = vec![Part::Paragraph(
@@ -28,12 +28,29 @@ fn program(tables: &Tables) -> Vec<Part<'_>> {
         Some(source) => Part::Program(source),
         None => by_statement(tables, Vec::new(), |_| Some(Vec::new())),
     };
-    let graph = Part::Lines(vec![
+    let mut graph = vec![
         prose("init = ").prose(tables.init),
         prose("final = ").then(set(&tables.finals)),
-        prose("flow = ").then(set(flow.into_iter().map(edge))),
-    ]);
-    vec![Part::Heading("Program"), listing, graph]
+        prose("flow = ").then(set(flow.into_iter().map(pair))),
+    ];
+    graph.extend(tables.interflow.as_ref().map(|calls| {
+        let tuple = |[call, entry, exit, back]: &[_; 4]| format!("({call},{entry},{exit},{back})");
+        prose("inter-flow = ").then(set(calls.iter().map(tuple)))
+    }));
+    let mut parts = vec![Part::Heading("Program"), listing, Part::Lines(graph)];
+    parts.extend(tables.interflow.is_some().then(|| Part::Paragraph(prose(on_contexts(tables)))));
+    parts
+}
+
+fn on_contexts(tables: &Tables) -> String {
+    let contexts = match tables.context {
+        0 => "There are no contexts: all calls of a procedure share its facts.".to_owned(),
+        1 => "ℓ[c] is the label ℓ in the context of the call c.".to_owned(),
+        k => format!(
+            "ℓ[c,d] is the label ℓ in the context of up to {k} calls, with the newest last."
+        ),
+    };
+    contexts + " The facts after a call and before a return are in the scope of the callee."
 }
 
 /// A table that starts with each statement, and goes on with what `cells` gives for it.
@@ -42,36 +59,68 @@ fn by_statement<'t>(
     header: Vec<Phrase<'t>>,
     cells: impl Fn(&'t Row) -> Option<Vec<Phrase<'t>>>,
 ) -> Part<'t> {
+    by_line(tables, header, |row| Vec::from_iter(cells(row).map(|it| (prose(row.label), it))))
+}
+
+/// The same, where a statement may have several `lines`, each with its own first cell.
+fn by_line<'t>(
+    tables: &'t Tables,
+    header: Vec<Phrase<'t>>,
+    lines: impl Fn(&'t Row) -> Vec<(Phrase<'t>, Vec<Phrase<'t>>)>,
+) -> Part<'t> {
     let has_blocks = tables.rows.iter().any(|row| row.block.is_some());
     let start = ["label"].into_iter().chain(has_blocks.then_some("block")).chain(["statement"]);
-    let row = |row: &'t Row| {
-        let name_once = |name| code(if row.location.index() == 0 { name } else { "" });
-        let start = [prose(row.label)].into_iter().chain(row.block.as_deref().map(name_once));
-        Some(start.chain([code(&row.statement)]).chain(cells(row)?).collect())
+    let of_row = |row: &'t Row| {
+        lines(row).into_iter().enumerate().map(move |(index, (label, cells))| {
+            let once = |text| code(if index == 0 { text } else { "" });
+            let block = row.block.as_deref().filter(|_| row.starts_block).unwrap_or_default();
+            let start = [label].into_iter().chain(has_blocks.then(|| once(block)));
+            start.chain([once(&row.statement)]).chain(cells).collect()
+        })
     };
-    table(start.map(prose).chain(header), tables.rows.iter().filter_map(row))
+    table(start.map(prose).chain(header), tables.rows.iter().flat_map(of_row))
 }
 
 fn kill_gen(tables: &Tables) -> Vec<Part<'_>> {
     if tables.rows.iter().all(|row| row.kill_gen.is_none()) {
         return Vec::new();
     }
-    let sets = by_statement(tables, vec![prose("kill"), prose("gen")], |row| {
-        row.kill_gen.as_ref().map(|sets| vec![fact(&sets.killed), fact(&sets.generated)])
+    let has_kept = tables.rows.iter().flat_map(|row| &row.kill_gen).any(|sets| sets.kept.is_some());
+    let header = ["kill", "gen"].into_iter().chain(has_kept.then_some("keep"));
+    let sets = by_statement(tables, header.map(prose).collect(), |row| {
+        let sets = row.kill_gen.as_ref()?;
+        let kept = has_kept.then(|| sets.kept.as_ref().map(fact).unwrap_or_default());
+        Some([fact(&sets.killed), fact(&sets.generated)].into_iter().chain(kept).collect())
     });
-    vec![Part::Heading("Kill and gen"), sets]
+    let legend =
+        "Where facts leave a callee, keep is what they take over from the caller's own fact.";
+    let legend = has_kept.then(|| Part::Paragraph(prose(legend)));
+    [Part::Heading("Kill and gen"), sets].into_iter().chain(legend).collect()
 }
 
-fn solution(tables: &Tables) -> Vec<Part<'_>> {
+fn solution<'t>(tables: &'t Tables) -> Vec<Part<'t>> {
     let has_marks = tables.rows.iter().any(|row| row.fixed_point.is_some());
     let mut header = vec![unknown(tables, Side::Entry), unknown(tables, Side::Exit)];
     header.extend(has_marks.then(|| prose("*")));
-    let facts = by_statement(tables, header, |row| {
-        let mark = has_marks.then(|| prose(if row.fixed_point.is_some() { "*" } else { "" }));
-        Some([fact(&row.facts.entry), fact(&row.facts.exit)].into_iter().chain(mark).collect())
+    let facts = by_line(tables, header, |row| {
+        let cells = |facts: &'t Sides, is_marked| {
+            let mark = has_marks.then(|| prose(if is_marked { "*" } else { "" }));
+            [fact(&facts.entry), fact(&facts.exit)].into_iter().chain(mark).collect()
+        };
+        let point = |it: &InContext| prose(Point { label: row.label, context: it.context.clone() });
+        let joined = cells(&row.facts, row.fixed_point.is_some());
+        if let [only] = &row.contexts[..] {
+            return vec![(point(only), joined)];
+        }
+        let each = row.contexts.iter().map(|it| (point(it), cells(&it.facts, false)));
+        [(prose(row.label), joined)].into_iter().chain(each).collect()
     });
     let mut parts = vec![Part::Heading("Solution"), facts];
-    parts.extend(tables.effort.map(|effort| Part::Paragraph(prose(steps::summary(effort)))));
+    if tables.rows.iter().any(|row| row.contexts.len() > 1) {
+        parts.push(Part::Paragraph(prose("A label alone has the join over its contexts.")));
+    }
+    parts
+        .extend(tables.effort.map(|effort| Part::Paragraph(prose(steps::summary(tables, effort)))));
     parts
 }
 

@@ -1,13 +1,12 @@
 //! The working of each solver.
 
-use whilec_ir::Label;
 use whilec_ir::wording::counted;
 
 use super::document::{Part, table};
 use super::notation::{edge, unknown, unknown_at};
 use super::phrase::{Phrase, fact, prose};
 use super::side::Side;
-use crate::tables::{Effort, Fact, Solver, Steps, Tables, Update};
+use crate::tables::{Edge, Effort, Fact, Solver, Steps, Tables, Update};
 
 pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
     let (Some(steps), Some(effort)) = (&tables.steps, tables.effort) else { return Vec::new() };
@@ -20,14 +19,15 @@ pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
 }
 
 /// The steps that the solver took, beside their bound.
-pub(super) fn summary(effort: Effort) -> String {
+pub(super) fn summary(tables: &Tables, effort: Effort) -> String {
     let (solver, step) = names(effort.solver);
     let steps = counted(effort.steps, step);
     let Some(changes) = effort.changes else { return format!("{solver} collected {steps}.") };
     let bound = match effort.height.zip(effort.bound()) {
         Some((height, bound)) => {
             let labels = counted(effort.labels, "label");
-            format!("At most {bound} can: lattice height {height} × {labels}.")
+            let contexts = if tables.interflow.is_some() { " in context" } else { "" };
+            format!("At most {bound} can: lattice height {height} × {labels}{contexts}.")
         }
         None => {
             "Lattice height gives no bound here: it is widening that ends the iteration.".into()
@@ -56,7 +56,7 @@ fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) ->
         _ => "Each round takes the labels from last to first, and uses the newest facts.",
     };
     let explanation = unknown(tables, side).prose(" of each label, from ⊥ to the first repeat. ");
-    let labels = tables.rows.iter().map(|row| prose(row.label));
+    let labels = tables.points.values().map(prose);
     let rows = rounds
         .iter()
         .enumerate()
@@ -65,11 +65,7 @@ fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) ->
     [Part::Paragraph(explanation.prose(method)), table(header, rows)]
 }
 
-fn by_worklist<'t>(
-    tables: &'t Tables,
-    pending: &[(Label, Label)],
-    updates: &'t [Update],
-) -> [Part<'t>; 2] {
+fn by_worklist<'t>(tables: &'t Tables, pending: &[Edge], updates: &'t [Update]) -> [Part<'t>; 2] {
     let side = Side::inflow(tables);
     let (extremal, edges) = match side {
         Side::Entry => ("the initial label", "flow"),
@@ -81,30 +77,34 @@ fn by_worklist<'t>(
         .prose(format_args!(
             ". The list starts with the edges of {edges}. Each step takes the first. If that \
              changes the fact at its target, the edges from there go to the front."
-        ));
-    let start = vec![prose(0), Phrase::default(), Phrase::default(), list(pending)];
+        ))
+        .prose(match (&tables.interflow, side) {
+            (None, _) => "",
+            (_, Side::Entry) => " If it is a call, so do those from its return.",
+            (_, Side::Exit) => " If it is a return, so do those from its call.",
+        });
+    let start = vec![prose(0), Phrase::default(), Phrase::default(), list(tables, pending)];
     let rows = updates.iter().zip(1..).map(|(update, number)| {
         let change = match &update.fact {
             Some(new) => unknown_at(tables, side, update.edge.1).prose(" = ").fact(new),
             None => prose("no change"),
         };
-        vec![prose(number), prose(edge(update.edge)), change, list(&update.pending)]
+        vec![prose(number), prose(edge(tables, update.edge)), change, list(tables, &update.pending)]
     });
     let header = ["step", "edge", "update", "list afterwards"].map(prose);
     [Part::Paragraph(explanation), table(header, [start].into_iter().chain(rows))]
 }
 
-fn list<'t>(pending: &[(Label, Label)]) -> Phrase<'t> {
-    let edges: Vec<String> = pending.iter().copied().map(edge).collect();
+fn list<'t>(tables: &Tables, pending: &[Edge]) -> Phrase<'t> {
+    let edges: Vec<String> = pending.iter().map(|&it| edge(tables, it)).collect();
     if edges.is_empty() { prose("empty") } else { prose(edges.join(" ")) }
 }
 
 fn over_paths<'t>(tables: &'t Tables, collected: &'t [Vec<Fact>]) -> [Part<'t>; 2] {
     let explanation = unknown(tables, Side::inflow(tables))
         .prose(" of a label is the join of the distinct facts that its paths bring to it.");
-    let rows =
-        tables.rows.iter().zip(collected).flat_map(|(row, facts)| {
-            facts.iter().map(|brought| vec![prose(row.label), fact(brought)])
-        });
+    let rows = tables.points.values().zip(collected).flat_map(|(point, facts)| {
+        facts.iter().map(move |brought| vec![prose(point), fact(brought)])
+    });
     [Part::Paragraph(explanation), table(["label", "fact"].map(prose), rows)]
 }

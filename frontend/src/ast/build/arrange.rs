@@ -6,6 +6,7 @@ use std::mem::take;
 use whilec_ir::{Span, Symbols};
 
 use super::calls::Linker;
+use super::labels::Slot;
 use super::{Builder, Fallible};
 use crate::ast::{
     Argument, Ast, Call, CallId, Expr, ExprId, Loop, Place, Sequence, Stmt, StmtId, Store, Test,
@@ -18,6 +19,7 @@ impl Builder {
             from: &self.tree,
             to: Ast::empty(Symbols::default()),
             linker: Linker::new(self)?,
+            copies: vec![StmtId(0); self.tree.stmts.len()],
             tasks: Vec::new(),
             exprs: Vec::new(),
             tests: Vec::new(),
@@ -30,7 +32,12 @@ impl Builder {
             copier.to.procedures.push(declaration.procedure(body));
         }
         copier.to.input_function = copier.linker.input_function();
-        let arranged = copier.to;
+        let Copier { to: arranged, copies, .. } = copier;
+        for slot in &mut self.slots {
+            if let Slot::Stmt(stmt) = slot {
+                *stmt = copies[stmt.index()];
+            }
+        }
         let (symbols, warnings) = (take(&mut self.tree.symbols), take(&mut self.tree.warnings));
         self.tree = Ast { symbols, warnings, ..arranged };
         Ok(())
@@ -41,6 +48,8 @@ struct Copier<'a> {
     from: &'a Ast,
     to: Ast,
     linker: Linker<'a>,
+    /// The copy of each statement.
+    copies: Vec<StmtId>,
     tasks: Vec<Task>,
     /// The copies that wait for their operator.
     exprs: Vec<ExprId>,
@@ -66,6 +75,7 @@ impl Copier<'_> {
         for stmt in sequence.with_nested() {
             let copy = self.statement(stmt, moved)?;
             let copy = self.to.stmts.alloc((copy, self.from.origin(stmt)));
+            self.copies[stmt.index()] = copy;
             if let Some((invariant, span)) = self.from.invariant(stmt) {
                 let invariant = self.test(invariant)?;
                 self.to.invariants.insert(copy, (invariant, span));

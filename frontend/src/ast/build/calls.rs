@@ -54,8 +54,7 @@ pub(super) struct WrittenCall {
     span: Span,
     arguments: Vec<ExprId>,
     before_semicolon: Option<usize>,
-    /// Holds the return label.
-    pub(super) returning: Origin,
+    return_label: Option<Label>,
 }
 
 impl Header {
@@ -99,20 +98,18 @@ impl Builder {
         arguments: Vec<ExprId>,
         before_semicolon: Option<usize>,
     ) -> CallId {
-        let returning = Origin::new(span, None);
         self.calls.push(WrittenCall {
             name: name.into(),
             span,
             arguments,
             before_semicolon,
-            returning,
+            return_label: None,
         })
     }
 
     /// Notes the 5 of `[call p(a, z)]^4_5`. The 4 is the label of the statement.
     pub(crate) fn label_return(&mut self, call: CallId, label: Label) {
-        let call = &mut self.calls[call];
-        call.returning = Origin::new(call.span, Some(label));
+        self.calls[call].return_label = Some(label);
     }
 }
 
@@ -225,8 +222,14 @@ impl<'a> Linker<'a> {
                 (Mode::Res, _) => return Err(self.no_variable(argument, parameter)),
             }
         }
-        let return_label = written.returning.label();
-        Ok(Call { callee, arguments: arguments.into(), results: results.into(), return_label })
+        let (arguments, results) = (arguments.into(), results.into());
+        Ok(Call {
+            callee,
+            arguments,
+            results,
+            operand_label: None,
+            return_label: written.return_label,
+        })
     }
 
     fn check_arity(&self, call: &WrittenCall, header: &Header) -> Fallible {

@@ -166,12 +166,9 @@ impl Builder {
             Stmt::Read(places) if places.iter().all(|it| matches!(it, Place::Var(_))) => {
                 self.slots.push(slot);
             }
-            other => {
+            _ => {
                 self.is_resolved = false;
                 self.slots.push(slot);
-                if let Stmt::Call(call) = *other {
-                    self.slots.push(Slot::Return(call));
-                }
             }
         }
         self.tree.stmts.alloc((stmt, origin))
@@ -265,7 +262,6 @@ impl Builder {
     }
 
     fn resolve(mut self) -> Fallible<Ast> {
-        self.number_labels();
         if self.is_resolved {
             self.tree.declared.extend(self.globals.iter().map(|&(var, _)| var));
         } else {
@@ -273,6 +269,7 @@ impl Builder {
             jumps::check(&self.tree)?;
             self.resolve_names()?;
         }
+        self.number_labels();
         let mut ast = self.tree;
         match self.observation {
             Observation::Unsaid if ast.writes() => {}

@@ -4,9 +4,10 @@ use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use whilec_ir::flow::FlowGraph;
 use whilec_ir::{Block, Lists, Location};
 
+use super::calls::Calls;
 use crate::dataflow::{Analysis, Direction, Edge, Lattice};
 
-/// A reachable statement. They are numbered in the order given to [`Equations::new`].
+/// A reachable statement, in one context. They are numbered in the order given to [`Equations::new`].
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Statement(u32);
 entity_impl!(Statement, "statement");
@@ -28,12 +29,13 @@ pub struct Link {
 
 /// The book's `(L, F, flow, E, ι, f)`. The unknown of a statement is the fact that flows into it:
 /// the one before it for a forward analysis, and the one after it for a backward analysis.
-pub struct Equations<'a, A> {
+pub struct Equations<'a, A: Analysis> {
     analysis: &'a A,
     locations: PrimaryMap<Statement, Location>,
     is_extremal: SecondaryMap<Statement, bool>,
     outgoing: Lists<Statement, Link>,
     incoming: Lists<Statement, Link>,
+    pub(super) calls: Option<Calls<'a, A::Fact>>,
 }
 
 impl<'a, A: Analysis> Equations<'a, A> {
@@ -74,6 +76,16 @@ impl<'a, A: Analysis> Equations<'a, A> {
                 Direction::Backward => is_last && graph.is_final(at.block()),
             };
         }
+        Equations::of_links(analysis, locations, is_extremal, links, None)
+    }
+
+    pub(super) fn of_links(
+        analysis: &'a A,
+        locations: PrimaryMap<Statement, Location>,
+        is_extremal: SecondaryMap<Statement, bool>,
+        mut links: Vec<Link>,
+        calls: Option<Calls<'a, A::Fact>>,
+    ) -> Self {
         links.sort_unstable();
         links.dedup();
 
@@ -82,7 +94,7 @@ impl<'a, A: Analysis> Equations<'a, A> {
             Lists::from_pairs(locations.len(), &pairs)
         };
         let (outgoing, incoming) = (grouped(|link| link.source), grouped(|link| link.target));
-        Equations { analysis, locations, is_extremal, outgoing, incoming }
+        Equations { analysis, locations, is_extremal, outgoing, incoming, calls }
     }
 
     /// The statements, in order.
@@ -110,13 +122,6 @@ impl<'a, A: Analysis> Equations<'a, A> {
         &self.outgoing[statement]
     }
 
-    /// The fact that flows out of `statement` when `inflow` flows in.
-    pub fn outflow(&self, statement: Statement, inflow: &A::Fact) -> A::Fact {
-        let mut fact = inflow.clone();
-        self.analysis.transfer(self.locations[statement], &mut fact);
-        fact
-    }
-
     /// The statements in order, or for a backward analysis in reverse.
     pub(super) fn in_flow_order(&self) -> Vec<Statement> {
         match A::DIRECTION {
@@ -132,6 +137,13 @@ impl<'a, A: Analysis> Equations<'a, A> {
     /// Bottom for every statement.
     pub(super) fn bottoms(&self) -> Facts<A::Fact> {
         std::iter::repeat_n(self.analysis.bottom(), self.locations.len()).collect()
+    }
+
+    /// The boundary value for the extremal statements, and bottom for the rest.
+    pub(super) fn start(&self) -> Facts<A::Fact> {
+        let (bottom, boundary) = (self.analysis.bottom(), self.analysis.boundary());
+        let start = |it| if self.is_extremal(it) { boundary.clone() } else { bottom.clone() };
+        self.statements().map(start).collect()
     }
 
     /// What arrives over `link` when `outflow` leaves its source, unless the edge is dead.
@@ -152,7 +164,11 @@ impl<'a, A: Analysis> Equations<'a, A> {
         facts: &Facts<A::Fact>,
         known: &mut A::Fact,
     ) -> bool {
-        let outflow = self.outflow(link.source, &facts[link.source]);
+        self.send(link, self.outflow(link.source, facts), known)
+    }
+
+    /// Raises `known` by what arrives when `outflow` is sent over `link`, and tells the same.
+    pub(super) fn send(&self, link: Link, outflow: A::Fact, known: &mut A::Fact) -> bool {
         let block = |statement| self.locations[statement].block();
         match self.transfer_link(link, outflow) {
             Some(fact) if link.closes_loop => {
@@ -180,7 +196,7 @@ impl<'a, A: Analysis> Equations<'a, A> {
 }
 
 /// Turns a pair in execution order into one in the direction of `A`, or back.
-fn oriented<A: Analysis, T>(first: T, second: T) -> (T, T) {
+pub(super) fn oriented<A: Analysis, T>(first: T, second: T) -> (T, T) {
     match A::DIRECTION {
         Direction::Forward => (first, second),
         Direction::Backward => (second, first),

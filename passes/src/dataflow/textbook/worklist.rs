@@ -6,7 +6,8 @@ use super::{Equations, Facts, Link};
 use crate::dataflow::Analysis;
 
 /// Takes links from the front of a list. When one raises the fact at its target, the links that
-/// leave the target go to the front, even those that are in the list already.
+/// leave the target go to the front, even those that are in the list already. If the target
+/// enters a callee, so do those from where facts come back, which depend on it too.
 pub struct Worklist<'e, A: Analysis> {
     equations: &'e Equations<'e, A>,
     facts: Facts<A::Fact>,
@@ -27,16 +28,9 @@ impl<'e, A: Analysis> Worklist<'e, A> {
     /// Starts with the boundary value at the extremal statements and bottom at the rest.
     /// The list has every link, by source: in order, or for a backward analysis in reverse.
     pub fn new(equations: &'e Equations<'e, A>) -> Self {
-        let mut facts = equations.bottoms();
-        let boundary = equations.analysis().boundary();
-        let mut pending = VecDeque::new();
-        for statement in equations.in_flow_order() {
-            if equations.is_extremal(statement) {
-                facts[statement] = boundary.clone();
-            }
-            pending.extend(equations.outgoing(statement));
-        }
-        Worklist { equations, facts, pending }
+        let sources = equations.in_flow_order().into_iter();
+        let pending = sources.flat_map(|source| equations.outgoing(source)).copied().collect();
+        Worklist { equations, facts: equations.start(), pending }
     }
 
     /// Takes one link. If there is none, the facts are the solution.
@@ -46,8 +40,10 @@ impl<'e, A: Analysis> Worklist<'e, A> {
         let changed = self.equations.join_over_link(link, &self.facts, &mut fact);
         if changed {
             self.facts[link.target] = fact;
-            for &next in self.equations.outgoing(link.target).iter().rev() {
-                self.pending.push_front(next);
+            for source in self.equations.resumption(link.target).into_iter().chain([link.target]) {
+                for &next in self.equations.outgoing(source).iter().rev() {
+                    self.pending.push_front(next);
+                }
             }
         }
         Some(WorklistStep { link, changed })

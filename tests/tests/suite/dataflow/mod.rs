@@ -12,7 +12,7 @@ mod soundness;
 use fastrand::Rng;
 
 /// Runs `property` with the seeds `0..count`. If it fails, the output ends with the seed.
-fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng)) {
+pub(crate) fn for_seeds(count: u64, mut property: impl FnMut(&mut Rng)) {
     struct Culprit(u64);
 
     impl Drop for Culprit {

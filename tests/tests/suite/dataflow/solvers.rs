@@ -166,7 +166,7 @@ impl Tally {
         let mut knew_more = false;
         for statement in equations.statements() {
             let inflow = &fixed_point[&equations.location(statement)];
-            let outflow = equations.outflow(statement, inflow);
+            let outflow = equations.transfer(statement, inflow, inflow);
             assert_below(&paths.inflow[statement], inflow);
             assert_below(&paths.outflow[statement], &outflow);
             knew_more |= paths.inflow[statement] != *inflow || paths.outflow[statement] != outflow;

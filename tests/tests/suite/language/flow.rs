@@ -3,7 +3,7 @@
 use whilec::frontend::Labelled;
 use whilec::ir::Location;
 use whilec::ir::flow::FlowGraph;
-use whilec::tables::{AnalysisKind, Format, Refusal, Request, Solver, Tables};
+use whilec::tables::{AnalysisKind, Format, Request, Solver, Tables};
 
 use super::parsed;
 
@@ -99,9 +99,6 @@ fn a_call_stands_for_the_globals_that_it_can_reach() {
         "fun get() { return g } proc set(val a, res r) is if a > 0 then return; h := get() end;
          call set(h + 1, x); y := (h + 1) * (g + 1) * f(); fun f() { var t; call set(1, t) }",
     );
-    let request = Request::new(AnalysisKind::LiveVariables);
-    assert_eq!(Tables::of_source(&ast, &request).unwrap_err(), Refusal::Procedures);
-
     let mut lines = Vec::new();
     for (_, graph) in Labelled::bodies(&ast) {
         for block in graph.blocks_by_label() {
@@ -116,20 +113,24 @@ fn a_call_stands_for_the_globals_that_it_can_reach() {
         }
     }
     insta::assert_snapshot!(lines.join("\n"), @r"
-    9 call set(h + 1, x): h g h (h + 1) ->h, to 10
-    10 call set(h + 1, x): ->x, to 11
-    11 y := (h + 1) * (g + 1) * f(): g g h (g + 1) ->h ->y
+    11 call set(h + 1, x): h h g h (h + 1) ->h, to 12
+    12 call set(h + 1, x): ->x, to 13
+    13 call f(): h g g h (g + 1) ->h, to 14
+    14 call f():, to 15
+    15 y := (h + 1) * (g + 1) * f(): g ->y
     1 is:, to 2
     2 return g: g, to 3
     3 end:
     4 is: ->a, to 5
     5 a > 0: a, to 6, to 7
-    6 return:, to 8
-    7 h := get(): g ->h, to 8
-    8 end: r
-    12 is:, to 13
-    13 call set(1, t): g h ->h, to 14
-    14 call set(1, t): ->t, to 15
-    15 end:
+    6 return:, to 10
+    7 call get(): g, to 8
+    8 call get():, to 9
+    9 h := get(): ->h, to 10
+    10 end: r
+    16 is:, to 17
+    17 call set(1, t): g h ->h, to 18
+    18 call set(1, t): ->t, to 19
+    19 end:
     ");
 }

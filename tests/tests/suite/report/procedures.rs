@@ -128,14 +128,23 @@ fn each_name_of_the_source_has_its_scope() {
 }
 
 #[test]
-fn source_with_procedures_is_drawn_and_only_its_ir_is_analysed() {
+fn source_with_procedures_is_drawn_by_body_and_analysed_as_a_whole() {
     assert_shows_the_compilation(WHILE, Language::While);
     let data = unoptimised(WHILE, Language::While);
     let [source, lowered] = [0, 1].map(|stage| &data["stages"][stage]["bodies"][1]);
     assert_eq!((&source["name"], &source["scope"]), (&lowered["name"], &lowered["scope"]));
     let labels = list(&source["nodes"]).iter().map(|node| index(&node["statements"][0]["label"]));
     assert_eq!(Vec::from_iter(labels), [2, 3, 4, 5, 6, 7, 8, 9]);
-    assert!(list(&source["analyses"]).iter().all(|it| notice(it).contains("not analysed yet")));
+    let analyses = list(&data["stages"][0]["analyses"]);
+    assert!(analyses.len() == 6 && analyses.iter().all(|it| it["solver"].is_object()));
+    let constants = analyses.iter().find(|it| it["name"] == "cp").unwrap();
+    let u_at = |point: &str| {
+        let entry = list(&constants["solution"]["sides"][point][0]);
+        entry.iter().filter_map(Value::as_str).find(|it| it.starts_with("u=")).unwrap().to_owned()
+    };
+    assert_eq!([u_at("2[18]"), u_at("2[7]"), u_at("2")], ["u=0", "u=NAC", "u=NAC"]);
+    let steps = list(&constants["solver"]["steps"]);
+    assert!(steps.iter().any(|step| step["edge"] == json!([18, "2[18]"])));
     assert!(list(&lowered["analyses"]).iter().all(|it| it["solver"].is_object()));
 }
 

@@ -33,6 +33,10 @@ pub(crate) struct Args {
     /// For cp, every variable's value at the start
     #[arg(long, value_name = "undef|nac", hide_possible_values = true, ignore_case = true)]
     entry: Option<Entry>,
+    /// With procedures, tell calls apart by the last K
+    /// call labels: 1 by default, and 0 for none
+    #[arg(long, value_name = "K", verbatim_doc_comment)]
+    context: Option<usize>,
     /// text (the default), json, markdown, latex or dot
     #[arg(long, hide_possible_values = true)]
     format: Option<FormatName>,
@@ -113,6 +117,7 @@ impl Args {
     fn request(&self) -> Request {
         let mut request = Request::new(self.analysis);
         request.solver = self.solver;
+        request.context = self.context.unwrap_or(request.context);
         request.kill_gen = self.show.contains(&Working::GenKill);
         request.equations = self.show.contains(&Working::Equations);
         request.steps = self.show.contains(&Working::Steps);
@@ -167,11 +172,16 @@ fn explain(refusal: &Refusal, args: &Args) -> Failure {
             "each test can double the number of facts, and a loop can bring a new value on every \
              trip; the other solvers join facts as they go"
         }
-        Refusal::TooManySteps { .. } => {
+        Refusal::TooManySteps { .. }
+            if args.solver.is_some() || args.show.contains(&Working::Steps) =>
+        {
             "without `--solver` and `--show steps`, a fast solver is used"
         }
-        Refusal::Procedures => {
-            "`--ir` analyses the main body as IR; or put the body of a procedure in a file of its own"
+        Refusal::TooManyContexts { k: 1.., .. } => {
+            "each further call in a string can multiply their number; give `--context` a smaller K"
+        }
+        _ if args.context > Some(1) => {
+            "give `--context` a smaller K, or analyse a part of the program"
         }
         _ if args.show.is_empty() => {
             "they grow as statements times facts; analyse a part of the program"

@@ -1,11 +1,17 @@
 //! `whilec analyze`, on the programs in `tests/analyze/`. The published tables are in `tests/cases/`.
 
+mod call_strings;
+mod procedures;
+mod trace;
+
 use std::process::Output;
 
 use serde_json::{Value, json};
 use whilec::frontend::{Bodies, parse};
 use whilec::tables::{AnalysisKind, Format, Refusal, Request, Solver, Tables};
 use whilec_tests::{root, run_with_input, whilec};
+
+const FIBONACCI: &str = include_str!("../../../../examples/recursive-fibonacci.while");
 
 /// Runs `whilec analyze` with the words of `args`, and `input` as the program `-`.
 fn analyze(args: &str, input: &str) -> Output {
@@ -54,10 +60,19 @@ fn golden_files() {
         ("latex", "lv awkward.while --format latex --show gen-kill,equations"),
         ("dot", "lv awkward.while --format dot --show gen-kill"),
         ("dot-mop", "cp two-paths.while --format dot --solver mop"),
+        ("calls", "cp calls.while --solver round-robin --show equations"),
+        ("calls-worklist", "lv calls.while --context 0 --show steps"),
+        (
+            "calls-backward",
+            "lv ../../examples/recursive-fibonacci.while --context 0 --show gen-kill,equations",
+        ),
+        ("calls-ir", "rd calls.while --ir --context 0 --format markdown"),
+        ("calls-json", "ae calls.while --format json --show gen-kill"),
+        ("calls-dot", "range calls.while --format dot"),
     ];
     for (name, args) in cases {
         insta::with_settings!({
-            snapshot_path => "../../analyze/snapshots",
+            snapshot_path => "../../../analyze/snapshots",
             prepend_module_to_snapshot => false,
             omit_expression => true,
             description => format!("whilec analyze {args}"),
