@@ -118,8 +118,11 @@ impl<V: Fn(CallId) -> Option<Var>> Splitter<'_, V> {
     fn call(&mut self, expr: ExprId, call: CallId) {
         let first_within = self.ast.postorder(expr).next();
         self.end_segment(|operand| Some(operand) >= first_within);
-        for var in self.effects.changed_by(self.ast[call].callee) {
-            self.split.stale.extend(self.waiting_by_var.remove(&var).into_iter().flatten());
+        // A callee may change thousands of globals, and mostly nothing waits for it.
+        if !self.waiting.is_empty() {
+            for var in self.effects.changed_by(self.ast[call].callee) {
+                self.split.stale.extend(self.waiting_by_var.remove(&var).into_iter().flatten());
+            }
         }
         if let Some(value) = (self.value_of)(call) {
             self.wait(expr, value);
