@@ -305,7 +305,12 @@ pub(super) fn of_ir(program: &Program, seed: u64) -> Trace {
                 }
                 Op::Binary(_, expr) => {
                     let names = Vec::from_iter(expr.vars().map(|var| symbols.show(var)));
-                    trace.compute(symbols.show(expr.canonical()), &names);
+                    trace.compute(symbols.show(expr), &names);
+                    // The tables of the IR have one spelling for both.
+                    if expr.op.is_commutative() {
+                        let swapped = ir::Expr { lhs: expr.rhs, rhs: expr.lhs, ..expr };
+                        trace.compute(symbols.show(swapped), &names);
+                    }
                 }
                 Op::Load(_, ir::Place::Global(it)) => trace.read(&global(it)),
                 Op::Store(ir::Place::Global(it), _) => trace.write(&global(it), label),
