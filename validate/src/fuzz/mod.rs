@@ -132,8 +132,7 @@ impl Fuzzer {
         };
         // Making machine code is slow, and tells nothing about passes that the caller chose.
         let is_standard = self.plan.as_ref().is_none_or(|plan| plan.level.is_some());
-        let tries_native = rng.u8(..4) == 0 && is_standard;
-        case.check(&self.plans(rng), tries_native)
+        case.check(&self.plans(rng), is_standard)
     }
 
     fn plans(&self, rng: &mut Rng) -> Vec<Plan> {

@@ -6,8 +6,8 @@ use whilec_native::Compile;
 
 use crate::difftest::{Behaviour, Difference, Reference, Trial, Verdict, record};
 
-/// Every run makes its machine code anew, so only the first few trials are repeated.
-const RUNS: usize = 3;
+/// Every run makes its machine code anew, so only a few trials are repeated.
+const RUNS: usize = 2;
 
 /// A trial on which the engines differ in anything, the place of a failure and the counts included.
 pub(super) fn difference(program: &Program, reference: &Reference) -> Option<Difference> {
