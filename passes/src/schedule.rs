@@ -166,9 +166,10 @@ fn full() -> Pipeline {
             Regroup,        // last, since it rewrites the tests that merge-counters looks for
         ])
         // Decide the tests that rotation copied, and simplify the formulas.
-        .then_repeat(2, tidy_loops())
+        .then_repeat(1, tidy_loops())
         // The loops that only served those that have gone.
-        .then_when(FirstPassActs, 3, passes![CloseLoops, Fold, Gvn, CopyProp, Dce, SimplifyCfg])
+        .then_when(FirstPassActs, 8, passes![CloseLoops, Dce])
+        .then_repeat(1, tidy_loops())
         // Memory in loops, now that the shortest are gone.
         .then_when(CallsOrMemory, 1, passes![
             Peel,

@@ -50,7 +50,7 @@ pub(crate) enum Obstacle {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Scope {
     All,
-    /// Those within another loop without effects.
+    /// Those within another loop without effects, unless either takes a remainder.
     Inner,
 }
 
@@ -64,6 +64,10 @@ pub(crate) fn counted_loops(
     let mut candidates = effect_free_loops(program, cfg, &exits);
     if scope == Scope::Inner {
         let mut effect_free = EntitySet::new();
+        let takes_remainder = |inst: &Inst| inst.expr().is_some_and(|it| it.op == BinOp::Rem);
+        candidates.retain(|&(of, _)| {
+            !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(takes_remainder)
+        });
         effect_free.extend(candidates.iter().map(|&(of, _)| of));
         candidates
             .retain(|&(of, _)| cfg.loops().parent(of).is_some_and(|it| effect_free.contains(it)));

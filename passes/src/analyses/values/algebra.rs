@@ -40,13 +40,16 @@ impl Values {
 
     /// `lhs + factor * rhs`.
     #[inline]
-    fn add_multiple(&mut self, lhs: Value, factor: i64, rhs: Value) -> Option<Value> {
+    fn add_multiple(&mut self, lhs: Value, factor: i32, rhs: Value) -> Option<Value> {
         let ((lhs_base, lhs_offset), (rhs_base, rhs_offset)) = (self.split(lhs), self.split(rhs));
-        let offset = lhs_offset.checked_add(rhs_offset.checked_mul(factor)?)?;
+        let offset = lhs_offset.checked_add(rhs_offset.checked_mul(factor.into())?)?;
         if rhs_base == Value::ZERO {
             return Some(self.offset(lhs_base, offset));
         }
-        let factor = Int::from(factor);
+        if let Some(pair) = self.pair(lhs_base, factor, rhs_base) {
+            return Some(self.offset(pair, offset));
+        }
+        let factor = Int::from(i64::from(factor));
         let mut flat = self.linear(lhs);
         flat.add_multiple(&factor, &self.linear(rhs));
         self.sum(&flat).or_else(|| {

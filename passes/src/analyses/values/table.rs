@@ -152,6 +152,18 @@ impl Values {
         Some(self.offset(base, constant))
     }
 
+    /// `lhs + factor * rhs`, in the common case that those are two values, and neither is a sum.
+    #[inline]
+    pub(super) fn pair(&mut self, lhs: Value, factor: i32, rhs: Value) -> Option<Value> {
+        if lhs == rhs || [lhs, rhs].into_iter().any(|it| matches!(self.node(it), Node::Sum(_))) {
+            return None;
+        }
+        let mut terms = [(Value::ZERO, 0); MAX_TERMS];
+        terms[usize::from(rhs < lhs)] = (lhs, 1);
+        terms[usize::from(lhs < rhs)] = (rhs, factor);
+        Some(self.intern(Node::Sum(terms)))
+    }
+
     /// The terms of `base`, which is not an offset, each with its coefficient.
     #[inline]
     pub(crate) fn terms(&self, base: Value) -> SmallVec<[(Value, i32); MAX_TERMS]> {
