@@ -149,7 +149,8 @@ pub enum Work<'a> {
 }
 
 /// Clearing, copying or comparing this many cells costs about as much as one step.
-pub(crate) const CELLS_A_STEP: u64 = 16;
+#[doc(hidden)]
+pub const CELLS_A_STEP: u64 = 16;
 
 /// The cells that `value` takes in memory beyond the one that holds it; see [`Limits::max_cells`].
 #[inline]

@@ -6,36 +6,29 @@ use cranelift_codegen::ir::{self, InstBuilder, Value};
 use cranelift_frontend::FunctionBuilder;
 use whilec_ir::{BinOp, Relation};
 
-use crate::signs;
+use crate::interval::Interval;
 
 /// A word, and what is known of it.
 #[derive(Clone, Copy)]
 pub(crate) struct Word {
     pub(crate) value: Value,
-    /// Whether it is sure not to be negative.
-    is_non_negative: bool,
-    shape: Shape,
-}
-
-#[derive(Clone, Copy)]
-enum Shape {
-    Unknown,
-    Constant(i64),
-    /// A remainder by a power of two, which is zero exactly when these bits of the dividend are.
-    LowBits {
-        dividend: Value,
-        mask: i64,
-    },
+    range: Interval,
+    /// For a remainder by a power of two, the bits of the dividend that are zero exactly when it is.
+    low_bits: Option<(Value, i64)>,
 }
 
 impl Word {
-    pub(crate) fn variable(value: Value, is_non_negative: bool) -> Word {
-        Word { value, is_non_negative, shape: Shape::Unknown }
+    pub(crate) fn new(value: Value, range: Interval) -> Word {
+        Word { value, range, low_bits: None }
     }
 
     pub(crate) fn constant(builder: &mut FunctionBuilder, constant: i64) -> Word {
-        let value = builder.ins().iconst(I64, constant);
-        Word { value, is_non_negative: constant >= 0, shape: Shape::Constant(constant) }
+        Word::new(builder.ins().iconst(I64, constant), Interval::point(constant))
+    }
+
+    /// The same word, now known to lie in `range`.
+    pub(crate) fn within(self, range: Interval) -> Word {
+        Word { range, ..self }
     }
 
     /// Whether `self relation other`.
@@ -53,12 +46,10 @@ impl Word {
             Relation::Eq => IntCC::Equal,
             Relation::Ne => IntCC::NotEqual,
         };
-        let lhs = match (self.shape, relation, other.shape) {
-            (
-                Shape::LowBits { dividend, mask },
-                Relation::Eq | Relation::Ne,
-                Shape::Constant(0),
-            ) => builder.ins().band_imm_s(dividend, mask),
+        let lhs = match (self.low_bits, relation, other.range.constant()) {
+            (Some((dividend, mask)), Relation::Eq | Relation::Ne, Some(0)) => {
+                builder.ins().band_imm_s(dividend, mask)
+            }
             _ => self.value,
         };
         builder.ins().icmp(condition, lhs, other.value)
@@ -76,24 +67,33 @@ pub(crate) struct Arithmetic<'a, 'f> {
 
 impl Arithmetic<'_, '_> {
     pub(crate) fn compute(&mut self, lhs: Word, op: BinOp, rhs: Word) -> Word {
-        let is_swapped = op.is_commutative() && matches!(lhs.shape, Shape::Constant(_));
+        let is_simpler = |word: Word| (word.range.constant().is_some(), word.range.min >= 0);
+        let is_swapped = op.is_commutative() && is_simpler(lhs) > is_simpler(rhs);
         let (a, b) = if is_swapped { (rhs, lhs) } else { (lhs, rhs) };
-        let value = match op {
-            BinOp::Add => self.add(a, b),
-            BinOp::Sub => self.subtract(a, b),
-            BinOp::Mul => self.multiply(a, b),
-            BinOp::Div | BinOp::Rem => self.divide(a, op, b),
+        let value = match (op, a.range.may_overflow(op, b.range)) {
+            (BinOp::Add, false) => self.builder.ins().iadd(a.value, b.value),
+            (BinOp::Sub, false) => self.builder.ins().isub(a.value, b.value),
+            (BinOp::Mul, false) => self.builder.ins().imul(a.value, b.value),
+            (BinOp::Add, true) => self.add(a, b),
+            (BinOp::Sub, true) => self.subtract(a, b),
+            (BinOp::Mul, true) => self.multiply(a, b),
+            (BinOp::Div | BinOp::Rem, _) => self.divide(a, op, b),
         };
-        let shape = match (op, rhs.shape) {
-            (BinOp::Rem, Shape::Constant(divisor @ 1..)) if divisor.count_ones() == 1 => {
-                Shape::LowBits { dividend: lhs.value, mask: divisor - 1 }
+        let low_bits = match (op, rhs.range.constant()) {
+            (BinOp::Rem, Some(divisor @ 1..)) if divisor.count_ones() == 1 => {
+                Some((lhs.value, divisor - 1))
             }
-            _ => Shape::Unknown,
+            _ => None,
         };
-        let is_square = op == BinOp::Mul && lhs.value == rhs.value;
-        let is_non_negative =
-            is_square || signs::is_non_negative(lhs.is_non_negative, op, rhs.is_non_negative);
-        Word { value, is_non_negative, shape }
+        Word { value, range: lhs.range.compute(op, rhs.range), low_bits }
+    }
+
+    /// Deoptimises unless `condition` is other than zero.
+    pub(crate) fn require(&mut self, condition: Value) {
+        let next = self.builder.create_block();
+        self.builder.ins().brif(condition, next, [], self.side_exit, []);
+        self.builder.seal_block(next);
+        self.builder.switch_to_block(next);
     }
 
     /// Deoptimises if `value condition bound`.
@@ -112,22 +112,23 @@ impl Arithmetic<'_, '_> {
     }
 
     fn add(&mut self, a: Word, b: Word) -> Value {
-        let sum = if a.is_non_negative && b.is_non_negative {
-            let sum = self.builder.ins().iadd(a.value, b.value);
-            (sum, self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, sum, 0))
-        } else if b.is_non_negative {
-            let sum = self.builder.ins().iadd(a.value, b.value);
-            (sum, self.builder.ins().icmp(IntCC::SignedLessThan, sum, a.value))
+        if b.range.min < 0 && b.range.max > 0 {
+            let sum = self.builder.ins().sadd_overflow(a.value, b.value);
+            return self.checked(sum);
+        }
+        let sum = self.builder.ins().iadd(a.value, b.value);
+        let has_wrapped = if b.range.min < 0 {
+            self.builder.ins().icmp(IntCC::SignedGreaterThan, sum, a.value)
+        } else if a.range.min < 0 {
+            self.builder.ins().icmp(IntCC::SignedLessThan, sum, a.value)
         } else {
-            self.builder.ins().sadd_overflow(a.value, b.value)
+            self.builder.ins().icmp_imm_s(IntCC::SignedLessThan, sum, 0)
         };
-        self.checked(sum)
+        self.checked((sum, has_wrapped))
     }
 
     fn subtract(&mut self, a: Word, b: Word) -> Value {
-        let difference = if a.is_non_negative && b.is_non_negative {
-            return self.builder.ins().isub(a.value, b.value);
-        } else if b.is_non_negative {
+        let difference = if b.range.min >= 0 {
             let difference = self.builder.ins().isub(a.value, b.value);
             (difference, self.builder.ins().icmp(IntCC::SignedGreaterThan, difference, a.value))
         } else {
@@ -137,7 +138,7 @@ impl Arithmetic<'_, '_> {
     }
 
     fn multiply(&mut self, a: Word, b: Word) -> Value {
-        if let (true, Shape::Constant(factor @ 1..)) = (a.is_non_negative, b.shape) {
+        if let (0.., Some(factor @ 1..)) = (a.range.min, b.range.constant()) {
             self.deoptimise_if(a.value, IntCC::SignedGreaterThan, i64::MAX / factor);
             return self.builder.ins().imul(a.value, b.value);
         }
@@ -146,27 +147,30 @@ impl Arithmetic<'_, '_> {
     }
 
     fn divide(&mut self, a: Word, op: BinOp, b: Word) -> Value {
-        let is_signed = !(a.is_non_negative && b.is_non_negative);
+        let both = a.range.hull(b.range);
+        let is_signed = both.min < 0;
         // Cranelift turns division by a constant into shifts or a multiplication.
-        if matches!(b.shape, Shape::Constant(divisor) if divisor != 0 && divisor != -1) {
+        if b.range.constant().is_some_and(|divisor| divisor != 0 && divisor != -1) {
             return self.divide_unchecked(a.value, op, b.value, is_signed);
         }
-        self.deoptimise_if(b.value, IntCC::Equal, 0);
+        if b.range.contains(0) {
+            self.deoptimise_if(b.value, IntCC::Equal, 0);
+        }
+        if !is_signed && both.max <= i64::from(u32::MAX) {
+            return self.divide_narrow(a.value, op, b.value);
+        }
         let [narrow, wide, done] = [(); 3].map(|()| self.builder.create_block());
         let either = self.builder.ins().bor(a.value, b.value);
         let high_bits = self.builder.ins().ushr_imm_u(either, 32);
         self.builder.ins().brif(high_bits, wide, [], narrow, []);
 
-        // Many processors divide much faster in 32 bits.
         self.builder.switch_to_block(narrow);
-        let [low_a, low_b] = [a, b].map(|word| self.builder.ins().ireduce(I32, word.value));
-        let result = self.divide_unchecked(low_a, op, low_b, false);
-        let result = self.builder.ins().uextend(I64, result);
+        let result = self.divide_narrow(a.value, op, b.value);
         self.builder.ins().jump(done, &[result.into()]);
 
         self.builder.switch_to_block(wide);
         self.builder.set_cold_block(wide);
-        if !a.is_non_negative {
+        if a.range.contains(i64::MIN) {
             // Only this dividend can overflow, which the processor would trap on.
             self.deoptimise_if(a.value, IntCC::Equal, i64::MIN);
         }
@@ -175,6 +179,13 @@ impl Arithmetic<'_, '_> {
 
         self.builder.switch_to_block(done);
         self.builder.append_block_param(done, I64)
+    }
+
+    /// Many processors divide much faster in 32 bits.
+    fn divide_narrow(&mut self, a: Value, op: BinOp, b: Value) -> Value {
+        let [a, b] = [a, b].map(|value| self.builder.ins().ireduce(I32, value));
+        let result = self.divide_unchecked(a, op, b, false);
+        self.builder.ins().uextend(I64, result)
     }
 
     fn divide_unchecked(&mut self, a: Value, op: BinOp, b: Value, is_signed: bool) -> Value {

@@ -1,23 +1,15 @@
-//! Compiles regions and calls them. All of the project's `unsafe` code is here.
+//! Makes machine code out of Cranelift's IR, and owns it.
 
-#![allow(unsafe_code, reason = "calling generated code cannot be checked")]
-
-use std::mem::{self, ManuallyDrop};
+use std::mem::ManuallyDrop;
 use std::sync::LazyLock;
 
 use cranelift_codegen::Context;
-use cranelift_codegen::ir::{AbiParam, types};
-use cranelift_codegen::isa::OwnedTargetIsa;
+use cranelift_codegen::ir::{FuncRef, Signature};
+use cranelift_codegen::isa::{CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
-use cranelift_entity::{PrimaryMap, entity_impl};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{Module, default_libcall_names};
-use whilec_ir::{Block, Program};
-
-use crate::frame::Frame;
-use crate::region::Region;
-use crate::translate::translate;
 
 /// Whether Cranelift's back end of this name lowers `sadd_overflow`, `ssub_overflow` and
 /// `smul_overflow`. That for riscv64 does not.
@@ -44,20 +36,11 @@ pub(crate) fn host() -> Option<OwnedTargetIsa> {
     HOST.clone()
 }
 
-/// The machine code of a region.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Function(u32);
-entity_impl!(Function);
-
-type Entry = unsafe extern "C" fn(frame: *mut i64) -> u32;
-
 /// Owns machine code, and frees it when dropped.
 pub(crate) struct Jit {
     module: ManuallyDrop<JITModule>,
     context: Context,
     builder_context: FunctionBuilderContext,
-    /// Each function, and the number of words in its frame.
-    functions: PrimaryMap<Function, (Entry, usize)>,
 }
 
 impl Jit {
@@ -67,21 +50,30 @@ impl Jit {
             context: module.make_context(),
             module: ManuallyDrop::new(module),
             builder_context: FunctionBuilderContext::new(),
-            functions: PrimaryMap::new(),
         })
     }
 
+    /// The calling convention of `extern "C"`.
+    pub(crate) fn c_convention(&self) -> CallConv {
+        self.module.isa().default_call_conv()
+    }
+
+    /// The address of the function that `fill` builds, which is given a way for it to call itself.
     /// Gives nothing if the system refuses executable memory.
-    pub(crate) fn compile(&mut self, program: &Program, region: &Region) -> Option<Function> {
+    pub(crate) fn compile(
+        &mut self,
+        signature: Signature,
+        fill: impl FnOnce(&mut FunctionBuilder, FuncRef),
+    ) -> Option<*const u8> {
         self.module.clear_context(&mut self.context);
         let config = self.module.target_config();
-        let signature = &mut self.context.func.signature;
-        signature.params.push(AbiParam::new(config.pointer_type()));
-        signature.returns.push(AbiParam::new(types::I32));
-        let id = self.module.declare_anonymous_function(signature).ok()?;
+        let id = self.module.declare_anonymous_function(&signature).ok()?;
+        self.context.func.signature = signature;
+        let itself = self.module.declare_func_in_func(id, &mut self.context.func);
 
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
-        translate(program, region, &mut builder);
+        fill(&mut builder, itself);
+        builder.seal_all_blocks();
         builder.finalize(config);
         let defined = self.module.define_function(id, &mut self.context);
         debug_assert!(
@@ -90,29 +82,15 @@ impl Jit {
         );
         defined.ok()?;
         self.module.finalize_definitions().ok()?;
-
-        let address = self.module.get_finalized_function(id);
-        // SAFETY: the function was declared above with the signature of `Entry`, in the host's C
-        // calling convention, which is the module's default.
-        let entry = unsafe { mem::transmute::<*const u8, Entry>(address) };
-        Some(self.functions.push((entry, Frame::length_for(region))))
-    }
-
-    /// Runs `function` on `frame`, and gives the block at which it stopped.
-    pub(crate) fn call(&self, function: Function, frame: &mut Frame) -> Block {
-        let (entry, frame_length) = self.functions[function];
-        let frame = frame.words_mut();
-        assert_eq!(frame.len(), frame_length);
-        // SAFETY: the code lives as long as `self`, and `translate` lets it touch only the frame,
-        // which has the length that it was compiled for.
-        Block::from_u32(unsafe { entry(frame.as_mut_ptr()) })
+        Some(self.module.get_finalized_function(id))
     }
 }
 
 impl Drop for Jit {
+    #[allow(unsafe_code, reason = "Cranelift cannot know that the code is done with")]
     fn drop(&mut self) {
-        // SAFETY: the module is not used again. Its code runs only within `call`, which borrows
-        // `self`, and no pointer to it leaves this type.
+        // SAFETY: the module is not used again. Its code runs only within `Engine::call`, which
+        // borrows the engine that owns `self`.
         unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
     }
 }

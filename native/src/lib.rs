@@ -1,11 +1,12 @@
 //! Runs the IR of whilec as machine code, with exact integers.
 //!
-//! A run starts in the IR interpreter, and a loop that gets hot is compiled with Cranelift.
-//! Machine code does only what is quick: arithmetic and tests on 64-bit words. It runs a block
-//! whole or not at all. When a block overflows, divides by zero, calls or uses memory or the console, the interpreter
-//! gets the variables as they were at the start of that block, and runs it. So every result that
-//! is not a word, every error and every line of output comes from the interpreter. Machine code
-//! takes over again at a loop header, once the loop's variables fit.
+//! A run starts in the IR interpreter, and a loop or a procedure that gets hot is compiled with
+//! Cranelift. Machine code does only what is quick: it computes with 64-bit words, loads and stores
+//! them, and calls. Where anything else is due, such as an overflow, a bad index, a limit or the
+//! console, it exits: the interpreter gets the calls that are under way, with their variables as
+//! they were a few steps earlier, and goes on from there. So every result that is not a word, every
+//! error and every line of output comes from the interpreter. Machine code takes over again at a
+//! loop header or a call, once the variables fit.
 //!
 //! ```
 //! use whilec_ir::interpret::Executable;
@@ -27,11 +28,16 @@
 //! ```
 
 mod arithmetic;
-mod frame;
+mod context;
+mod engine;
+mod interval;
 mod jit;
+mod liveness;
 mod meter;
+mod ranges;
 mod region;
-mod signs;
+mod runtime;
+mod stack;
 #[cfg(test)]
 mod tests;
 mod tiers;
@@ -44,7 +50,7 @@ use whilec_ir::{Int, Var};
 #[doc(hidden)]
 pub use tiers::Usage;
 
-/// When a loop is compiled. One of more than a few thousand instructions never is, but the loops
+/// When a loop or a procedure is compiled. One of more than a few thousand instructions never is, but the loops
 /// in it are.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -88,7 +94,7 @@ pub fn run_with_usage(
     if limits.detect_cycles {
         return (executable.run(start, console, limits), Usage::default());
     }
-    let mut tiers = tiers::Tiers::new(executable, compile);
+    let mut tiers = tiers::Tiers::new(executable, limits, compile);
     let outcome = tiers.run(executable.start(start, limits), console);
     (outcome, tiers.usage)
 }

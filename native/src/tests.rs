@@ -159,7 +159,10 @@ fn only_the_inner_loops_of_a_huge_body_are_compiled() {
     let body = "x = x + 1\n".repeat(5000);
     let text = format!("a: {body}n = 0\ngoto b\nb: n = n + 1\nif n < 500 goto b else a");
     let (_, usage) = check(&text, &[], 60_030, Compile::Eager);
-    assert!(!is_supported() || usage == Usage { entries: 10, steps: 10_000 }, "{usage:?}");
+    assert!(
+        !is_supported() || usage == Usage { entries: 10, steps: 10_000, unwound_calls: 0 },
+        "{usage:?}"
+    );
 }
 
 /// Any graph, with values that cross the edges of a word in both directions.

@@ -37,6 +37,10 @@ impl Stack {
     pub(super) fn depth(&self) -> usize {
         self.activations.len()
     }
+
+    pub(super) fn active(&self) -> impl Iterator<Item = BodyIndex> {
+        self.active.iter()
+    }
 }
 
 impl PartialEq for Stack {
@@ -57,16 +61,28 @@ impl Machine<'_> {
         let copies = arguments.iter().map(Work::Copy).chain([Work::Clear(callee.frame.len())]);
         self.pay(copies.map(|work| self.limits.surcharge(work)).sum())?;
 
-        let is_recursive = !self.stack.active.insert(call.callee);
-        if is_recursive {
-            self.save(callee);
-            self.reserve(0)?;
+        let caller = self.current();
+        self.activate(site);
+        if self.memory.in_use() > self.limits.max_cells {
+            let origin = caller.program.origin(self.code.location(caller, self.next));
+            return Break(Ending::OutOfMemory(origin));
         }
         for (parameter, value) in callee.program.symbols().parameters().zip(arguments) {
             self.registers.set(callee.slot(parameter), value);
         }
-        self.stack.activations.push(Activation { site, callee: call.callee, is_recursive });
+        self.last_call = Some(self.counts.steps);
         self.jump(self.code.starts[callee.entry])
+    }
+
+    /// Makes the callee of `site` the running body, with its variables at 0 and no arrays.
+    #[inline]
+    pub(super) fn activate(&mut self, site: CallSite) {
+        let callee = self.code.calls[site].callee;
+        let is_recursive = !self.stack.active.insert(callee);
+        if is_recursive {
+            self.save(&self.code.bodies[callee]);
+        }
+        self.stack.activations.push(Activation { site, callee, is_recursive });
     }
 
     /// Ends the run, or goes back to the call that is to be finished.

@@ -18,7 +18,21 @@ pub(super) struct Cells {
 
 impl Cells {
     pub(super) fn zeroed(len: usize) -> Cells {
-        Cells { words: vec![0; len], ..Cells::default() }
+        Cells::from_words(vec![0; len])
+    }
+
+    pub(super) fn from_words(words: Vec<i64>) -> Cells {
+        Cells { words, ..Cells::default() }
+    }
+
+    #[inline]
+    pub(super) fn words_mut(&mut self) -> &mut [i64] {
+        &mut self.words
+    }
+
+    #[inline]
+    pub(super) fn has_big(&self) -> bool {
+        !self.big.is_empty()
     }
 
     #[inline]

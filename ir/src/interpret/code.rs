@@ -5,7 +5,8 @@
 
 use std::ops::Range;
 
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+use rustc_hash::FxHashMap;
 
 use crate::{Array, Block, Body, Check, Int, Location, Program, Relation, Var};
 
@@ -19,8 +20,8 @@ pub(super) struct Slot(u32);
 entity_impl!(Slot, "slot");
 
 /// The home of an array.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct ArraySlot(u32);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct ArraySlot(u32);
 entity_impl!(ArraySlot, "array");
 
 /// The index of an operation in the code.
@@ -110,6 +111,7 @@ pub(super) struct Code<'p> {
     pub(super) blocks: Vec<AnyBlock>,
     pub(super) starts: PrimaryMap<AnyBlock, Address>,
     pub(super) bodies: PrimaryMap<BodyIndex, BodyCode<'p>>,
+    pub(super) indices: SecondaryMap<Body, BodyIndex>,
     pub(super) calls: PrimaryMap<CallSite, Call>,
     pub(super) constants: Vec<(Slot, Int)>,
     pub(super) observed_arrays: Vec<(Array, ArraySlot)>,
@@ -129,6 +131,7 @@ pub(super) struct BodyCode<'p> {
     pub(super) frame: Box<[Slot]>,
     /// The indices of its local arrays.
     pub(super) arrays: Range<usize>,
+    pub(super) array_slots: FxHashMap<Var, ArraySlot>,
 }
 
 impl BodyCode<'_> {

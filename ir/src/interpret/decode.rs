@@ -21,18 +21,18 @@ pub(super) fn decode(program: &Program) -> Code<'_> {
         blocks: Vec::with_capacity(size),
         starts: PrimaryMap::new(),
         bodies: PrimaryMap::new(),
+        indices: SecondaryMap::new(),
         calls: PrimaryMap::new(),
         constants: Vec::new(),
         observed_arrays: Vec::new(),
         slot_count: global_count,
         array_count: global_count,
     };
-    let mut indices = SecondaryMap::new();
     for (index, (body, _)) in program.bodies().enumerate() {
-        indices[body] = BodyIndex::new(index);
+        code.indices[body] = BodyIndex::new(index);
     }
     for (body, program) in program.bodies() {
-        Decoder::new(&mut code, &indices, body, program).decode();
+        Decoder::new(&mut code, body, program).decode();
     }
     code.ops.extend([Bytecode::Return; WINDOW]);
     code
@@ -41,19 +41,12 @@ pub(super) fn decode(program: &Program) -> Code<'_> {
 /// Appends one body to the code.
 struct Decoder<'a, 'p> {
     code: &'a mut Code<'p>,
-    indices: &'a SecondaryMap<Body, BodyIndex>,
     body: BodyCode<'p>,
     constants: FxHashMap<Const, Slot>,
-    arrays: FxHashMap<Var, ArraySlot>,
 }
 
 impl<'a, 'p> Decoder<'a, 'p> {
-    fn new(
-        code: &'a mut Code<'p>,
-        indices: &'a SecondaryMap<Body, BodyIndex>,
-        body: Body,
-        program: &'p Program,
-    ) -> Decoder<'a, 'p> {
+    fn new(code: &'a mut Code<'p>, body: Body, program: &'p Program) -> Decoder<'a, 'p> {
         let body = BodyCode {
             body,
             program,
@@ -61,19 +54,14 @@ impl<'a, 'p> Decoder<'a, 'p> {
             first_slot: Slot::new(code.slot_count),
             frame: Box::default(),
             arrays: code.array_count..code.array_count,
+            array_slots: FxHashMap::default(),
         };
         code.slot_count += program.symbols().var_count();
         for block in program.blocks() {
             let any_block = code.starts.push(Address::new(code.blocks.len()));
             code.blocks.extend(std::iter::repeat_n(any_block, program.insts(block).len() + 1));
         }
-        Decoder {
-            code,
-            indices,
-            body,
-            constants: FxHashMap::default(),
-            arrays: FxHashMap::default(),
-        }
+        Decoder { code, body, constants: FxHashMap::default() }
     }
 
     fn decode(mut self) {
@@ -140,7 +128,7 @@ impl<'a, 'p> Decoder<'a, 'p> {
             }
             Op::Call(dest, callee, arguments) => {
                 let call = Call {
-                    callee: self.indices[Body::Procedure(callee)],
+                    callee: self.code.indices[Body::Procedure(callee)],
                     arguments: arguments.iter().map(|&argument| self.slot(argument)).collect(),
                     dest: dest.map(|dest| self.body.slot(dest)),
                     address: Address::new(self.code.ops.len()),
@@ -175,7 +163,7 @@ impl<'a, 'p> Decoder<'a, 'p> {
     fn array(&mut self, array: Array) -> ArraySlot {
         match array {
             Array::Global(global) => ArraySlot::new(global.index()),
-            Array::Local(var) => *self.arrays.entry(var).or_insert_with(|| {
+            Array::Local(var) => *self.body.array_slots.entry(var).or_insert_with(|| {
                 self.code.array_count += 1;
                 ArraySlot::new(self.code.array_count - 1)
             }),

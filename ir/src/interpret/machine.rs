@@ -22,6 +22,8 @@ pub struct Machine<'e> {
     pub(super) stack: Stack,
     pub(super) next: Address,
     pub(super) counts: Counts,
+    /// The fuel that was burnt when the last call had been made.
+    pub(super) last_call: Option<u64>,
     pub(super) integers_read: u64,
     pub(super) lines_written: u64,
     /// The memory in which `write` builds its line.
@@ -48,6 +50,7 @@ impl<'e> Machine<'e> {
             registers,
             next: Address::from_u32(0),
             counts: Counts::default(),
+            last_call: None,
             integers_read: 0,
             lines_written: 0,
             line: String::new(),
@@ -76,13 +79,6 @@ impl<'e> Machine<'e> {
         self.registers.get(self.current().slot(var)).into_owned()
     }
 
-    /// The value of `var`, if it fits a machine word.
-    #[inline]
-    #[doc(hidden)]
-    pub fn word(&self, var: Var) -> Option<i64> {
-        self.registers.get(self.current().slot(var)).to_i64()
-    }
-
     /// The work done so far.
     #[inline]
     pub fn counts(&self) -> Counts {
@@ -94,23 +90,6 @@ impl<'e> Machine<'e> {
     #[doc(hidden)]
     pub fn fuel_left(&self) -> u64 {
         self.limits.fuel.unwrap_or(u64::MAX).saturating_sub(self.counts.steps)
-    }
-
-    /// Takes the run back from another engine, which did `work`, made `changes` and got to `at`.
-    #[doc(hidden)]
-    pub fn resume(
-        &mut self,
-        at: Location,
-        work: Counts,
-        changes: impl IntoIterator<Item = (Var, i64)>,
-    ) {
-        self.next = self.code.address(self.current(), at);
-        self.counts.steps += work.steps;
-        self.counts.operations += work.operations;
-        self.counts.copies += work.copies;
-        for (var, word) in changes {
-            self.registers.set(self.current().slot(var), word.into());
-        }
     }
 
     /// Runs until `steps` more units of fuel are burnt. It does not look for cycles.

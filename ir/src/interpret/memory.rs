@@ -9,7 +9,7 @@ use super::code::ArraySlot;
 use crate::Int;
 
 /// What a saved array takes besides its cells.
-const ARRAY_HEADER: usize = size_of::<Cells>() / size_of::<i64>();
+pub(super) const ARRAY_HEADER: usize = size_of::<Cells>() / size_of::<i64>();
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Memory {
@@ -39,6 +39,11 @@ impl Memory {
     #[inline]
     pub(super) fn array(&self, array: ArraySlot) -> &Cells {
         &self.arrays[array]
+    }
+
+    #[inline]
+    pub(super) fn words_mut(&mut self, array: ArraySlot) -> &mut [i64] {
+        self.arrays[array].words_mut()
     }
 
     #[inline]

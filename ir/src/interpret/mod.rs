@@ -20,6 +20,7 @@ mod cells;
 mod code;
 mod cycles;
 mod decode;
+mod handover;
 mod hot_loop;
 mod machine;
 mod memory;
@@ -31,7 +32,7 @@ mod tests;
 use std::ops::ControlFlow;
 
 #[doc(hidden)]
-pub use code::AnyBlock;
+pub use code::{AnyBlock, ArraySlot};
 pub use machine::Machine;
 
 use crate::run::{Console, Limits, Outcome};

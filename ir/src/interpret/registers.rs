@@ -158,7 +158,12 @@ impl Registers {
     }
 
     #[inline]
-    fn is_big(&self, slot: Slot) -> bool {
+    pub(super) fn has_big(&self) -> bool {
+        self.big_count > 0
+    }
+
+    #[inline]
+    pub(super) fn is_big(&self, slot: Slot) -> bool {
         self.words[slot.index()] == WIDE && !self.big[slot].is_zero()
     }
 

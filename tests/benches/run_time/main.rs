@@ -16,7 +16,7 @@ type Fallible<T = ()> = Result<T, Box<dyn Error>>;
 #[command(bin_name = "cargo bench --bench run_time --")]
 struct Options {
     /// Run only the comparisons and kernels with these names
-    #[arg(value_name = "words|interpreters|big-integers|KERNEL")]
+    #[arg(value_name = "words|arrays|recursion|interpreters|big-integers|KERNEL")]
     only: Vec<String>,
     /// The number of runs, of which the fastest counts
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u32).range(1..))]
@@ -53,7 +53,7 @@ struct Comparison {
     kernels: &'static [(&'static str, u64)],
 }
 
-const COMPARISONS: [Comparison; 3] = [
+const COMPARISONS: [Comparison; 5] = [
     Comparison {
         name: "words",
         note: "The ratio is whilec's time over C's. Mandelbrot and triples are mostly multiplication,\n\
@@ -68,6 +68,31 @@ const COMPARISONS: [Comparison; 3] = [
             ("modular-power", 2_000_000),
             ("triples", 1400),
             ("square-roots", 4_000_000),
+        ],
+    },
+    Comparison {
+        name: "arrays",
+        note: "The ratio is whilec's time over C's, which checks no index.",
+        runners: &[TIERED, Runner::C],
+        kernels: &[
+            ("sieve", 500_000),
+            ("matrix-product", 700),
+            ("insertion-sort", 50_000),
+            ("edit-distance", 12_000),
+            ("coin-change", 100_000),
+        ],
+    },
+    Comparison {
+        name: "recursion",
+        note: "The ratio is whilec's time over C's.",
+        runners: &[TIERED, Runner::C],
+        kernels: &[
+            ("naive-fibonacci", 42),
+            ("ackermann", 11),
+            ("hanoi", 27),
+            ("queens", 12),
+            ("quicksort", 3_000_000),
+            ("merge-sort", 2_000_000),
         ],
     },
     Comparison {
