@@ -43,12 +43,13 @@ pub(crate) struct Descriptor<T> {
 }
 
 /// The fixed slots, and those that compiling has asked for: the frames of loops, the descriptors of
-/// the interpreter's arrays, and the addresses of procedures.
+/// the interpreter's arrays, the addresses of procedures, and constants.
 pub(crate) struct Context {
     words: Vec<i64>,
     arrays: IndexMap<ArraySlot, Descriptor<Slot>, FxBuildHasher>,
     globals: IndexSet<Global, FxBuildHasher>,
     procedures: FxHashMap<Proc, Slot>,
+    constants: FxHashMap<i64, Slot>,
 }
 
 impl Context {
@@ -58,6 +59,7 @@ impl Context {
             arrays: IndexMap::default(),
             globals: IndexSet::default(),
             procedures: FxHashMap::default(),
+            constants: FxHashMap::default(),
         }
     }
 
@@ -76,6 +78,12 @@ impl Context {
     /// The slot with the address of `procedure`, which is 0 until it is compiled.
     pub(crate) fn procedure(&mut self, procedure: Proc) -> Slot {
         *self.procedures.entry(procedure).or_insert_with(|| allocate(&mut self.words, 1))
+    }
+
+    pub(crate) fn constant(&mut self, word: i64) -> Slot {
+        let slot = *self.constants.entry(word).or_insert_with(|| allocate(&mut self.words, 1));
+        self[slot] = word;
+        slot
     }
 
     pub(crate) fn note_use(&mut self, global: Global) {

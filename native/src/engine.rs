@@ -134,7 +134,7 @@ impl<'p> Engine<'p> {
         }
         let mut calls = self.calls.as_mut().filter(|_| region.has_calls || region.is_procedure());
         // The meter is checked only now and then, so the last steps are left to the interpreter.
-        let unchecked = region.size as u64 + calls.as_ref().map_or(0, |it| 2 * it.most_steps);
+        let unchecked = region.size as u64 + calls.as_ref().map_or(0, |it| 3 * it.most_steps);
         let fuel = machine.fuel_left().checked_sub(unchecked).ok_or(Refusal::NotNow)?;
         let initial = Meter::with_fuel(fuel);
         context[Slot::METER] = initial.0;
@@ -191,7 +191,7 @@ impl<'p> Engine<'p> {
     fn unwind(&mut self, machine: &mut Machine, mut is_known: bool) -> u64 {
         let Calls { runtime, procedures, .. } = self.calls.as_mut().expect("there were calls");
         let (mut trail, mut count) = (runtime.trail(), 0);
-        while let Some(&location) = trail.split_off_last() {
+        while !trail.is_empty() {
             if !mem::take(&mut is_known) {
                 machine.adopt_call();
             }
@@ -200,8 +200,9 @@ impl<'p> Engine<'p> {
             };
             let region = &self.functions[procedures[procedure].expect("it has run")].region;
             let layout = FrameLayout::of(region);
-            let frame;
-            (trail, frame) = trail.split_at(trail.len() - layout.len());
+            let (inner, frame) = trail.split_at(trail.len() - layout.len());
+            trail = inner;
+            let &location = trail.split_off_last().expect("a location comes before each frame");
             let values = region.shared.iter().copied().zip(frame.iter().copied());
             machine.resume(context::decode(location), values);
             for (index, &array) in region.own_arrays.iter().enumerate() {
@@ -241,8 +242,8 @@ impl Calls {
         self.most_steps = self.most_steps.max(region.size as u64);
         self.most_cells = self.most_cells.max(cells);
         if region.has_calls {
-            // A call also pushes the return address and the frame pointer.
-            self.fewest_bytes = self.fewest_bytes.min((FrameLayout::of(region).len() + 2) * WORD);
+            // Beside the frame lie a location, the return address and the frame pointer.
+            self.fewest_bytes = self.fewest_bytes.min((FrameLayout::of(region).len() + 3) * WORD);
         }
         if !region.own_arrays.is_empty() {
             self.runtime.provide_arena();

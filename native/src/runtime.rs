@@ -13,26 +13,27 @@ const MAX_REFILLS: usize = 1 << 12;
 const ARENA_CELLS: usize = 1 << 21;
 
 pub(crate) struct Runtime {
-    refills_left: usize,
+    /// The bytes of `readings` that may still be filled, from the back.
+    readings_left: usize,
     refills_granted: usize,
-    /// The last reading of each meter that was used up, by the refills that were left after it.
+    /// The last reading of each meter that was used up.
     readings: [Meter; MAX_REFILLS],
     /// The cells of local arrays, which are freed in the reverse order of their making.
     arena: Vec<i64>,
     arena_used: usize,
     arena_limit: usize,
-    /// The frame and then the location of each call that has exited, from the innermost.
+    /// The location and the frame of each call that has exited, from the innermost.
     trail: Vec<i64>,
 }
 
 impl Runtime {
-    pub(crate) const REFILLS_LEFT: i32 = offset_of!(Runtime, refills_left) as i32;
+    pub(crate) const READINGS_LEFT: i32 = offset_of!(Runtime, readings_left) as i32;
     pub(crate) const READINGS: i32 = offset_of!(Runtime, readings) as i32;
     pub(crate) const ARENA_USED: i32 = offset_of!(Runtime, arena_used) as i32;
 
     pub(crate) fn new() -> Runtime {
         Runtime {
-            refills_left: 0,
+            readings_left: 0,
             refills_granted: 0,
             readings: [Meter::default(); MAX_REFILLS],
             arena: Vec::new(),
@@ -52,7 +53,7 @@ impl Runtime {
     /// arrays may take.
     pub(crate) fn prepare(&mut self, fuel: u64, spare_cells: usize) -> usize {
         self.refills_granted = Meter::refills_within(fuel).min(MAX_REFILLS as u64) as usize;
-        self.refills_left = self.refills_granted;
+        self.readings_left = self.refills_granted * WORD;
         self.arena_used = 0;
         self.arena_limit = self.arena.len().min(spare_cells / 2);
         self.arena_limit
@@ -60,7 +61,7 @@ impl Runtime {
 
     /// The last readings of the meters that the entry used up. Each was full at first.
     pub(crate) fn readings(&self) -> &[Meter] {
-        &self.readings[self.refills_left..self.refills_granted]
+        &self.readings[self.readings_left / WORD..self.refills_granted]
     }
 
     /// The address of `size` new cells, all 0, or 0 if there is no room or `size` is negative.
@@ -88,7 +89,7 @@ impl Runtime {
         &self.arena[first..][..array.length as usize]
     }
 
-    /// Notes that the call with this frame has exited at `location`. It hands `context` back,
+    /// Notes the location and the frame of a call that has exited. It hands `context` back,
     /// or every call would save a register for it.
     ///
     /// # Safety
@@ -99,12 +100,10 @@ impl Runtime {
         &mut self,
         frame: *const i64,
         length: usize,
-        location: i64,
         context: i64,
     ) -> i64 {
         // SAFETY: the caller vouches for it.
         self.trail.extend_from_slice(unsafe { std::slice::from_raw_parts(frame, length) });
-        self.trail.push(location);
         context
     }
 

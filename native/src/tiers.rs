@@ -1,6 +1,6 @@
 //! Decides when the interpreter runs and when machine code does.
 
-use std::ops::ControlFlow;
+use std::ops::{AddAssign, ControlFlow};
 use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, EntitySet};
@@ -60,6 +60,14 @@ pub struct Usage {
     pub unwound_calls: u64,
 }
 
+impl AddAssign for Usage {
+    fn add_assign(&mut self, other: Usage) {
+        self.entries += other.entries;
+        self.steps += other.steps;
+        self.unwound_calls += other.unwound_calls;
+    }
+}
+
 /// How the interpreter has come to a block. The first of a procedure may head a loop too.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Arrival {
@@ -108,12 +116,11 @@ impl<'p> Tiers<'p> {
             match machine.advance_until(u64::MAX, console, is_due) {
                 ControlFlow::Break(ending) => return machine.outcome(ending),
                 ControlFlow::Continue(Some(block)) => {
-                    let wait = machine
-                        .has_just_called()
-                        .then(|| self.try_enter(block, Arrival::Call, &mut machine));
-                    let wait = wait
-                        .flatten()
-                        .or_else(|| self.try_enter(block, Arrival::Jump, &mut machine));
+                    let mut wait = None;
+                    if machine.has_just_called() {
+                        wait = self.try_enter(block, Arrival::Call, &mut machine);
+                    }
+                    wait = wait.or_else(|| self.try_enter(block, Arrival::Jump, &mut machine));
                     self.countdowns[block.index()] = wait.unwrap_or(NEVER);
                 }
                 ControlFlow::Continue(None) => {}
@@ -161,9 +168,7 @@ impl<'p> Tiers<'p> {
         let engine = self.engine.as_mut()?;
         match engine.run(candidate.function?, &self.inputs, machine) {
             Ok(usage) => {
-                self.usage.entries += usage.entries;
-                self.usage.steps += usage.steps;
-                self.usage.unwound_calls += usage.unwound_calls;
+                self.usage += usage;
                 let cost = ENTRY_COST
                     + ENTRY_COST_PER_WORD * engine.words_moved(&candidate.region) as u64
                     + COST_PER_UNWOUND_CALL * usage.unwound_calls;
@@ -211,15 +216,11 @@ impl<'p> Candidate<'p> {
         let region = &*self.region;
         for &(index, word) in inputs {
             let seen = self.guards[index].widen(Interval::point(word));
-            self.guards[index] = match self.speculations {
-                _ if region.program.symbols().starts_at_zero(region.shared[index])
-                    && region.is_procedure() =>
-                {
-                    Interval::point(0)
-                }
-                _ if region.is_procedure() => Interval::ALL,
-                0 | 1 => seen,
-                2 if seen.min >= 0 => Interval::NON_NEGATIVE,
+            let is_parameter = region.program.symbols().is_parameter(region.shared[index]);
+            self.guards[index] = match (region.start, self.speculations) {
+                (Start::Call(_), _) if !is_parameter => Interval::point(0),
+                (Start::Loop(..), 0 | 1) => seen,
+                (Start::Loop(..), 2) if seen.min >= 0 => Interval::NON_NEGATIVE,
                 _ => Interval::ALL,
             };
         }

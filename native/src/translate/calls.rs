@@ -1,13 +1,13 @@
 //! Calls and returns.
 
-use std::iter;
+use std::{iter, mem};
 
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::types::I64;
 use cranelift_codegen::ir::{AbiParam, InstBuilder, MemFlagsData, Signature, Value};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;
-use whilec_ir::{Location, Operand, Proc, Var};
+use whilec_ir::{Operand, Proc, Var};
 
 use super::{Translator, open_entry};
 use crate::arithmetic::Word;
@@ -62,8 +62,9 @@ impl Translator<'_, '_> {
     pub(super) fn enter_procedure(&mut self, meter: Value, arguments: &[Value]) {
         self.builder.def_var(self.meter, meter);
         let zero = self.builder.ins().iconst(I64, 0);
-        for &(index, _) in &self.region.inputs {
-            self.write(index, arguments.get(index).copied().unwrap_or(zero));
+        for &(index, var) in &self.region.inputs {
+            let value = arguments.get(index).copied().unwrap_or(zero);
+            self.assigned.insert(var, Word::new(value, Interval::ALL));
         }
         for index in 0..self.region.own_arrays.len() {
             let array = self.frame.layout.array(index);
@@ -71,19 +72,18 @@ impl Translator<'_, '_> {
             self.write(array.length, zero);
         }
         if let Some(mark) = self.frame.layout.arena_mark() {
-            let (runtime, flags) = (self.runtime(), MemFlagsData::trusted());
+            let (runtime, flags) = (self.fetch(Slot::RUNTIME), MemFlagsData::trusted());
             let used = self.builder.ins().load(I64, flags, runtime, Runtime::ARENA_USED);
             self.write(mark, used);
         }
-        // The caller's checks leave room for a procedure that calls no other.
-        if self.region.has_calls {
-            self.start_segment(Location::new(self.region.entry(), 0));
-            let limit = self.invariant(Slot::STACK_LIMIT);
-            let top = self.builder.ins().get_stack_pointer(I64);
-            let has_room = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, top, limit);
-            self.checks().require(has_room);
-            self.check_meter(None);
-        }
+    }
+
+    /// Exits unless the stack has room for a call.
+    fn check_room_for_calls(&mut self) {
+        let top = self.builder.ins().get_stack_pointer(I64);
+        let limit = self.fetch(Slot::STACK_LIMIT);
+        let has_room = self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, top, limit);
+        self.checks().require(has_room);
     }
 
     pub(super) fn return_to_caller(&mut self) {
@@ -92,7 +92,7 @@ impl Translator<'_, '_> {
             None => self.builder.ins().iconst(I64, 0),
         };
         if let Some(mark) = self.frame.layout.arena_mark() {
-            let (runtime, used) = (self.runtime(), self.read(mark));
+            let (runtime, used) = (self.fetch(Slot::RUNTIME), self.read(mark));
             self.builder.ins().store(MemFlagsData::trusted(), used, runtime, Runtime::ARENA_USED);
         }
         let (context, meter) = (self.builder.use_var(self.context_address), self.settle_meter());
@@ -107,6 +107,13 @@ impl Translator<'_, '_> {
         arguments: &[Operand],
         live: &Live,
     ) {
+        // A path without calls pays for neither check.
+        if self.region.is_procedure() && !mem::replace(&mut self.checked.stack, true) {
+            self.check_room_for_calls();
+        }
+        if !self.checked.meter {
+            self.check_meter(None);
+        }
         let address = (self.region.start != Start::Call(callee)).then(|| {
             let slot = self.context.procedure(callee);
             let address = self.invariant(slot);
@@ -115,13 +122,15 @@ impl Translator<'_, '_> {
         });
         let surcharge = self.environment.executable.call_surcharge(callee, self.environment.limits);
         self.pending = self.pending + Meter::burning(surcharge);
-        let mut operands = vec![self.builder.use_var(self.context_address), self.settle_meter()];
-        operands.extend(arguments.iter().map(|&argument| self.word(argument).value));
+        let values: Vec<_> = arguments.iter().map(|&argument| self.word(argument).value).collect();
         let mut kept = live.clone();
         if let Some(index) = dest.and_then(|dest| self.region.shared.get_index_of(&dest)) {
             kept.remove(index);
         }
-        self.save_assigned(&kept);
+        self.save(&kept);
+        self.assigned.clear();
+        let mut operands = vec![self.builder.use_var(self.context_address), self.settle_meter()];
+        operands.extend(values);
 
         let call = match address {
             None => self.builder.ins().call(self.itself, &operands),

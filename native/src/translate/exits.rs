@@ -36,7 +36,11 @@ impl Translator<'_, '_> {
     }
 
     pub(super) fn side_exit(&self) -> ir::Block {
-        self.side_exits.last().expect("a segment has started").label
+        self.segment().label
+    }
+
+    fn segment(&self) -> &SideExit {
+        self.side_exits.last().expect("a segment has started")
     }
 
     pub(super) fn emit_side_exits(&mut self) {
@@ -75,10 +79,9 @@ impl Translator<'_, '_> {
         let [context, location] = [(); 2].map(|()| self.builder.append_block_param(unwinding, I64));
         self.switch_to_cold(unwinding);
         self.builder.def_var(self.context_address, context);
-        let runtime = self.runtime();
-        let (frame, _) = self.frame_address(0);
-        let length = self.builder.ins().iconst(I64, self.frame.layout.len() as i64);
-        let arguments = [runtime, frame, length, location, context];
+        let runtime = self.fetch(Slot::RUNTIME);
+        let [frame, length] = self.frame_with(location);
+        let arguments = [runtime, frame, length, context];
         let context = self.call_runtime(Runtime::record as *const (), &arguments);
         let meter = self.builder.ins().iconst(I64, Meter::UNWINDING.0);
         self.builder.ins().return_(&[context, meter, meter]);
@@ -86,6 +89,7 @@ impl Translator<'_, '_> {
 
     /// Goes on only with fuel, and if the call that has just come back, if any, has not exited.
     pub(super) fn check_meter(&mut self, call: Option<Location>) {
+        self.checked.meter = true;
         let meter = self.builder.use_var(self.meter);
         let is_spent = self.builder.ins().icmp_imm_s(IntCC::SignedGreaterThanOrEqual, meter, 0);
         let next = self.builder.create_block();
@@ -96,10 +100,13 @@ impl Translator<'_, '_> {
             let spent = self.builder.create_block();
             self.builder.ins().brif(is_spent, spent, [], next, []);
             self.switch_to_cold(spent);
-            if let Some(call) = call {
-                self.leave_if_unwinding(meter, call);
+            match call {
+                Some(call) => {
+                    self.leave_if_unwinding(meter, call);
+                    self.refill(Meter::default(), next);
+                }
+                None => self.refill(self.segment().pending, next),
             }
-            self.refill(meter, next);
         }
         self.builder.seal_block(next);
         self.builder.switch_to_block(next);
@@ -115,25 +122,27 @@ impl Translator<'_, '_> {
     }
 
     /// Goes to `next` with a full meter, if the runtime grants one. A loop exits instead, since it
-    /// has no callers to unwind.
-    fn refill(&mut self, meter: Value, next: ir::Block) {
+    /// has no callers to unwind. The `pending` work makes the last reading exact.
+    fn refill(&mut self, pending: Meter, next: ir::Block) {
         let (flags, side_exit) = (MemFlagsData::trusted(), self.side_exit());
         if !self.region.is_procedure() {
             self.builder.ins().jump(side_exit, []);
             return;
         }
         let granted = self.builder.create_block();
-        let runtime = self.runtime();
-        let left = self.builder.ins().load(I64, flags, runtime, Runtime::REFILLS_LEFT);
+        let runtime = self.fetch(Slot::RUNTIME);
+        let left = self.builder.ins().load(I64, flags, runtime, Runtime::READINGS_LEFT);
         self.builder.ins().brif(left, granted, [], side_exit, []);
 
+        // Cranelift would hoist a constant from here into a register that the loop needs.
         self.switch_to_cold(granted);
-        let left = self.builder.ins().iadd_imm_s(left, -1);
-        self.builder.ins().store(flags, left, runtime, Runtime::REFILLS_LEFT);
-        let offset = self.builder.ins().imul_imm_s(left, WORD as i64);
-        let reading = self.builder.ins().iadd(runtime, offset);
-        self.builder.ins().store(flags, meter, reading, Runtime::READINGS);
-        let full = self.builder.ins().iconst(I64, Meter::FULL.0);
+        let left = self.builder.ins().iadd_imm_s(left, -(WORD as i64));
+        self.builder.ins().store(flags, left, runtime, Runtime::READINGS_LEFT);
+        let reading = self.builder.ins().iadd(runtime, left);
+        let full = self.context.constant((Meter::FULL - pending).0);
+        let full = self.fetch(full);
+        let last = self.meter_plus(pending);
+        self.builder.ins().store(flags, last, reading, Runtime::READINGS);
         self.builder.def_var(self.meter, full);
         self.builder.ins().jump(next, []);
     }

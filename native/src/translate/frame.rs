@@ -51,6 +51,7 @@ pub(super) struct Frame {
 #[derive(Clone, Copy)]
 enum Home {
     Context(Slot),
+    /// After a word for the location of an exit.
     Stack(StackSlot),
 }
 
@@ -58,7 +59,7 @@ impl Frame {
     pub(super) fn new(region: &Region, inputs: Slot, builder: &mut FunctionBuilder) -> Frame {
         let layout = FrameLayout::of(region);
         let home = if region.is_procedure() {
-            let (size, alignment) = ((layout.len() * WORD) as u32, WORD.ilog2() as u8);
+            let (size, alignment) = (((1 + layout.len()) * WORD) as u32, WORD.ilog2() as u8);
             let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, size, alignment);
             Home::Stack(builder.create_sized_stack_slot(slot))
         } else {
@@ -74,15 +75,23 @@ impl Frame {
 
 impl Translator<'_, '_> {
     /// The address of the word `index` of the frame, as a base and an offset.
-    pub(super) fn frame_address(&mut self, index: usize) -> (Value, i32) {
+    fn frame_address(&mut self, index: usize) -> (Value, i32) {
         match self.frame.home {
             Home::Context(first) => {
                 (self.builder.use_var(self.context_address), first.plus(index).offset())
             }
             Home::Stack(slot) => {
-                (self.builder.ins().stack_addr(I64, slot, (index * WORD) as i32), 0)
+                (self.builder.ins().stack_addr(I64, slot, ((1 + index) * WORD) as i32), 0)
             }
         }
+    }
+
+    /// Puts `location` before a procedure's frame, and gives the address and the length of both.
+    pub(super) fn frame_with(&mut self, location: Value) -> [Value; 2] {
+        let Home::Stack(slot) = self.frame.home else { unreachable!("a loop just returns") };
+        let address = self.builder.ins().stack_addr(I64, slot, 0);
+        self.builder.ins().store(MemFlagsData::trusted(), location, address, 0);
+        [address, self.builder.ins().iconst(I64, 1 + self.frame.layout.len() as i64)]
     }
 
     pub(super) fn read(&mut self, index: usize) -> Value {
@@ -108,21 +117,23 @@ impl Translator<'_, '_> {
         assigned.filter_map(|(var, word)| Some((shared.get_index_of(var)?, word.value))).collect()
     }
 
-    /// Brings the frame up to date with the variables that are `live`, and forgets the others.
-    pub(super) fn save_assigned(&mut self, live: &Live) {
+    /// Brings the frame up to date with these `variables`.
+    pub(super) fn save(&mut self, variables: &Live) {
         for (index, value) in self.unsaved() {
-            if live[index] {
+            if variables[index] {
                 self.write(index, value);
             }
         }
-        self.assigned.clear();
+        let shared = &self.region.shared;
+        self.assigned.retain(|var, _| shared.get_index_of(var).is_some_and(|it| !variables[it]));
     }
 
+    /// Forgets the values that are not `live`, and saves the others if they are many.
     pub(super) fn keep_few_unsaved(&mut self, live: &Live) {
         let shared = &self.region.shared;
         self.assigned.retain(|var, _| shared.get_index_of(var).is_some_and(|index| live[index]));
         if self.assigned.len() > MAX_UNSAVED {
-            self.save_assigned(live);
+            self.save(live);
         }
     }
 }

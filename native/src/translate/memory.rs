@@ -35,7 +35,7 @@ impl Translator<'_, '_> {
             // Clearing this many cells burns fuel.
             self.checks().deoptimise_if(size, IntCC::SignedGreaterThanOrEqual, CELLS_A_STEP as i64);
         }
-        let runtime = self.runtime();
+        let runtime = self.fetch(Slot::RUNTIME);
         let address = self.call_runtime(Runtime::allocate as *const (), &[runtime, size]);
         self.checks().require(address);
         self.write(array.address, address);
@@ -58,11 +58,14 @@ impl Translator<'_, '_> {
                 (self.invariant(Slot::GLOBALS), index)
             }
             Place::Cell(array, index) => {
+                let is_unchecked = self.checked.insert_index(array, index);
                 let (array, index) = (self.descriptor(array), self.word(index).value);
-                // Without its sign, a negative index is a huge one.
-                let is_inside =
-                    self.builder.ins().icmp(IntCC::UnsignedLessThan, index, array.length);
-                self.checks().require(is_inside);
+                if is_unchecked {
+                    // Without its sign, a negative index is a huge one.
+                    let inside =
+                        self.builder.ins().icmp(IntCC::UnsignedLessThan, index, array.length);
+                    self.checks().require(inside);
+                }
                 (array.address, index)
             }
         };

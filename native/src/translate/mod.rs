@@ -6,10 +6,13 @@
 //! The code touches only its frame, the [context](crate::context) and what that points to, and it
 //! checks every index. It cannot trap, as long as the variables lie in their ranges on entry.
 
+mod branches;
 mod calls;
+mod checked;
 mod exits;
 mod frame;
 mod memory;
+mod selects;
 
 use std::mem;
 
@@ -21,9 +24,11 @@ use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use whilec_ir::interpret::Executable;
 use whilec_ir::run::Limits;
-use whilec_ir::{Block, Location, Op, Operand, Terminator, Test, Var};
+use whilec_ir::{Block, Location, Op, Operand, Test, Var};
 
+use self::branches::Target;
 pub(crate) use self::calls::{c_signature, procedure_signature, trampoline};
+use self::checked::Checked;
 use self::exits::SideExit;
 use self::frame::Frame;
 pub(crate) use self::frame::FrameLayout;
@@ -74,6 +79,7 @@ impl Translation<'_> {
             facts: ranges.at_start(region, region.entry()).expect("the entry is reached"),
             assigned: IndexMap::default(),
             pending: Meter::default(),
+            checked: Checked::default(),
             builder,
         };
         translator.builder.def_var(translator.context_address, parameters[0]);
@@ -83,7 +89,6 @@ impl Translation<'_> {
             translator.enter_loop();
         }
         translator.jump(region.entry());
-        translator.emit_side_exits();
         for &block in &region.blocks {
             translator.block(block);
         }
@@ -100,17 +105,8 @@ fn open_entry(builder: &mut FunctionBuilder) -> Vec<Value> {
     builder.block_params(entry).to_vec()
 }
 
-/// How to get to a block of the region.
-#[derive(Clone, Copy)]
-enum Target {
-    /// No jump leads there so far.
-    Unreached,
-    /// By a jump to `label`, with work that has not been added to the meter.
-    ///
-    /// Work is added only where two paths with different amounts pending meet, so a loop without
-    /// branches pays one addition a round.
-    Reached { label: ir::Block, pending: Meter },
-}
+/// The values that have been assigned, and that the frame does not have yet.
+type Assigned = IndexMap<Var, Word, FxBuildHasher>;
 
 struct Translator<'a, 'f> {
     environment: Environment<'a>,
@@ -132,29 +128,24 @@ struct Translator<'a, 'f> {
 
     // The state at the current instruction.
     facts: Facts<'a>,
-    /// The values that the frame does not have yet.
-    assigned: IndexMap<Var, Word, FxBuildHasher>,
+    assigned: Assigned,
     /// The work that the meter does not show yet.
     pending: Meter,
+    checked: Checked,
 }
 
 impl<'f> Translator<'_, 'f> {
     fn enter_loop(&mut self) {
-        let address = self.builder.use_var(self.context_address);
-        let meter =
-            self.builder.ins().load(I64, MemFlagsData::trusted(), address, Slot::METER.offset());
+        let meter = self.fetch(Slot::METER);
         self.builder.def_var(self.meter, meter);
         self.region.inputs.iter().for_each(|&(index, _)| self.reload(index));
     }
 
     fn block(&mut self, block: Block) {
         let Region { program, liveness, .. } = self.region;
-        let Target::Reached { label, pending } = self.targets[&block] else {
-            self.targets.remove(&block);
+        if !self.open(block) {
             return;
-        };
-        self.builder.switch_to_block(label);
-        self.pending = pending;
+        }
         self.facts = self.ranges.at_start(self.region, block).expect("a jump leads here");
         self.start_segment(Location::new(block, 0));
         if self.region.is_header(block) {
@@ -183,6 +174,7 @@ impl<'f> Translator<'_, 'f> {
                 self.repeatable(op);
             }
             self.facts.apply(op);
+            self.checked.apply(inst);
         }
         self.terminator(block);
         self.emit_side_exits();
@@ -226,54 +218,16 @@ impl<'f> Translator<'_, 'f> {
         lhs.compare(test.relation, rhs, self.builder)
     }
 
-    fn terminator(&mut self, block: Block) {
-        let live = self.region.liveness.at_end(self.region, block);
-        match *self.region.program.terminator(block) {
-            Terminator::Goto(target) => {
-                self.pending = self.pending + Meter::STEP;
-                self.save_assigned(&live);
-                self.jump(target);
-            }
-            Terminator::Branch(test, targets) => {
-                self.pending = self.pending + Meter::OPERATION;
-                let holds = self.test(test);
-                self.save_assigned(&live);
-                let edges = targets.map(|_| self.builder.create_block());
-                self.builder.ins().brif(holds, edges[0], [], edges[1], []);
-                for (edge, target) in edges.into_iter().zip(targets) {
-                    self.builder.seal_block(edge);
-                    self.builder.switch_to_block(edge);
-                    self.jump(target);
-                }
-            }
-            Terminator::Return => {
-                self.return_to_caller();
-                self.assigned.clear();
-            }
-        }
-    }
-
-    fn jump(&mut self, target: Block) {
-        let (label, pending_there) = match self.targets.get(&target) {
-            None => return self.exit(Location::new(target, 0), self.pending),
-            Some(&Target::Reached { label, pending }) => (label, pending),
-            Some(Target::Unreached) => {
-                // A header checks the meter, which must be exact there.
-                let is_header = self.region.is_header(target);
-                let pending = if is_header { Meter::default() } else { self.pending };
-                let label = self.builder.create_block();
-                self.targets.insert(target, Target::Reached { label, pending });
-                (label, pending)
-            }
-        };
-        let meter = self.meter_plus(self.pending - pending_there);
-        self.builder.def_var(self.meter, meter);
-        self.builder.ins().jump(label, []);
-    }
-
+    /// The `work` comes from memory. That takes one instruction where a constant this large takes
+    /// two, and Cranelift cannot merge it with the next, which would keep both readings in registers.
     fn meter_plus(&mut self, work: Meter) -> Value {
         let meter = self.builder.use_var(self.meter);
-        self.builder.ins().iadd_imm_s(meter, work.0)
+        if work == Meter::default() {
+            return meter;
+        }
+        let slot = self.context.constant(work.0);
+        let work = self.fetch(slot);
+        self.builder.ins().iadd(meter, work)
     }
 
     /// The exact reading of the meter, after which no work is pending.
@@ -290,10 +244,10 @@ impl<'f> Translator<'_, 'f> {
         self.builder.ins().load(I64, flags, address, slot.offset())
     }
 
-    /// The address of the runtime. It is seldom needed, so it is not worth a register.
-    fn runtime(&mut self) -> Value {
+    /// Loads a word of the context here and now, since it is not worth a register.
+    fn fetch(&mut self, slot: Slot) -> Value {
         let address = self.builder.use_var(self.context_address);
-        self.builder.ins().load(I64, MemFlagsData::trusted(), address, Slot::RUNTIME.offset())
+        self.builder.ins().load(I64, MemFlagsData::trusted(), address, slot.offset())
     }
 
     /// Emits checks that exit to the start of the current segment.

@@ -88,9 +88,9 @@ const COMPARISONS: [Comparison; 5] = [
         runners: &[TIERED, Runner::C],
         kernels: &[
             ("naive-fibonacci", 42),
-            ("ackermann", 11),
+            ("ackermann", 12),
             ("hanoi", 27),
-            ("queens", 12),
+            ("queens", 13),
             ("quicksort", 3_000_000),
             ("merge-sort", 2_000_000),
         ],

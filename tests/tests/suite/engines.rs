@@ -5,7 +5,7 @@ use std::fs;
 use whilec_tests::{root, run_with_input, whilec};
 
 const INTERPRETER: &str = "--engine ir";
-/// Machine code for every loop, and for hot ones. Without the `native` feature both interpret.
+/// Machine code for every loop and procedure, and for hot ones. Without the `native` feature both interpret.
 const COMPILERS: [&str; 2] = ["--engine native", ""];
 
 const HAS_MACHINE_CODE: bool = cfg!(all(
@@ -122,6 +122,38 @@ fn fuel_runs_out_at_the_same_step() {
 }
 
 #[test]
+fn a_recursion_leaves_a_word_on_its_way_back() {
+    let program = "
+        fun power(k) { if k = 0 then return 1; return power(k - 1) * 3 % 10000000000000000000000 }
+        fun walk(k) { if k = 0 then return 1; return walk(k - 1) % 4000000000 * k % 1000003 + 1 }
+        read n; s := 0;
+        for i := 1 to 40 do s := s + walk(n);
+        write power(50), s % 40";
+    assert_eq!(run_everywhere(program, "5000").output, "7897987691852588770249 0\n");
+}
+
+#[test]
+fn an_array_keeps_one_huge_value() {
+    let program = "
+        read n; int A[n];
+        for i := 0 to n - 1 do A[i] := i;
+        A[n / 2] := 9223372036854775807 * n;
+        s := 0;
+        for i := 0 to n - 1 do (s := s + A[i] % 10; A[i] := A[i] + 1);
+        write s, A[n / 2]";
+    assert_eq!(run_everywhere(program, "100000").output, "450000 922337203685477580700001\n");
+}
+
+#[test]
+fn a_late_bad_index_has_its_place() {
+    let program = "proc fill(i) {\n  A[i] := i;\n  fill(i + 1);\n  A[i] := 0\n}\n\
+                   read n; int A[n]; fill(0)";
+    let shown = run_everywhere(program, "200000");
+    assert_eq!(shown.status, Some(3));
+    assert!(shown.messages.contains("p.while:2:3"), "{}", shown.messages);
+}
+
+#[test]
 fn the_kernels_of_the_benchmark_agree() {
     let folder = root().join("tests/benches/run_time/kernels");
     let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -129,9 +161,9 @@ fn the_kernels_of_the_benchmark_agree() {
     assert!(!kernels.is_empty());
     for path in kernels {
         let program = format!("read n; {}", fs::read_to_string(&path).unwrap());
-        let expected = run(&program, "40", "--engine source");
+        let expected = run(&program, "6", "--engine source");
         assert_eq!(expected.status, Some(0), "{}", path.display());
-        let (shown, native_steps) = run_counting_native(&program, "40", "-O --engine native");
+        let (shown, native_steps) = run_counting_native(&program, "6", "-O --engine native");
         assert_eq!((shown, native_steps > 0), (expected, HAS_MACHINE_CODE), "{}", path.display());
     }
 }

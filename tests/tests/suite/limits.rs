@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use whilec_tests::{run_within, whilec};
 
-const WAYS_TO_RUN: [&str; 3] = ["--engine source", "--engine ir", "-O --engine native"];
+const WAYS_TO_RUN: [&str; 4] = ["--engine source", "--engine ir", "-O --engine native", "-O0"];
 
 const ADDRESS_SPACE_KIB: u64 = 2 << 20;
 
@@ -16,9 +16,13 @@ const PATIENCE: Duration = Duration::from_secs(600);
 
 /// The status, output and messages of `whilec run`, with a cap on its memory.
 fn run_capped(program: &str, input: &str, flags: &str) -> (Option<i32>, String, String) {
+    run_in(ADDRESS_SPACE_KIB, program, input, flags)
+}
+
+fn run_in(kib: u64, program: &str, input: &str, flags: &str) -> (Option<i32>, String, String) {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("p.while"), program).unwrap();
-    let script = format!("ulimit -v {ADDRESS_SPACE_KIB} && exec \"$0\" run {flags} p.while");
+    let script = format!("ulimit -v {kib} && exec \"$0\" run {flags} p.while");
     let mut command = Command::new("sh");
     command.current_dir(&folder).args(["-c", &script]).arg(whilec().get_program());
     let done = run_within(&mut command, input, PATIENCE).unwrap();
@@ -73,4 +77,16 @@ fn endless_recursion_with_a_local_array_stops() {
 #[test]
 fn a_huge_array_is_refused() {
     assert_stops("read i; write i; int A[1000000000000]; A[i] := 1; write A[7]", "cells");
+}
+
+#[test]
+fn a_word_takes_eight_bytes_of_an_array() {
+    // The cells take 400 MB, which is all but a fifth of this cap.
+    let program = "read n; int A[n]; for i := 0 to n / 4096 - 1 do A[i * 4096] := i;
+                   A[1] := 9223372036854775807 * n; write A[4096], A[1]";
+    for flags in ["--engine ir", "--engine native"] {
+        let (status, output, messages) = run_in(500_000, program, "49999000", flags);
+        let expected = "1 461159378470701935574193000\n";
+        assert_eq!((status, &*output), (Some(0), expected), "{flags}: {messages}");
+    }
 }

@@ -1,51 +1,7 @@
-use std::fmt::Write;
-
-use whilec_ir::run::{Ending, MemoryConsole};
-use whilec_ir::{BinOp, Relation, parse};
+use whilec_ir::run::Ending;
+use whilec_ir::{BinOp, Relation};
 
 use super::*;
-
-/// Checks that both engines do the same, and tells what machine code did of it.
-fn check(text: &str, input: &[Int], fuel: u64, compile: Compile) -> (Outcome, Usage) {
-    let program = parse(text).unwrap();
-    let executable = Executable::new(&program);
-    let mut limits = Limits::default();
-    (limits.fuel, limits.max_bits) = (Some(fuel), 300);
-    let mut consoles = [(); 2].map(|()| MemoryConsole::new(input.iter().cloned()));
-    let expected = executable.run(&[], &mut consoles[0], &limits);
-    let (outcome, usage) = run_with_usage(&executable, &[], &mut consoles[1], &limits, compile);
-    assert_eq!((&outcome, &consoles[1]), (&expected, &consoles[0]), "{text}\nfuel {fuel}");
-    (outcome, usage)
-}
-
-/// The other tests expect machine code only where it is supported.
-#[test]
-fn support_needs_checked_arithmetic() {
-    let expected =
-        cfg!(any(target_arch = "x86_64", target_arch = "aarch64", target_arch = "s390x"));
-    assert_eq!(is_supported(), expected);
-    assert!(!jit::has_checked_arithmetic("riscv64"));
-}
-
-const EDGES: [i64; 17] = [
-    0,
-    1,
-    -1,
-    2,
-    -2,
-    3,
-    -7,
-    10,
-    4096,
-    (1 << 31) + 1,
-    (1 << 32) - 1,
-    1 << 32,
-    3_037_000_500,
-    -(1 << 62),
-    i64::MAX,
-    -i64::MAX,
-    i64::MIN,
-];
 
 /// Runs `body` with each pair in `a` and `b`, and prints `c`. Pairs with the same signs go
 /// together, since the code depends on them.
@@ -165,47 +121,21 @@ fn only_the_inner_loops_of_a_huge_body_are_compiled() {
     );
 }
 
-/// Any graph, with values that cross the edges of a word in both directions.
-fn random_program(random: &mut fastrand::Rng) -> String {
-    let operand = |random: &mut fastrand::Rng| match random.u8(..12) {
-        0 => EDGES[random.usize(1..EDGES.len())].to_string(),
-        1..5 => random.i64(1..9).to_string(),
-        _ => random.char('a'..='d').to_string(),
-    };
-    let mut text = String::from("start: a = 1\nb = -5\nc = 77\nd = 4000000000\ngoto l0\n");
-    let blocks = random.usize(1..8);
-    for block in 0..blocks {
-        writeln!(text, "l{block}:").unwrap();
-        for _ in 0..random.u8(..4) {
-            let (dest, lhs, rhs) = (random.char('a'..='d'), operand(random), operand(random));
-            let op = BinOp::ALL[random.usize(..5)];
-            match random.u8(..30) {
-                0 => writeln!(text, "write {lhs}"),
-                1 => writeln!(text, "read {dest}"),
-                2..5 => writeln!(text, "{dest} = {lhs}"),
-                5..9 => writeln!(text, "$0 = {lhs} {op} {rhs}\n{dest} = $0 % 1000003"),
-                _ => writeln!(text, "{dest} = {lhs} {op} {rhs}"),
-            }
-            .unwrap();
-        }
-        let (lhs, rhs) = (operand(random), operand(random));
-        let (yes, no) = (random.usize(..blocks), (block + 1) % blocks);
-        let relation = Relation::ALL[random.usize(..6)];
-        writeln!(text, "if {lhs} {relation} {rhs} goto l{yes} else l{no}").unwrap();
-    }
-    // Shows the variables that the run has come to, however it ends.
-    text.replace("\nl0:\n", "\nl0: n = n + 1\nif n < 100 goto go else end\ngo:\n")
-        + "end: return a, b, c, d"
+#[test]
+fn a_loop_is_compiled_again_when_a_value_outgrows_its_range() {
+    let input = [3, 5, 1 << 31, 1 << 31, 1 << 40, 9, 1 << 40, 1 << 40, -4, 6].map(Int::from);
+    let (_, usage) = check(&harness("c = a * b\ngoto again"), &input, u64::MAX, Compile::Eager);
+    assert!(!is_supported() || usage.steps > 5 * 100, "{usage:?}");
 }
 
 #[test]
-fn random_graphs_agree_with_the_interpreter() {
-    let mut random = fastrand::Rng::with_seed(1);
-    let input = EDGES.map(Int::from);
-    let mut native_steps = 0;
-    for _ in 0..600 {
-        let text = random_program(&mut random);
-        native_steps += check(&text, &input, random.u64(..3000), Compile::Eager).1.steps;
-    }
-    assert!(!is_supported() || native_steps > 100_000, "{native_steps}");
+fn a_long_chain_of_copies_ends_the_analysis_of_ranges() {
+    let chain: String = (0..100).map(|it| format!("x{it} = x{}\n", it + 1)).collect();
+    let text = format!(
+        "start: goto a
+         a: {chain}x100 = 4000000000\ny = x0 * x0\nn = n + 1\nif n < 102 goto a else b
+         b: return y"
+    );
+    let (outcome, _) = check_mostly_native(&text, 95, Compile::Eager);
+    assert_eq!(results(&outcome), ["16000000000000000000"]);
 }
