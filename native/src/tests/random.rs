@@ -137,7 +137,8 @@ impl Generator {
 fn check_programs(count: usize, is_full: bool) -> (Usage, usize) {
     let mut generator = Generator { random: Rng::with_seed(1), is_full, text: String::new() };
     let (mut total, mut endings) = (Usage::default(), HashSet::new());
-    for _ in 0..count {
+    let scale = std::env::var("WHILEC_TEST_SCALE").map_or(1, |it| it.parse().expect("a number"));
+    for _ in 0..count * scale {
         let (text, limits) = (generator.program(), generator.limits());
         let (outcome, usage) = check_within(&text, &EDGES.map(Int::from), &limits, Compile::Eager);
         total += usage;
