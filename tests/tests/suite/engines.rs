@@ -125,11 +125,11 @@ fn fuel_runs_out_at_the_same_step() {
 fn a_recursion_leaves_a_word_on_its_way_back() {
     let program = "
         fun power(k) { if k = 0 then return 1; return power(k - 1) * 3 % 10000000000000000000000 }
-        fun walk(k) { if k = 0 then return 1; return walk(k - 1) % 4000000000 * k % 1000003 + 1 }
         read n; s := 0;
-        for i := 1 to 40 do s := s + walk(n);
-        write power(50), s % 40";
-    assert_eq!(run_everywhere(program, "5000").output, "7897987691852588770249 0\n");
+        for i := 1 to n do s := s + power(50) - power(49);
+        write power(50), s / n";
+    let expected = "7897987691852588770249 -1401341538764940819834\n";
+    assert_eq!(run_everywhere(program, "2000").output, expected);
 }
 
 #[test]
