@@ -80,7 +80,7 @@ impl<'p> Engine<'p> {
 
     /// Gives nothing if the system refuses the memory.
     pub(crate) fn compile(&mut self, region: &Rc<Region<'p>>, ranges: &Ranges) -> Option<Function> {
-        if self.calls.is_none() && (region.has_calls || region.is_procedure()) {
+        if self.calls.is_none() && region.involves_calls() {
             self.calls = Some(Calls::new()?);
         }
         let Engine { environment, jit, context, .. } = self;
@@ -132,7 +132,7 @@ impl<'p> Engine<'p> {
             }
             context.point_at(machine);
         }
-        let mut calls = self.calls.as_mut().filter(|_| region.has_calls || region.is_procedure());
+        let calls = self.calls.as_mut().filter(|_| region.involves_calls());
         // The meter is checked only now and then, so the last steps are left to the interpreter.
         let unchecked = region.size as u64 + calls.as_ref().map_or(0, |it| 3 * it.most_steps);
         let fuel = machine.fuel_left().checked_sub(unchecked).ok_or(Refusal::NotNow)?;
@@ -141,7 +141,7 @@ impl<'p> Engine<'p> {
         for &(index, word) in inputs {
             context[first_input.plus(index)] = word;
         }
-        let returned = match &mut calls {
+        let returned = match calls {
             None => Engine::call(entry, context),
             Some(calls) => {
                 let bytes = calls.prepare(fuel, machine).ok_or(Refusal::NotNow)?;
@@ -153,8 +153,21 @@ impl<'p> Engine<'p> {
             }
         };
 
-        let has_returned = region.is_procedure() && Meter(returned) != Meter::UNWINDING;
-        let last = Meter(if has_returned { returned } else { context[Slot::METER] });
+        Ok(self.give_back(function, returned, initial, machine))
+    }
+
+    /// Brings `machine` up to date with what `function` did before it `returned` this word.
+    fn give_back(
+        &mut self,
+        function: Function,
+        returned: i64,
+        initial: Meter,
+        machine: &mut Machine,
+    ) -> Usage {
+        let Compiled { ref region, inputs, end, .. } = self.functions[function];
+        let has_finished = region.is_procedure() && Meter(returned) != Meter::UNWINDING;
+        let last = Meter(if has_finished { returned } else { self.context[Slot::METER] });
+        let calls = self.calls.as_ref().filter(|_| region.involves_calls());
         let mut usage = Usage { entries: 1, ..Usage::default() };
         // A meter is refilled only if the first was full too.
         for &reading in calls.map_or(&[][..], |it| it.runtime.readings()).iter().chain([&last]) {
@@ -162,19 +175,19 @@ impl<'p> Engine<'p> {
             machine.charge(work);
             usage.steps += work.steps;
         }
-        let words = context.words_from(first_input).iter().copied();
-        if has_returned {
-            let end = self.functions[function].end.expect("it has returned");
-            machine.resume(end, region.program.observed().iter().copied().zip(words));
-            return Ok(usage);
+        let words = self.context.words_from(inputs).iter().copied();
+        if has_finished {
+            let result = region.program.observed().iter().copied().zip(words);
+            machine.resume(end.expect("it has come to a `return`"), result);
+            return usage;
         }
         if !region.is_procedure() {
             machine.resume(context::decode(returned), region.shared.iter().copied().zip(words));
         }
-        if region.has_calls || region.is_procedure() {
+        if region.involves_calls() {
             usage.unwound_calls = self.unwind(machine, region.is_procedure());
         }
-        Ok(usage)
+        usage
     }
 
     #[allow(unsafe_code, reason = "calling generated code cannot be checked")]
@@ -186,8 +199,8 @@ impl<'p> Engine<'p> {
         unsafe { mem::transmute::<*const u8, Entry>(entry)(context.as_mut_ptr()) }
     }
 
-    /// Makes the calls that have exited the interpreter's, and counts them. The outermost is
-    /// `known` to it already if it made that call itself.
+    /// Hands the calls that have exited to the interpreter, and counts them. The outermost
+    /// `is_known` to it already if it made that call itself.
     fn unwind(&mut self, machine: &mut Machine, mut is_known: bool) -> u64 {
         let Calls { runtime, procedures, .. } = self.calls.as_mut().expect("there were calls");
         let (mut trail, mut count) = (runtime.trail(), 0);

@@ -135,6 +135,11 @@ impl<'p> Region<'p> {
         matches!(self.start, Start::Call(_))
     }
 
+    /// Whether it calls or is called, and so needs the stack and the runtime.
+    pub(crate) fn involves_calls(&self) -> bool {
+        self.has_calls || self.is_procedure()
+    }
+
     pub(crate) fn entry(&self) -> Block {
         self.blocks[0]
     }

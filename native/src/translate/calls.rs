@@ -99,7 +99,7 @@ impl Translator<'_, '_> {
         self.builder.ins().return_(&[context, meter, result]);
     }
 
-    /// Emits a call, after which the variables in `live` are.
+    /// Emits a call. `live` holds the variables that are live after it.
     pub(super) fn call(
         &mut self,
         dest: Option<Var>,

@@ -134,7 +134,6 @@ impl Translator<'_, '_> {
         let left = self.builder.ins().load(I64, flags, runtime, Runtime::READINGS_LEFT);
         self.builder.ins().brif(left, granted, [], side_exit, []);
 
-        // Cranelift would hoist a constant from here into a register that the loop needs.
         self.switch_to_cold(granted);
         let left = self.builder.ins().iadd_imm_s(left, -(WORD as i64));
         self.builder.ins().store(flags, left, runtime, Runtime::READINGS_LEFT);

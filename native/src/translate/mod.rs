@@ -1,7 +1,7 @@
 //! Turns a region into a function in Cranelift's IR.
 //!
-//! Each function has a [frame](frame) in memory, which is kept up to date with its live variables.
-//! So an exit has little to do, and no value needs to stay in a register across a call.
+//! Each function has a [frame] in memory, which gets its live variables before each call and where
+//! paths meet. So an exit has little to do, and no value needs to stay in a register across a call.
 //!
 //! The code touches only its frame, the [context](crate::context) and what that points to, and it
 //! checks every index. It cannot trap, as long as the variables lie in their ranges on entry.
@@ -218,8 +218,9 @@ impl<'f> Translator<'_, 'f> {
         lhs.compare(test.relation, rhs, self.builder)
     }
 
-    /// The `work` comes from memory. That takes one instruction where a constant this large takes
-    /// two, and Cranelift cannot merge it with the next, which would keep both readings in registers.
+    /// The reading after `work` more, which comes from memory. That takes one instruction where a
+    /// constant this large takes two. Cranelift would also merge it with the next constant, and keep
+    /// both readings in registers.
     fn meter_plus(&mut self, work: Meter) -> Value {
         let meter = self.builder.use_var(self.meter);
         if work == Meter::default() {
