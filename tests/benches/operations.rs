@@ -23,7 +23,9 @@ const NOTES: &str = "\
 LLVM's arithmetic, icmp, select, switch, calls, loads and stores count; its phis, casts, branches
 and getelementptr are free, and it checks no index. A new array is one call. A memset that it makes
 out of a loop counts one store for each cell, and a memcpy a load and a store.
-The passes were tuned on the scalar programs, so expect a smaller lead on others.";
+That favours it on arrays: it keeps the sum in `A[base + i]` inside a free getelementptr, has one
+operation for an absolute value, and drops an unused load that whilec must keep in case it fails.
+The passes were tuned on these programs, so expect less on others.";
 
 /// Counts the operations that whilec and LLVM leave in the programs of tests/programs.
 ///
