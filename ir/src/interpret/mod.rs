@@ -42,13 +42,13 @@ use code::Code;
 /// A program that is ready to run.
 #[derive(Debug)]
 pub struct Executable<'p> {
-    code: Code<'p>,
+    code: Box<Code<'p>>,
 }
 
 impl<'p> Executable<'p> {
     /// Decodes `program`, which must pass [`verify`](crate::verify()).
     pub fn new(program: &'p Program) -> Executable<'p> {
-        Executable { code: decode::decode(program) }
+        Executable { code: Box::new(decode::decode(program)) }
     }
 
     /// The program that this runs.
