@@ -1,9 +1,11 @@
 //! Code that no run gets to.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::FxHashSet;
 use whilec_frontend::ast::{Loop, Sequence, Stmt, StmtId, TestId};
 use whilec_ir::claim::Claim;
-use whilec_ir::{Body, Diagnostic, Label, Location, Program, Span};
+use whilec_ir::{Body, Diagnostic, Label, Location, Origin, Program, Span};
 
 use super::comparisons::Comparisons;
 use super::range_facts::RangeFacts;
@@ -56,12 +58,15 @@ fn pieces_of_ir(program: &Program, facts: &RangeFacts) -> Vec<Piece> {
 /// out from the statements before them.
 fn pieces_of_while(body: &Checked, comparisons: &Comparisons) -> Vec<Piece> {
     let (program, facts, ast) = (body.program(), &body.facts, comparisons.ast);
-    let reached_work =
-        locations(program).filter(|&at| facts.is_reached(at.block()) && does_work(program, at));
+    let reached_work: Vec<Origin> = locations(program)
+        .filter(|&at| facts.is_reached(at.block()) && does_work(program, at))
+        .map(|at| program.origin(at))
+        .collect();
     let mut walk = Walk {
         comparisons,
         facts,
-        reached_labels: reached_work.filter_map(|at| program.origin(at).label()).collect(),
+        reached_labels: reached_work.iter().filter_map(|it| it.label()).collect(),
+        reached_offsets: reached_work.iter().map(|it| it.span().range().start).collect(),
         tasks: Vec::new(),
         loops: Vec::new(),
         is_reached: true,
@@ -106,6 +111,8 @@ struct Walk<'a> {
     facts: &'a RangeFacts,
     /// The statements of which a run may get to an instruction.
     reached_labels: FxHashSet<Label>,
+    /// Where the text of each such instruction starts.
+    reached_offsets: BTreeSet<usize>,
     /// What is left to do, last first.
     tasks: Vec<Task>,
     /// The loops that the walk is in, the innermost last.
@@ -203,8 +210,11 @@ impl Walk<'_> {
             self.pieces.push(Piece { span, is_reached: true });
             for operand in operands {
                 // The warning about a constant comparison explains those that it cuts off.
-                let is_reached = operand
-                    .is_none_or(|it| has_constant_comparison || self.facts.is_reached(it.block));
+                let is_reached = operand.is_none_or(|it| {
+                    // One with a truth value in it starts in an earlier block than it ends in.
+                    let is_begun = self.reached_offsets.range(it.span.range()).next().is_some();
+                    has_constant_comparison || is_begun || self.facts.is_reached(it.block)
+                });
                 previous = operand.map_or(previous, |it| it.span);
                 self.pieces.push(Piece { span: previous, is_reached });
             }

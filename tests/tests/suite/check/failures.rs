@@ -57,3 +57,8 @@ fn other_assertions_are_meant() {
     expect("if x > 0 then write 1 else assert false", &[]);
     expect("x := 1; assume x > 5", &[]);
 }
+
+#[test]
+fn a_comparison_that_fails_half_way_is_reached() {
+    expect("i := 0; if 0 % i < (i < 0) then skip", &["division-by-zero: 0 % i"]);
+}
