@@ -61,13 +61,9 @@ pub(crate) fn counted_loops(
     scope: Scope,
 ) -> Vec<Result<CountedLoop, (Exit, Obstacle)>> {
     let exits = Exits::new(program, cfg);
-    let mut candidates = effect_free_loops(program, cfg, &exits);
+    let mut candidates = effect_free_loops(program, cfg, &exits, scope);
     if scope == Scope::Inner {
         let mut effect_free = EntitySet::new();
-        let takes_remainder = |inst: &Inst| inst.expr().is_some_and(|it| it.op == BinOp::Rem);
-        candidates.retain(|&(of, _)| {
-            !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(takes_remainder)
-        });
         effect_free.extend(candidates.iter().map(|&(of, _)| of));
         candidates
             .retain(|&(of, _)| cfg.loops().parent(of).is_some_and(|it| effect_free.contains(it)));
@@ -102,15 +98,20 @@ fn effect_free_loops<'e>(
     program: &Program,
     cfg: &Cfg,
     exits: &'e Exits,
+    scope: Scope,
 ) -> Vec<(Loop, &'e [Exit])> {
     let loops = cfg.loops();
     let mut holds_other = SecondaryMap::<Loop, bool>::new();
+    let rules_out = |inst: &Inst| {
+        inst.has_effect()
+            || scope == Scope::Inner && inst.expr().is_some_and(|it| it.op == BinOp::Rem)
+    };
     let with_exits = |of: Loop| {
         let exits = exits.of(of).filter(|exits| {
             !holds_other[of]
                 && loops.is_natural(of)
                 && exits.first().is_some_and(|first| exits.iter().all(|it| it.to == first.to))
-                && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(Inst::has_effect)
+                && !own_blocks(cfg, of).flat_map(|block| program.insts(block)).any(rules_out)
         });
         if let Some(parent) = loops.parent(of) {
             holds_other[parent] |= exits.is_none();
