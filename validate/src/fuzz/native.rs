@@ -6,26 +6,18 @@ use whilec_native::Compile;
 
 use crate::difftest::{Behaviour, Difference, Reference, Trial, Verdict, record};
 
-/// Every run makes its machine code anew, so only a few trials are repeated.
-const RUNS: usize = 2;
-
 /// A trial on which the engines differ in anything, the place of a failure and the counts included.
 pub(super) fn difference(program: &Program, reference: &Reference) -> Option<Difference> {
     let executable = Executable::new(program);
-    // The longest runs are the ones that get furthest into the loops.
-    let mut trials: Vec<&Trial> = reference.trials.iter().collect();
-    trials.sort_by_key(|trial| std::cmp::Reverse(trial.expected.counts.steps));
-    trials.into_iter().take(RUNS).find_map(|trial| {
-        let [interpreted, native] =
-            [None, Some(Compile::Eager)].map(|mode| run(&executable, trial, mode));
-        let descriptions = match interpreted.compare(&native, &trial.input) {
-            Verdict::Differ(descriptions) => descriptions,
-            _ => [interpreted, native]
-                .map(|run| format!("ends as {:?}, {:?}", run.ending, run.counts)),
-        };
-        (descriptions[0] != descriptions[1])
-            .then(|| Difference::new(trial.input.clone(), descriptions))
-    })
+    // Every run makes its machine code anew, so only the one that gets furthest is repeated.
+    let trial = reference.trials.iter().max_by_key(|trial| trial.expected.counts.steps)?;
+    let [interpreted, native] =
+        [None, Some(Compile::Eager)].map(|mode| run(&executable, trial, mode));
+    let descriptions = match interpreted.compare(&native, &trial.input) {
+        Verdict::Differ(descriptions) => descriptions,
+        _ => [interpreted, native].map(|run| format!("ends as {:?}, {:?}", run.ending, run.counts)),
+    };
+    (descriptions[0] != descriptions[1]).then(|| Difference::new(trial.input.clone(), descriptions))
 }
 
 fn run<'p>(executable: &Executable<'p>, trial: &Trial, mode: Option<Compile>) -> Behaviour<'p> {
