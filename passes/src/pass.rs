@@ -29,6 +29,12 @@ pub trait Pass: Send + Sync {
         false
     }
 
+    /// Whether it is one of whilec's own, whose name and input say all about what it does.
+    #[doc(hidden)]
+    fn is_built_in(&self) -> bool {
+        false
+    }
+
     /// Transforms one body, `program`, and reports every change to `remarks`.
     /// A pipeline takes a run that reports no change to have made none.
     fn run(&self, program: &mut Program, remarks: &mut Remarks);

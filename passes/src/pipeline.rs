@@ -156,6 +156,9 @@ impl Pipeline {
         observer: &mut O,
     ) -> Result<(), O::Error> {
         let is_basic = program.procedures().len() == 0 && program.is_basic();
+        // The passes that have found nothing to do since the last change, in whatever stage. With
+        // calls, a later stage may have better summaries.
+        let mut idle = Vec::new();
         for Stage { passes, max_rounds, when } in &self.stages {
             if *when == When::CallsOrMemory && is_basic {
                 continue;
@@ -167,7 +170,14 @@ impl Pipeline {
                 let mut remarks =
                     if self.explain { Remarks::explained() } else { Remarks::default() };
                 let start = Instant::now();
-                stage.run(&**pass, program, &mut remarks);
+                let name = (is_basic && pass.is_built_in()).then(|| pass.name());
+                if name.is_some_and(|name| idle.contains(&name)) {
+                    stage.skip(program);
+                } else {
+                    stage.run(&**pass, program, &mut remarks);
+                    idle.extend(name);
+                    idle.retain(|_| !remarks.any_change());
+                }
                 let time = start.elapsed();
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
                 let is_moot = *when == When::FirstPassActs && index == 0 && !remarks.any_change();
@@ -198,14 +208,20 @@ impl StageRun {
         program.bodies().all(|(body, _)| self.idle_runs[body] >= self.pass_count)
     }
 
+    /// Counts a run that changes nothing.
+    fn skip(&mut self, program: &Program) {
+        program.bodies().for_each(|(body, _)| self.idle_runs[body] += 1);
+    }
+
     fn run(&mut self, pass: &dyn Pass, program: &mut Program, remarks: &mut Remarks) {
         if pass.is_interprocedural() {
             if program.bodies().all(|(_, body)| can_handle(pass, body, remarks)) {
                 pass.run(program, remarks);
             }
-            program.bodies().for_each(|(body, _)| self.idle_runs[body] += 1);
             if remarks.any_change() {
                 *self = StageRun::new(self.pass_count);
+            } else {
+                self.skip(program);
             }
             return;
         }

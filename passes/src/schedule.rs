@@ -30,6 +30,10 @@ impl<P: Pass> Pass for BuiltIn<P> {
         true
     }
 
+    fn is_built_in(&self) -> bool {
+        true
+    }
+
     fn is_interprocedural(&self) -> bool {
         self.0.is_interprocedural()
     }

@@ -221,7 +221,10 @@ impl Planner<'_, '_> {
 
     /// Whether `expr`, with these `operands`, may be computed in vain before the loop.
     fn is_cheap(&mut self, expr: Expr, operands: [InvariantValue; 2], of: Loop) -> bool {
-        if is_always_cheap(expr, self.analyses.program.symbols()) {
+        let is_count = |value| matches!(value, InvariantValue::Operand(Operand::Var(it)) if self.analyses.bounds.is_count(it));
+        if is_always_cheap(expr, self.analyses.program.symbols())
+            || operands.into_iter().any(is_count)
+        {
             return true;
         }
         while let Some(hoist) = self.plan.hoists.get(self.sizes.len()) {

@@ -36,11 +36,16 @@ impl<'p> HeaderBounds<'p> {
         ranges[of].as_ref().map_or(Interval::ALL, |ranges| ranges.get(var))
     }
 
+    /// Whether `var` is small in any run, which takes no range analysis to see.
+    pub(crate) fn is_count(&self, var: Var) -> bool {
+        !self.grows_fast.get_or_init(|| fast_growing(self.program))[var]
+    }
+
     pub(crate) fn size(&self, operand: Operand, of: Loop) -> Size {
         let Some(var) = operand.var() else {
             return Size::of_operand(operand, self.program.symbols());
         };
-        if !self.grows_fast.get_or_init(|| fast_growing(self.program))[var] {
+        if self.is_count(var) {
             // No run takes more steps than fit a word, and each adds at most a word.
             return Size::WORD.apply(BinOp::Mul, Size::WORD);
         }
