@@ -37,6 +37,12 @@ impl<'s> FormulaBuilder<'s> {
         temp
     }
 
+    /// A temporary that keeps the present value of `value`.
+    pub(crate) fn keep(&mut self, value: &Polynomial) -> Var {
+        let operand = self.polynomial(value);
+        self.save(operand)
+    }
+
     pub(crate) fn binary(&mut self, lhs: Operand, op: BinOp, rhs: Operand) -> Operand {
         match (lhs, op, rhs) {
             (Operand::ONE, BinOp::Mul, other) | (other, BinOp::Div, Operand::ONE) => other,

@@ -10,7 +10,7 @@
 mod splice;
 
 use cranelift_entity::SecondaryMap;
-use whilec_ir::{Array, Body, CallGraph, Inst, Proc, Program};
+use whilec_ir::{Array, Body, CallGraph, Inst, Proc, Program, Terminator};
 
 use self::splice::{Callee, inline_calls};
 use super::dead_procs::remove_unreachable;
@@ -92,6 +92,7 @@ impl Inliner<'_> {
     fn visit(&mut self, program: &mut Program, caller: Body, remarks: &mut Remarks) {
         let Inliner { graph, budget, callees, chains } = self;
         let is_repeated = caller != Body::Main || !program.cfg().loops().is_empty();
+        let mut moved = Vec::new();
         inline_calls(program.body_mut(caller), remarks, |procedure| {
             let name = Body::Procedure(procedure);
             if name == caller {
@@ -107,11 +108,17 @@ impl Inliner<'_> {
                 pay_for(&callee, MAX_RECURSIVE, budget)?;
             } else if graph.callers(name).len() == 1 && chains[name] < MAX_CHAIN {
                 chains[caller] = chains[caller].max(chains[name] + 1);
+                moved.push(name);
             } else {
                 pay_for(&callee, MAX_COPIED, budget)?;
             }
             Ok(callee)
         });
+        // Kept to the end, a chain would take memory for each instruction at each of its links.
+        for name in moved {
+            self.callees[name] = None;
+            truncate(program.body_mut(name));
+        }
         let Body::Procedure(own) = caller else { return };
         let body = program.body_mut(caller);
         self.callees[caller] = Some(if has_arrays(body) {
@@ -134,6 +141,12 @@ impl Inliner<'_> {
             pay_for(itself, MAX_RECURSIVE, &mut self.budget).map(|()| itself.clone())
         });
     }
+}
+
+/// Cuts a procedure that nothing calls any more down to its entry, which its remark will point at.
+fn truncate(body: &mut Program) {
+    body.set_terminator(body.entry(), Terminator::Return);
+    body.reorder_blocks(&[body.entry()]);
 }
 
 /// Takes the cost of a copy of `callee` from `budget`, or says why there is to be none.

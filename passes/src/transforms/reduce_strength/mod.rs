@@ -8,6 +8,8 @@
 
 mod plan;
 
+use std::iter::successors;
+
 use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{
@@ -126,32 +128,13 @@ impl Rewrite {
         for (index, [start, step]) in formulas.counters.iter().enumerate() {
             let readings = plan.readings.iter().filter(|(_, it)| it.counter == index);
             let max_lag = readings.map(|(_, it)| it.lag).max().unwrap_or(0);
-            let (mut history, mut value) = (Vec::new(), start.clone());
-            for lag in 0..=max_lag {
-                // The oldest is overwritten before it is read.
-                history.push(if lag > 0 && lag == max_lag {
-                    code.new_temp()
-                } else {
-                    let operand = code.polynomial(&value);
-                    code.save(operand)
-                });
-                value = &value - step;
-            }
-            let shifts = history.windows(2).rev().map(|it| InstKind::Copy(it[1], it[0].into()));
-            steps.extend(shifts);
-            let (op, amount) = if step.positive_part().is_zero() {
-                (BinOp::Sub, -step)
-            } else {
-                (BinOp::Add, step.clone())
-            };
-            let amount = code.polynomial(&amount);
-            let amount = code.save(amount);
-            steps.push(InstKind::Binary(history[0], Expr::new(history[0], op, amount)));
+            let history = start_history(&mut code, start, step, max_lag);
+            steps.extend(history.windows(2).rev().map(|it| InstKind::Copy(it[1], it[0].into())));
+            steps.push(advance(&mut code, history[0], step));
             histories.push(history);
         }
         let tests = plan.tests.iter().zip(&formulas.limits).map(|(test, limit)| {
-            let limit = code.polynomial(limit);
-            Test::new(histories[test.counter][0], test.relation, code.save(limit))
+            Test::new(histories[test.counter][0], test.relation, code.keep(limit))
         });
         let tests = tests.collect();
         let steps = steps.into_iter().map(|kind| Inst::new(kind, origin)).collect();
@@ -162,10 +145,8 @@ impl Rewrite {
         self.steps.into_iter().for_each(|step| edits.insert_before(self.top, step));
         for &(at, reading) in &plan.readings {
             let dest = program.inst(at).def().expect("an operation assigns");
-            edits.replace(
-                at,
-                InstKind::Copy(dest, self.histories[reading.counter][reading.lag].into()),
-            );
+            let source = self.histories[reading.counter][reading.lag];
+            edits.replace(at, InstKind::Copy(dest, source.into()));
         }
         plan.unneeded.iter().for_each(|&at| edits.remove(at));
         for (old, test) in plan.tests.iter().zip(self.tests) {
@@ -173,4 +154,25 @@ impl Rewrite {
             edits.set_terminator(old.block, Terminator::Branch(test, targets));
         }
     }
+}
+
+/// The variables for a counter and its last `max_lag` values, as they stand before the first trip.
+fn start_history(
+    code: &mut FormulaBuilder,
+    start: &Polynomial,
+    step: &Polynomial,
+    max_lag: usize,
+) -> Vec<Var> {
+    let values = successors(Some(start.clone()), |value| Some(value - step));
+    let mut history: Vec<Var> = values.take(max_lag.max(1)).map(|it| code.keep(&it)).collect();
+    // The oldest is overwritten before it is read.
+    history.resize_with(max_lag + 1, || code.new_temp());
+    history
+}
+
+/// The instruction that moves `counter` by `step`.
+fn advance(code: &mut FormulaBuilder, counter: Var, step: &Polynomial) -> InstKind {
+    let is_negative = step.positive_part().is_zero();
+    let (op, amount) = if is_negative { (BinOp::Sub, &-step) } else { (BinOp::Add, step) };
+    InstKind::Binary(counter, Expr::new(counter, op, code.keep(amount)))
 }
