@@ -20,7 +20,7 @@ const MAX_EARLIER_TESTS: usize = 8;
 
 #[derive(Clone, Copy)]
 struct Comparison {
-    /// A sum without a constant, whose first term is positive.
+    /// A sum without a constant. Its first term is positive, unless that is too large for a node.
     base: Value,
     relation: Relation,
     limit: i64,
@@ -184,7 +184,10 @@ fn simplify_test(
             return Some(Test::new(remainder, relation, program.symbols_mut().constant(limit)));
         }
         [(x, 1)] => (part(x)?, relation, LazyOperand::Constant(limit)),
-        [(x, _)] if limit == 0 => (part(x)?, relation, LazyOperand::Constant(0)),
+        [(x, multiple)] if limit == 0 => {
+            let relation = if multiple < 0 { relation.swapped() } else { relation };
+            (part(x)?, relation, LazyOperand::Constant(0))
+        }
         [(x, 1), (y, -1)] => (part(x)?, comparison.with_zero()?, part(y)?),
         _ => return None,
     };
