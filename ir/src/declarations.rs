@@ -59,6 +59,13 @@ impl Declarations {
         &self.procedures.0[procedure.index()]
     }
 
+    /// Whether each handle has the same name in `other`.
+    pub(crate) fn is_identical_to(&self, other: &Declarations) -> bool {
+        std::ptr::eq(self, other)
+            || self.globals.0.as_slice() == other.globals.0.as_slice()
+                && self.procedures.0.as_slice() == other.procedures.0.as_slice()
+    }
+
     /// Every global, integer or array.
     pub fn globals(&self) -> impl ExactSizeIterator<Item = Global> + use<> {
         (0..self.globals.0.len()).map(Global::new)

@@ -124,6 +124,18 @@ impl Inst {
         self.extension.is_none() || matches!(self.kind, InstKind::Copy(..) | InstKind::Binary(..))
     }
 
+    /// Whether [`kind`](Inst::kind), which anyone can change, still goes with the rest.
+    #[inline]
+    pub(crate) fn has_fitting_format(&self) -> bool {
+        match (&self.kind, self.extension.as_deref()) {
+            (InstKind::Copy(..) | InstKind::Binary(..), _) | (_, None) => true,
+            (InstKind::Read(_), Some(it)) => matches!(it, Extension::Load(_) | Extension::Call(..)),
+            (InstKind::Write(items), Some(it)) => {
+                items.is_empty() && !matches!(it, Extension::Load(_))
+            }
+        }
+    }
+
     /// The variable that this assigns.
     #[inline]
     pub fn def(&self) -> Option<Var> {

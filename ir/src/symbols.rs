@@ -28,7 +28,7 @@ pub struct Symbols {
 
 const HIGH_TEMPS: u32 = 1 << 31;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum VarData {
     /// An index into `names`.
     Named(u32),
@@ -222,6 +222,15 @@ impl Symbols {
             ConstForm::Immediate(value) => Int::from(i64::from(value)),
             ConstForm::Pooled(index) => self.constants[index].clone(),
         }
+    }
+
+    /// Whether each variable, constant and text means the same in `other`.
+    pub(crate) fn is_identical_to(&self, other: &Symbols) -> bool {
+        self.vars == other.vars
+            && self.names.as_slice() == other.names.as_slice()
+            && self.constants.as_slice() == other.constants.as_slice()
+            && self.texts.as_slice() == other.texts.as_slice()
+            && self.is_procedure() == other.is_procedure()
     }
 
     /// Whether `operand` stands for something here.

@@ -102,6 +102,35 @@ impl Program {
         }
     }
 
+    /// Whether `other` has the same bodies, made of the same handles. Origins and labels may differ.
+    #[doc(hidden)]
+    pub fn has_code_of(&self, other: &Program) -> bool {
+        let is_same_body = |((first, a), (second, b)): ((Body, &Program), (Body, &Program))| {
+            let is_same_block = |block| {
+                let (ours, theirs) = (a.insts(block).iter(), b.insts(block).iter());
+                ours.map(Inst::op).eq(theirs.map(Inst::op))
+                    && a.terminator(block) == b.terminator(block)
+            };
+            (first, a.block_count()) == (second, b.block_count())
+                && (&a.observed, &a.observed_arrays) == (&b.observed, &b.observed_arrays)
+                && a.symbols.parameters().eq(b.symbols.parameters())
+                && a.blocks().all(is_same_block)
+        };
+        self.procedures.len() == other.procedures.len()
+            && self.bodies().zip(other.bodies()).all(is_same_body)
+    }
+
+    /// Whether `other` [has the same code](Program::has_code_of), and each handle means the same.
+    #[doc(hidden)]
+    pub fn is_identical_to(&self, other: &Program) -> bool {
+        self.has_code_of(other)
+            && self.symbols.declarations().is_identical_to(other.symbols.declarations())
+            && self
+                .bodies()
+                .zip(other.bodies())
+                .all(|(a, b)| a.1.symbols.is_identical_to(&b.1.symbols))
+    }
+
     /// The sum of the [sizes](Program::size) of all bodies.
     pub fn total_size(&self) -> usize {
         self.bodies().map(|(_, body)| body.size()).sum()

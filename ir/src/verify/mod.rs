@@ -1,12 +1,14 @@
 //! The verifier. A program is well formed when:
 //!
 //! 1. every jump leads to a block of the same body;
-//! 2. every variable, constant, text, global and procedure belongs to the body's symbols;
+//! 2. every variable, constant, text, global and procedure belongs to the body's symbols, and all
+//!    bodies have the same globals and procedures;
 //! 3. whatever is observed or is a parameter has a name, and so is no temporary;
 //! 4. on every path from the entry, a temporary is assigned before it is read;
 //! 5. a procedure has parameters, at most one result, and no procedures of its own;
 //! 6. a call has an argument for each parameter, and keeps a result only if there is one;
-//! 7. no name is both an array and an integer, and no two results have the same name.
+//! 7. no name is both an array and an integer, and no two results have the same name;
+//! 8. an instruction's format is that of what it does.
 //!
 //! The types see to the rest: there is an entry block, each block ends in one terminator, and
 //! every `return` lists the same variables.
@@ -18,7 +20,9 @@ mod tests;
 
 use cranelift_entity::EntityRef;
 
-use crate::{Array, Block, Body, Inst, Item, Location, Op, Place, Printer, Program, Symbols, Var};
+use crate::{
+    Array, Block, Body, Inst, Item, Location, Op, Place, Printer, Program, Symbols, Var, VarName,
+};
 pub(crate) use names::find_misuse;
 pub(crate) use temporaries::find_unassigned_read;
 
@@ -56,7 +60,7 @@ pub fn verify(program: &Program) -> Result<(), VerifyError> {
                 "the program defines a procedure that it did not declare",
             ));
         }
-        check_signature(body)
+        check_signature(body, program)
             .and_then(|()| check_body(body))
             .map_err(|error| error.within(program, Body::Procedure(procedure)))?;
     }
@@ -84,7 +88,7 @@ fn check_body(body: &Program) -> Result<(), VerifyError> {
     }
 }
 
-fn check_signature(body: &Program) -> Result<(), VerifyError> {
+fn check_signature(body: &Program, main: &Program) -> Result<(), VerifyError> {
     let symbols = body.symbols();
     let fault = if !symbols.is_procedure() {
         "the list of parameters is missing"
@@ -94,6 +98,8 @@ fn check_signature(body: &Program) -> Result<(), VerifyError> {
         "the result is more than one variable"
     } else if body.procedures().len() > 0 {
         "further procedures are nested"
+    } else if !symbols.declarations().is_identical_to(main.symbols().declarations()) {
+        "the globals and procedures are those of another program"
     } else {
         return Ok(());
     };
@@ -105,6 +111,9 @@ fn check_references(program: &Program, block: Block) -> Result<(), VerifyError> 
     let symbols = program.symbols();
     if let Some((at, _)) = program.located(block).find(|(_, inst)| !is_own(symbols, inst)) {
         return Err(VerifyError::at(program, at, FOREIGN));
+    }
+    if let Some((at, _)) = program.located(block).find(|(_, inst)| !inst.has_fitting_format()) {
+        return Err(VerifyError::at(program, at, "has the format of another operation"));
     }
     let end = Location::new(block, program.insts(block).len());
     let terminator = program.terminator(block);
@@ -141,14 +150,22 @@ fn check_observed(program: &Program) -> Result<(), VerifyError> {
         Array::Local(var) => is_named(symbols, var),
         Array::Global(global) => symbols.has_global(global),
     };
-    if program.observed().iter().all(|&var| is_named(symbols, var))
-        && program.observed_arrays().iter().all(is_named_array)
-    {
-        return Ok(());
+    let (vars, arrays) = (program.observed(), program.observed_arrays());
+    if !vars.iter().all(|&var| is_named(symbols, var)) || !arrays.iter().all(is_named_array) {
+        return Err(VerifyError::new(
+            "the program observes something other than its named variables",
+        ));
     }
-    Err(VerifyError::new("the program observes something other than its named variables"))
+    if !vars.is_sorted_by(|&a, &b| symbols.name(a) < symbols.name(b))
+        || !arrays.is_sorted_by_key(|&array| symbols.array_name(array))
+    {
+        return Err(VerifyError::new("the results are not in the order of their names"));
+    }
+    Ok(())
 }
 
+/// Whether `var` is the one that its name stands for.
 fn is_named(symbols: &Symbols, var: Var) -> bool {
-    symbols.has_operand(var.into()) && !symbols.is_temp(var)
+    symbols.has_operand(var.into())
+        && matches!(symbols.name(var), VarName::Named(name) if symbols.lookup(name) == Some(var))
 }

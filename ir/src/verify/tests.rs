@@ -105,3 +105,33 @@ fn refuses_procedures_that_do_not_fit() {
         "in `f`, instruction 1 of block `b` uses a variable, constant or text of another program"
     );
 }
+
+#[test]
+fn a_body_from_another_program_is_refused() {
+    let mut program = crate::parse("a: call f()\n return\nproc f():\na: return").unwrap();
+    let donor = crate::parse("a: call f()\n return\nproc f():\na: @g = 7\n return").unwrap();
+    let (name, body) = donor.bodies().last().unwrap();
+    *program.body_mut(name) = body.clone();
+    assert!(verify(&program).unwrap_err().to_string().contains("those of another program"));
+}
+
+#[test]
+fn a_format_that_hides_an_operation_is_refused() {
+    let program = crate::parse("a: A = array 3\n x = @g\n return").unwrap();
+    let array = program.symbols().lookup("A").unwrap();
+    for (index, kind) in
+        [(0, InstKind::Read(array)), (1, InstKind::Write([Item::Value(array.into())].into()))]
+    {
+        let mut program = program.clone();
+        program.inst_mut(Location::new(program.entry(), index)).kind = kind;
+        assert!(verify(&program).unwrap_err().to_string().contains("format of another operation"));
+    }
+}
+
+#[test]
+fn two_integers_of_one_name_are_no_results() {
+    let mut program = crate::parse("a: x = 3\n return x").unwrap();
+    let (first, second) = (program.observed()[0], program.symbols_mut().new_local("x"));
+    program.set_observed([first, second]);
+    assert!(verify(&program).is_err());
+}
