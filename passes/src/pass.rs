@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use whilec_ir::Program;
+use whilec_ir::{Hints, Program};
 
 use crate::Remarks;
 use crate::analyses::Summaries;
@@ -38,6 +38,12 @@ pub trait Pass: Send + Sync {
     /// Transforms one body, `program`, and reports every change to `remarks`.
     /// A pipeline takes a run that reports no change to have made none.
     fn run(&self, program: &mut Program, remarks: &mut Remarks);
+
+    /// What it knows of the whole `program` that it is given, to help the prover. This is asked
+    /// after the run, and only if the proof is hard.
+    fn hints(&self, _program: &Program) -> Option<Box<dyn Hints>> {
+        None
+    }
 
     /// Like [`run`](Pass::run), with what is known of the calls in `body`.
     #[doc(hidden)]

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use whilec_ir::Program;
+use whilec_ir::{Hints, Program};
 
 use crate::analyses::Summaries;
 use crate::pipeline::When::{CallsOrMemory, FirstPassActs};
@@ -40,6 +40,10 @@ impl<P: Pass> Pass for BuiltIn<P> {
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
         self.0.run(program, remarks);
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        self.0.hints(program)
     }
 
     fn run_with(&self, body: &mut Program, summaries: &Summaries, remarks: &mut Remarks) {

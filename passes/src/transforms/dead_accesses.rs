@@ -5,11 +5,12 @@
 //! range. An array that is then left without any access goes too.
 
 use rustc_hash::FxHashSet;
-use whilec_ir::{Array, Op, Program};
+use whilec_ir::{Array, Hints, Op, Program};
 
 use super::dce::remove_dead_code;
 use crate::analyses::Summaries;
 use crate::analyses::indices::{infallible_accesses, private_arrays};
+use crate::analyses::range_hints;
 use crate::{Pass, Remarks};
 
 pub(crate) struct DeadAccesses;
@@ -21,6 +22,10 @@ impl Pass for DeadAccesses {
 
     fn description(&self) -> &str {
         "remove unused loads and stores whose index is surely in range"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {

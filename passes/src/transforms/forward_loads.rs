@@ -4,11 +4,11 @@
 //! Leaves: a copy in place of each load whose place every path has just loaded or stored. Those
 //! accesses keep the value in new temporaries.
 
-use whilec_ir::{Executions, Inst, InstKind, Location, Operand, Program};
+use whilec_ir::{Executions, Hints, Inst, InstKind, Location, Operand, Program};
 
 use super::edit::{Edits, LoopEdits};
 use crate::analyses::available_loads::{MAX_SLOTS, Route, Slot};
-use crate::analyses::{AvailableLoads, Summaries};
+use crate::analyses::{AvailableLoads, Summaries, range_hints};
 use crate::{Pass, Remarks};
 
 pub(crate) struct ForwardLoads;
@@ -20,6 +20,10 @@ impl Pass for ForwardLoads {
 
     fn description(&self) -> &str {
         "replace a load with the value that every path, or the trip before, has loaded or stored"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {

@@ -13,13 +13,14 @@ use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::{
-    BinOp, Block, Executions, Expr, Inst, InstKind, Location, Operand, Program, Symbols, Var,
+    BinOp, Block, Executions, Expr, Hints, Inst, InstKind, Location, Operand, Program, Symbols, Var,
 };
 
 use super::edit::{Edits, LoopEdits, restrict};
 use crate::analyses::loops::bounds::HeaderBounds;
 use crate::analyses::loops::nest::Nest;
 use crate::analyses::loops::occurrences::Occurrences;
+use crate::analyses::range_hints;
 use crate::analyses::speculation::{Size, is_always_cheap, may_speculate};
 use crate::{Pass, Remarks};
 
@@ -35,6 +36,10 @@ impl Pass for Licm {
 
     fn description(&self) -> &str {
         "compute before a loop what the loop does not change"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {

@@ -7,12 +7,12 @@
 use rustc_hash::FxHashSet;
 use whilec_ir::flow::Term;
 use whilec_ir::{
-    BinOp, Block, Expr, InstKind, Location, Op, Operand, Program, Relation, Terminator, Test,
+    BinOp, Block, Expr, Hints, InstKind, Location, Op, Operand, Program, Relation, Terminator, Test,
 };
 
 use super::dce::remove_dead_code;
 use super::fold::{KnownUse, for_each_replaceable_use, simplify, substitute};
-use crate::analyses::{Interval, RangeAnalysis, Ranges, Summaries};
+use crate::analyses::{Interval, RangeAnalysis, Ranges, Summaries, range_hints};
 use crate::dataflow::sweep;
 use crate::{Claim, Pass, Remarks};
 
@@ -25,6 +25,10 @@ impl Pass for Range {
 
     fn description(&self) -> &str {
         "decide tests from the bounds of variables, and remove divisions that cannot fail"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {

@@ -7,12 +7,13 @@
 mod closed_form;
 
 use whilec_ir::cfg::{Cfg, Exit};
-use whilec_ir::{Block, Executions, Program, Symbols, Terminator};
+use whilec_ir::{Block, Executions, Hints, Program, Symbols, Terminator};
 
 use self::closed_form::{ClosedForm, Guard, GuardTarget};
 use super::edit::restrict_block;
 use crate::analyses::loops::counted::{CountedLoop, Obstacle, Scope, counted_loops};
 use crate::analyses::loops::structure::own_blocks;
+use crate::analyses::range_hints;
 use crate::{Pass, Remarks};
 
 /// The most operations in a closed form, and so the most that a short loop can lose by it.
@@ -27,6 +28,10 @@ impl Pass for CloseLoops {
 
     fn description(&self) -> &str {
         "replace counted loops by closed forms, and remove those that do nothing"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
@@ -54,6 +59,10 @@ impl Pass for CloseNests {
 
     fn description(&self) -> &str {
         "close the innermost loops of a nest that only counts, so that the others can follow"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {

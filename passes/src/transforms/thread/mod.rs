@@ -7,11 +7,12 @@
 
 mod explore;
 
-use whilec_ir::{Block, Executions, Origin, Program, Terminator};
+use whilec_ir::{Block, Executions, Hints, Origin, Program, Terminator};
 
 use self::explore::{Explorer, Route};
 use super::edit::restrict_block;
 use crate::analyses::RangeAnalysis;
+use crate::analyses::range_hints;
 use crate::dataflow::sweep;
 use crate::{Pass, Remarks};
 
@@ -29,6 +30,10 @@ impl Pass for Thread {
 
     fn description(&self) -> &str {
         "jump past a test on the paths that already decide it"
+    }
+
+    fn hints(&self, program: &Program) -> Option<Box<dyn Hints>> {
+        range_hints(program)
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
