@@ -69,10 +69,11 @@ impl Pass for Signs {
 
 fn main() {
     let pipeline = Pipeline::standard(Level::O1).then(Signs);
-    let summary = Fuzzer::for_pipeline(pipeline).run(1, 2000);
+    let summary = Fuzzer::for_pipeline(pipeline).proving(true).run(1, 500);
     if let Some(failure) = summary.failure {
         panic!("{}\n\n{}", failure.error, failure.source.text());
     }
     let signs = summary.passes.iter().find(|it| it.pass == "signs").expect("the pass ran");
     println!("{} programs passed, and signs changed {}", signs.programs, signs.changed);
+    println!("{} of those runs are proved for all inputs", signs.runs.proved);
 }

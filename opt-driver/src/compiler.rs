@@ -1,15 +1,17 @@
-//! Lowers a program, runs the passes, and validates the result.
+//! Lowers a program, runs the passes, and validates or proves the result.
 
 use whilec_frontend::Unit;
 use whilec_ir::Program;
 use whilec_passes::{PassRun, Pipeline};
 use whilec_validate::difftest::{Evidence, Miscompilation, run_guarded, run_validated};
+use whilec_validate::proof::{PassProver, Proofs, Prover};
 
 /// Compiles programs with one pipeline.
 #[derive(Clone, Debug)]
 pub struct Compiler {
     pipeline: Pipeline,
     validates: bool,
+    prover: Option<Prover>,
 }
 
 /// What a [`Compiler`] made.
@@ -20,6 +22,8 @@ pub struct Compiled {
     pub program: Program,
     /// What validation found, unless it was off or there was no pass.
     pub evidence: Option<Evidence>,
+    /// What became of the proofs, if the compiler was [proving](Compiler::proving). None refutes.
+    pub proofs: Option<Proofs>,
 }
 
 /// A step of a compilation that has just been done.
@@ -35,7 +39,7 @@ pub enum Step<'a> {
 impl Compiler {
     /// A compiler that runs `pipeline` and validates the result.
     pub fn new(pipeline: Pipeline) -> Compiler {
-        Compiler { pipeline, validates: true }
+        Compiler { pipeline, validates: true, prover: None }
     }
 
     /// Turns validation on or off.
@@ -45,7 +49,14 @@ impl Compiler {
         self
     }
 
-    /// Compiles `unit`. A pass that panics, or that validation finds to be wrong, is an error.
+    /// Gives it a `prover`, or none, to prove each run of a pass right for all inputs.
+    #[must_use]
+    pub fn proving(mut self, prover: impl Into<Option<Prover>>) -> Compiler {
+        self.prover = prover.into();
+        self
+    }
+
+    /// Compiles `unit`. A pass that panics, or that a run shows to be wrong, is an error.
     pub fn compile(&self, unit: &Unit) -> Result<Compiled, Miscompilation> {
         self.compile_watched(unit, |_| {})
     }
@@ -58,7 +69,9 @@ impl Compiler {
     ) -> Result<Compiled, Miscompilation> {
         let mut program = unit.lower();
         watch(Step::Lowered(&program));
+        let mut prover = self.prover.map(|it| PassProver::new(it, &self.pipeline, &program));
         let after_pass = |run: PassRun| {
+            prover.iter_mut().for_each(|prover| prover.add(run));
             watch(Step::Pass(run));
             Ok(())
         };
@@ -68,6 +81,7 @@ impl Compiler {
             run_guarded(&self.pipeline, &mut program, after_pass)?;
             None
         };
-        Ok(Compiled { program, evidence })
+        let proofs = prover.map(|prover| prover.finish().unrefuted()).transpose()?;
+        Ok(Compiled { program, evidence, proofs })
     }
 }

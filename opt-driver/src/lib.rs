@@ -14,7 +14,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`].
+//! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`]. A compiler
+//! that is [proving](Compiler::proving) shows each of its runs right for all inputs.
 
 mod compiler;
 pub mod report;
@@ -32,7 +33,7 @@ pub use whilec_ir as ir;
 pub use whilec_native as native;
 pub use whilec_passes as passes;
 #[doc(inline)]
-pub use whilec_validate::{difftest, fuzz};
+pub use whilec_validate::{difftest, fuzz, proof};
 
 /// The warnings of [`check`] that claim to hold for every run, for a [`fuzz::Fuzzer`] to test.
 #[doc(hidden)]

@@ -15,10 +15,11 @@ use whilec_frontend::{Source, Unit};
 use whilec_ir::Var;
 use whilec_passes::{Level, Pipeline};
 use whilec_validate::difftest::Miscompilation;
+use whilec_validate::proof::Prover;
 
 use crate::{Compiler, Step};
 
-/// What a report shows. The default is the full pipeline, validated.
+/// What a report shows. The default is the full pipeline, validated and proved.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
@@ -26,6 +27,8 @@ pub struct Options {
     pub pipeline: Pipeline,
     /// Whether to validate their result.
     pub validates: bool,
+    /// Whether to prove each run of a pass, and mark it, if the program is small enough to list.
+    pub proves: bool,
     /// For live variables on While source, what is live at the end. By default nothing is.
     pub live_at_end: Vec<Var>,
 }
@@ -35,6 +38,7 @@ impl Default for Options {
         Options {
             pipeline: Pipeline::standard(Level::O2),
             validates: true,
+            proves: true,
             live_at_end: Vec::new(),
         }
     }
@@ -47,10 +51,11 @@ pub fn render(source: &Source, unit: &Unit, options: &Options) -> Result<String,
     let mut report = Report::new(source, unit, &options.live_at_end);
     let pipeline = options.pipeline.clone();
     let pipeline = if report.shows_remarks() { pipeline.explained() } else { pipeline };
-    let compiler = Compiler::new(pipeline).validating(options.validates);
+    let prover = (options.proves && report.shows_remarks()).then(Prover::new);
+    let compiler = Compiler::new(pipeline).validating(options.validates).proving(prover);
     let compiled = compiler.compile_watched(unit, |step| match step {
         Step::Lowered(_) => {}
         Step::Pass(run) => report.add_pass(run),
     })?;
-    Ok(report.finish(&compiled.program, compiled.evidence.as_ref()))
+    Ok(report.finish(&compiled.program, compiled.evidence.as_ref(), compiled.proofs.as_ref()))
 }

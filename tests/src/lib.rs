@@ -2,6 +2,7 @@
 
 mod binary;
 pub mod llvm;
+pub mod mutants;
 mod sample;
 pub mod table;
 pub mod workload;

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use whilec_frontend::harmless;
 use whilec_passes::{PassRun, Remark, RemarkKind};
+use whilec_validate::proof::{PassVerdict, Unproved, Verdict};
 
 use super::diff::{self, Row};
 use super::ir_listing::{Lines, ListedBody};
@@ -34,6 +35,15 @@ struct PassColumn {
     rows: Vec<AnnotatedRow>,
     /// The remarks that belong to no row.
     notes: Vec<Note>,
+    /// There is none if it changed nothing, or was not to be proved.
+    proof: Option<ProofMark>,
+}
+
+#[derive(Serialize)]
+struct ProofMark {
+    is_proved: bool,
+    /// If not, why.
+    reason: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -89,6 +99,7 @@ impl ColumnsBuilder {
             counts: run.remarks.counts().to_vec(),
             rows: Vec::new(),
             notes: Vec::new(),
+            proof: None,
         };
         if self.is_listing() {
             if run.remarks.any_change() {
@@ -100,6 +111,22 @@ impl ColumnsBuilder {
             column.annotate(run.remarks.messages(), origins);
         }
         self.columns.passes.push(column);
+    }
+
+    /// Marks a run that has been recorded.
+    pub(super) fn record_verdict(
+        &mut self,
+        PassVerdict { run, verdict, .. }: &PassVerdict,
+        origins: &Origins,
+    ) {
+        let reason = match verdict {
+            Verdict::Proved(_) => None,
+            Verdict::Refuted(difference) => Some(harmless(&difference.to_string())),
+            Verdict::Unknown(Unproved { obstacle, origin, .. }) => {
+                Some(format!("line {}: {obstacle}", origins.line(origin.span())))
+            }
+        };
+        self.columns.passes[*run].proof = Some(ProofMark { is_proved: reason.is_none(), reason });
     }
 }
 

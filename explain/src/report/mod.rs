@@ -24,6 +24,7 @@ use whilec_frontend::{Source, Unit, UnitRef, harmless};
 use whilec_ir::{Program, Var};
 use whilec_passes::PassRun;
 use whilec_validate::difftest::Evidence;
+use whilec_validate::proof::Proofs;
 
 use columns::{Columns, ColumnsBuilder};
 use origins::Origins;
@@ -64,14 +65,22 @@ impl<'a> Report<'a> {
         self.columns.record_pass(run, &self.origins);
     }
 
-    /// The HTML, once the passes have made `result`, for which validation found `evidence`.
-    pub fn finish(mut self, result: &Program, evidence: Option<&Evidence>) -> String {
+    /// The HTML, once the passes have made `result`, with this `evidence` and these `proofs`.
+    pub fn finish(
+        mut self,
+        result: &Program,
+        evidence: Option<&Evidence>,
+        proofs: Option<&Proofs>,
+    ) -> String {
+        for verdict in proofs.iter().flat_map(|proofs| &proofs.verdicts) {
+            self.columns.record_verdict(verdict, &self.origins);
+        }
         if self.has_passes {
             self.stages.push(Stage::of_ir("Optimised", result, &self.origins));
         }
         html::page(&Data {
             name: harmless(self.origins.source.name()),
-            summary: Summary::new(&self.origins.lowered, result, evidence),
+            summary: Summary::new(&self.origins.lowered, result, evidence, proofs),
             pipeline: self.columns.finish(),
             stages: self.stages,
         })

@@ -3,11 +3,14 @@
 use serde::Serialize;
 use whilec_ir::Program;
 use whilec_validate::difftest::{Evidence, finished_counts};
+use whilec_validate::proof::Proofs;
 
 #[derive(Serialize)]
 pub(super) struct Summary {
     /// There is none if validation was off, or there was no pass.
     validation: Option<Validation>,
+    /// There is none if nothing was to be proved.
+    proofs: Option<ProofCounts>,
     instructions: BeforeAndAfter,
     executed: Executed,
 }
@@ -16,6 +19,13 @@ pub(super) struct Summary {
 struct Validation {
     agreed: usize,
     inconclusive: usize,
+}
+
+/// Of the runs of a pass that changed the program.
+#[derive(Serialize)]
+struct ProofCounts {
+    runs: usize,
+    unknown: usize,
 }
 
 /// A figure before the passes and after them.
@@ -34,11 +44,19 @@ struct Executed {
 }
 
 impl Summary {
-    pub(super) fn new(lowered: &Program, result: &Program, evidence: Option<&Evidence>) -> Summary {
+    pub(super) fn new(
+        lowered: &Program,
+        result: &Program,
+        evidence: Option<&Evidence>,
+        proofs: Option<&Proofs>,
+    ) -> Summary {
         let [before, after] = [lowered, result].map(|program| program.total_size() as u64);
         Summary {
             validation: evidence
                 .map(|it| Validation { agreed: it.agreed, inconclusive: it.inconclusive }),
+            proofs: proofs
+                .filter(|it| !it.verdicts.is_empty())
+                .map(|it| ProofCounts { runs: it.verdicts.len(), unknown: it.unknown().count() }),
             instructions: BeforeAndAfter { before, after },
             executed: Executed::measure(lowered, result),
         }

@@ -51,9 +51,14 @@ fn run(line: &str, folder: &Path) -> String {
     let piped = line.strip_prefix("echo ").and_then(|rest| rest.split_once(" | "));
     let (input, command) = piped.unwrap_or(("", line));
     let args = command.strip_prefix("whilec ").expect("an example runs whilec");
-    let output = run_with_input(whilec().current_dir(folder).args(args.split(' ')), input).unwrap();
+    let output = run_with_input(
+        whilec().current_dir(folder).args(args.split(' ')),
+        input.trim_matches('\''),
+    )
+    .unwrap();
     let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-    assert!(output.status.success(), "`{line}` failed:\n{printed}");
+    let status = if printed.starts_with("The programs differ.") { 5 } else { 0 };
+    assert_eq!(output.status.code(), Some(status), "`{line}` failed:\n{printed}");
     printed
 }
 

@@ -38,6 +38,12 @@ impl<'p> Trial<'p> {
         self.judge(&candidate.run(&self.input, self.fuel_to_match()))
     }
 
+    /// How `candidate` differs from `reference`, whose run this is, if this trial shows that it does.
+    pub(crate) fn difference(&self, reference: &Runner, candidate: &Runner) -> Option<Difference> {
+        let Verdict::Differ(descriptions) = self.repeat(candidate) else { return None };
+        Some(self.simplest_difference(descriptions, reference, candidate))
+    }
+
     /// Restates a difference between `reference` and `candidate`, whose runs on this trial have
     /// these `descriptions`, for the simplest input that shows one.
     pub(crate) fn simplest_difference(
@@ -100,11 +106,6 @@ impl<'p> Reference<'p> {
 
     /// How `candidate` differs from the reference, if any trial shows that it does.
     pub(crate) fn difference_from(&self, candidate: &Runner) -> Option<Difference> {
-        self.trials.iter().find_map(|trial| match trial.repeat(candidate) {
-            Verdict::Differ(descriptions) => {
-                Some(trial.simplest_difference(descriptions, &self.runner, candidate))
-            }
-            Verdict::Agree | Verdict::Inconclusive => None,
-        })
+        self.trials.iter().find_map(|trial| trial.difference(&self.runner, candidate))
     }
 }

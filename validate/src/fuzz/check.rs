@@ -14,6 +14,7 @@ use crate::difftest::{
     Budget, Culprit, Difference, Fault, Input, InputGenerator, Miscompilation, Reference, Runner,
     StepValidator, guarded, run_guarded,
 };
+use crate::proof::{PassProver, Prover};
 
 /// No pipeline that comes to rest takes this many changes on a small program.
 const MAX_CHANGES: usize = 500;
@@ -27,6 +28,7 @@ pub(super) struct Case {
     pub(super) seed: u64,
     pub(super) random_runs: usize,
     pub(super) find_warnings: Option<FindWarnings>,
+    pub(super) proves: bool,
 }
 
 /// A failure that has not been shrunk yet.
@@ -69,7 +71,7 @@ impl Case {
             };
             let must_raise = plan.level.is_some() && matches!(unit, Unit::While(_));
             checker
-                .check_passes(plan)
+                .check_passes(plan, self.proves)
                 .and_then(|()| checker.check_printing(must_raise))
                 .and_then(
                     |()| if tries_native && index == 0 { checker.check_native() } else { Ok(()) },
@@ -123,12 +125,14 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn check_passes(&mut self, plan: &Plan) -> Result<(), Miscompilation> {
+    fn check_passes(&mut self, plan: &Plan, proves: bool) -> Result<(), Miscompilation> {
         let source = self.program.clone();
         let mut claims = Claims::about(&source);
         let mut result = source.clone();
+        let mut prover = proves.then(|| PassProver::new(Prover::new(), &plan.pipeline, &source));
         let outcome = run_guarded(&plan.pipeline.clone().explained(), &mut result, |run| {
             claims.collect(run);
+            prover.iter_mut().for_each(|prover| prover.add(run));
             self.check_pass(run)
         });
         if let Err(Miscompilation { culprit: Culprit::Pass(name), fault }) = &outcome
@@ -137,14 +141,18 @@ impl Checker<'_> {
             self.history.push(name.clone());
         }
         self.summary.add_evidence(&self.validator.evidence());
-        outcome.and_then(|()| claims.check(self.reference))
+        outcome.and_then(|()| claims.check(self.reference))?;
+        if let Some(prover) = prover {
+            self.summary.add_proofs(&prover.finish().unrefuted()?);
+        }
+        Ok(())
     }
 
     fn check_pass(&mut self, run: PassRun) -> Result<(), Miscompilation> {
         let name = run.pass.name();
         let activity = self.summary.activity(name);
         activity.programs = 1;
-        if !run.remarks.any_change() && is_same_code(&self.program, run.program) {
+        if !run.remarks.any_change() && self.program.has_code_of(run.program) {
             return Ok(());
         }
         activity.changed = 1;
@@ -204,20 +212,4 @@ impl Checker<'_> {
 
 fn blame(culprit: Culprit, difference: Option<Difference>) -> Result<(), Miscompilation> {
     difference.map_or(Ok(()), |found| Err(Miscompilation::new(culprit, Fault::Behaviour(found))))
-}
-
-fn is_same_code(a: &Program, b: &Program) -> bool {
-    let mut pairs = a.bodies().zip(b.bodies());
-    a.procedures().len() == b.procedures().len()
-        && pairs.all(|((first, a), (second, b))| first == second && is_same_body(a, b))
-}
-
-fn is_same_body(a: &Program, b: &Program) -> bool {
-    let is_same_block =
-        |block| a.insts(block) == b.insts(block) && a.terminator(block) == b.terminator(block);
-    a.observed() == b.observed()
-        && a.observed_arrays() == b.observed_arrays()
-        && a.symbols().parameters().eq(b.symbols().parameters())
-        && a.block_count() == b.block_count()
-        && a.blocks().all(is_same_block)
 }

@@ -28,7 +28,7 @@ use whilec_passes::{Level, Pipeline};
 use crate::difftest::Input;
 use check::{Case, Finding};
 use plan::Plan;
-pub use summary::{Activity, Failure, Summary};
+pub use summary::{Activity, Failure, Proved, Summary};
 #[doc(hidden)]
 pub use warnings::FindWarnings;
 
@@ -55,6 +55,7 @@ pub struct Fuzzer {
     /// If there is none, the standard pipelines and random orders of the built-in passes.
     plan: Option<Plan>,
     find_warnings: Option<FindWarnings>,
+    proves: bool,
 }
 
 impl Fuzzer {
@@ -71,6 +72,13 @@ impl Fuzzer {
     /// A fuzzer for `pipeline`.
     pub fn for_pipeline(pipeline: Pipeline) -> Fuzzer {
         Fuzzer { plan: Some(Plan::custom(pipeline)), ..Fuzzer::new() }
+    }
+
+    /// Whether to prove each run of a pass too. One that is refuted is a failure, and one that is
+    /// unknown is only counted.
+    #[must_use]
+    pub fn proving(self, proves: bool) -> Fuzzer {
+        Fuzzer { proves, ..self }
     }
 
     /// Also tests the warnings that `find` gives for each program against its runs.
@@ -115,6 +123,7 @@ impl Fuzzer {
             seed: 0,
             random_runs: 4 * RUNS,
             find_warnings: self.find_warnings,
+            proves: self.proves,
         };
         let mut summary = Summary::default();
         summary.take(case.check(&self.plans(&mut Rng::with_seed(0)), true));
@@ -129,6 +138,7 @@ impl Fuzzer {
             seed: rng.u64(..),
             random_runs: RUNS,
             find_warnings: self.find_warnings,
+            proves: self.proves,
         };
         // Making machine code is slow, and tells nothing about passes that the caller chose.
         let is_standard = self.plan.as_ref().is_none_or(|plan| plan.level.is_some());

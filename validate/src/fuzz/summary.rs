@@ -6,6 +6,7 @@ use whilec_passes::{Level, Pipeline};
 use super::check::Finding;
 use super::reduce::reduce;
 use crate::difftest::{Evidence, Input, Miscompilation};
+use crate::proof::{PassVerdict, Proofs, Verdict};
 
 /// What a [`Fuzzer`](super::Fuzzer) did and found.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +27,8 @@ pub struct Summary {
     /// The number of certain warnings that no run refuted.
     #[doc(hidden)]
     pub warnings: u64,
+    /// If the fuzzer was [proving](super::Fuzzer::proving), how many compiles were proved whole.
+    pub compiles: Proved,
     /// The first failure.
     pub failure: Option<Failure>,
 }
@@ -40,6 +43,30 @@ pub struct Activity {
     pub programs: u64,
     /// The number of those that it changed.
     pub changed: u64,
+    /// If the fuzzer was [proving](super::Fuzzer::proving), how many of its runs that changed a
+    /// program were proved.
+    pub runs: Proved,
+}
+
+/// How many of some claims were proved. The others are unknown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Proved {
+    /// The number of claims.
+    pub tried: u64,
+    /// The number of those that were proved.
+    pub proved: u64,
+}
+
+impl Proved {
+    fn add(&mut self, other: Proved) {
+        self.tried += other.tried;
+        self.proved += other.proved;
+    }
+
+    fn count(&mut self, is_proved: bool) {
+        self.add(Proved { tried: 1, proved: is_proved.into() });
+    }
 }
 
 /// A small program that shows a fault.
@@ -77,10 +104,19 @@ impl Summary {
         self.warnings += other.warnings;
         self.round_trips += other.round_trips;
         self.native_programs += other.native_programs;
-        for Activity { pass, programs, changed } in &other.passes {
+        self.compiles.add(other.compiles);
+        for Activity { pass, programs, changed, runs } in &other.passes {
             let total = self.activity(pass);
             total.programs += programs;
             total.changed += changed;
+            total.runs.add(*runs);
+        }
+    }
+
+    pub(super) fn add_proofs(&mut self, proofs: &Proofs) {
+        self.compiles.count(proofs.is_complete());
+        for PassVerdict { pass, verdict, .. } in &proofs.verdicts {
+            self.activity(pass).runs.count(matches!(verdict, Verdict::Proved(_)));
         }
     }
 
@@ -93,7 +129,12 @@ impl Summary {
         match self.passes.binary_search_by_key(&pass, |activity| &activity.pass) {
             Ok(index) => &mut self.passes[index],
             Err(index) => {
-                let activity = Activity { pass: pass.to_owned(), programs: 0, changed: 0 };
+                let activity = Activity {
+                    pass: pass.to_owned(),
+                    programs: 0,
+                    changed: 0,
+                    runs: Proved::default(),
+                };
                 self.passes.insert_mut(index, activity)
             }
         }

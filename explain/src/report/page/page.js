@@ -13,7 +13,12 @@ function verdict(validation) {
   return figure("Validation", `✓ ${counted(agreed, "run")} agreed`, rest, "good");
 }
 
-function showSummary({ validation, instructions, executed }) {
+function proof({ runs, unknown }) {
+  if (unknown === 0) return figure("Proof", "✓ for all inputs", counted(runs, "pass run"), "good");
+  return figure("Proof", "incomplete", `${unknown} of ${counted(runs, "pass run")} not proved`, "doubtful");
+}
+
+function showSummary({ validation, proofs, instructions, executed }) {
   const change = ({ before, after }) => `${number(before)} → ${number(after)}`;
   const runs =
     executed.runs === 0
@@ -22,7 +27,7 @@ function showSummary({ validation, instructions, executed }) {
           figure("Operations run", change(executed.operations), `on ${counted(executed.runs, "seeded input")}`),
           figure("Copies run", change(executed.copies)),
         ];
-  fill(byId("summary"), [verdict(validation), runs, figure("Instructions", change(instructions))]);
+  fill(byId("summary"), [verdict(validation), proofs ? proof(proofs) : [], runs, figure("Instructions", change(instructions))]);
 }
 
 function enableViews(dataflow) {

@@ -10,6 +10,8 @@ function showSource(lines) {
 
 const changedSomething = (pass) => pass.counts.length > 0;
 const changesOf = (pass) => pass.counts.map(([what, count]) => `${what}: ${number(count)}`).join(", ");
+const markOf = ({ proof }) => (proof ? [proof.is_proved ? "proved" : "not proved"] : []);
+const whyUnproved = ({ proof }) => (proof?.reason ? [element("p", "note missed", `Not proved, ${proof.reason}`)] : []);
 
 function note({ text, is_missed, statement }, prefix = "") {
   return standingFor(statement, element("p", is_missed ? "note missed" : "note", prefix, text));
@@ -41,9 +43,9 @@ function column(title, subtitle, classes, content) {
 }
 
 function passColumn(lines, pass) {
-  const content = () => [looseNotes(pass), pass.rows.map((row) => irRow(lines, row))];
+  const content = () => [whyUnproved(pass), looseNotes(pass), pass.rows.map((row) => irRow(lines, row))];
   const total = pass.counts.reduce((sum, [, count]) => sum + count, 0);
-  const made = column(pass.name, counted(total, "change"), "pass", content);
+  const made = column(pass.name, [counted(total, "change"), ...markOf(pass)].join(", "), "pass", content);
   made.element.querySelector("h2").title = `${pass.description}\n${changesOf(pass)}`;
   return made;
 }

@@ -20,7 +20,7 @@ pub(crate) enum Status {
     Usage = 2,
     /// The program failed at run time.
     RunFailed = 3,
-    /// A run reached a limit, or no run of a comparison was conclusive.
+    /// A run reached a limit, no run of a comparison was conclusive, or a proof was not found.
     Undecided = 4,
     /// Two programs differ, or a pass broke the program.
     Different = 5,

@@ -10,6 +10,7 @@ mod names;
 mod options;
 mod outcome;
 mod output;
+mod proving;
 mod start_values;
 mod suggest;
 mod synonyms;

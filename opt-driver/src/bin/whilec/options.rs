@@ -8,6 +8,7 @@ use whilec::difftest::Evidence;
 use whilec::frontend::Bodies;
 use whilec::ir::{Array, Var};
 use whilec::passes::{self, Level, Pass, Pipeline};
+use whilec::proof::{Proofs, Prover};
 use whilec::{Compiled, Compiler, Language, Source, Step, Unit};
 
 use crate::failure::{Failure, Result, Status};
@@ -202,11 +203,13 @@ impl ValidateOption {
         &self,
         unit: &Unit,
         pipeline: Pipeline,
+        prover: Option<Prover>,
         watch: impl FnMut(Step),
     ) -> Result<&'static Compiled> {
-        let compiler = Compiler::new(pipeline).validating(!self.no_validate);
+        let compiler = Compiler::new(pipeline).validating(!self.no_validate).proving(prover);
         let compiled = compiler.compile_watched(unit, watch)?;
-        if let Some(Evidence { agreed: 0, .. }) = compiled.evidence {
+        let is_proved = compiled.proofs.as_ref().is_some_and(Proofs::is_complete);
+        if let (Some(Evidence { agreed: 0, .. }), false) = (&compiled.evidence, is_proved) {
             let message = "validation was inconclusive: no run came to an end within its budget";
             messages::warn(message, None);
         }

@@ -5,6 +5,7 @@ mod hints;
 mod messages;
 mod names;
 mod output;
+mod proofs;
 mod run;
 mod testing;
 mod usage;

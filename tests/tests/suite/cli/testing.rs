@@ -3,12 +3,11 @@
 use super::{FACTORIAL, Folder, assert_contains};
 
 #[test]
-fn agreement_is_called_evidence() {
+fn a_proof_is_said_to_be_one() {
     let folder = Folder::with_program("y := x + x");
     folder.write("q.while", "t := 2; y := t * x");
     let report = folder.whilec("compare p.while q.while --observe y").result();
-    assert_contains(&report, "covered 1 of 1 blocks of q.while");
-    assert_contains(&report, "evidence, not proof");
+    assert_eq!(report, "The programs are equivalent.\n  proved for all inputs\n");
     folder.whilec("compare -O p.while p.while").result();
 }
 
@@ -27,8 +26,12 @@ fn a_difference_comes_with_its_input() {
 
 #[test]
 fn no_conclusive_run_is_no_agreement() {
-    let done =
-        Folder::with_program("x := 2; while true do x := x * x").whilec("compare p.while p.while");
+    let folder = Folder::with_program("x := 2; while true do (x := x * x; write x - x)");
+    folder.write(
+        "q.while",
+        "x := 3; y := 0; while x != y * y * y * y * y + 7 do (x := x * x; y := y + x; write 0)",
+    );
+    let done = folder.whilec("compare p.while q.while");
     assert_eq!(done.status, 4);
     assert_contains(&done.stdout, "No run was conclusive");
 }

@@ -132,3 +132,14 @@ fn the_command_loses_no_file() {
     assert_eq!(fs::read_to_string(&target).unwrap(), "an earlier page");
     assert_eq!(fs::read_to_string(&program).unwrap(), "x :=");
 }
+
+#[test]
+fn each_pass_is_marked_as_proved_or_not() {
+    let text = "b := a + b; b := b * a; a := a + b - 7 * 1;\nwrite a * b % a";
+    let pipeline = pipeline_of(&["fold", "fold", "gvn"]);
+    let data = data_in(&page(text, Language::While, pipeline));
+    let marks: Vec<_> = list(&data["pipeline"]["passes"]).iter().map(|it| &it["proof"]).collect();
+    assert_eq!(marks[..2], [&json!({"is_proved": true, "reason": null}), &json!(null)]);
+    assert_eq!(marks[2]["reason"], "line 2: it was not shown that both write the same here");
+    assert_eq!(data["summary"]["proofs"], json!({"runs": 2, "unknown": 1}));
+}

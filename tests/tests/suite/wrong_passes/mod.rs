@@ -13,6 +13,7 @@ use whilec::difftest::{Culprit, Fault};
 use whilec::fuzz::Fuzzer;
 use whilec::ir::Program;
 use whilec::passes::{Pass, Pipeline, Remarks, find_pass};
+use whilec::proof::Prover;
 
 const SEEDS: [u64; 3] = [1, 2, 3];
 const MAX_PROGRAMS: u64 = 20_000;
@@ -79,12 +80,23 @@ fn assert_refused(rewrite: Rewrite, text: &str) {
     assert!(compile(false).unwrap().evidence.unwrap().agreed > 0);
 }
 
+/// The prover alone must refute what the flawed `rewrite` makes of `text`, and prove the sound one.
+fn assert_refuted(rewrite: Rewrite, text: &str) {
+    let compile = |is_flawed| {
+        let compiler = Compiler::new(among_innocents(Suspect { rewrite, is_flawed }));
+        compiler.validating(false).proving(Prover::new()).compile(&crate::compare::unit(text))
+    };
+    assert_eq!(compile(true).unwrap_err().culprit, Culprit::Pass("suspect".into()));
+    assert!(compile(false).unwrap().proofs.unwrap().is_complete());
+}
+
 /// A test for each flaw, with a program on which it shows.
 macro_rules! flaws {
     ($($module:ident :: $name:ident: $text:expr,)*) => {$(
         #[test]
         fn $name() {
             assert_refused($module::$name, $text);
+            assert_refuted($module::$name, $text);
             assert_caught(stringify!($name), $module::$name);
         }
     )*};

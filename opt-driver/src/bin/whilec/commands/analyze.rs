@@ -104,7 +104,7 @@ pub(crate) fn execute(args: Args) -> Result {
             }
             Tables::of_source(ast, &request)
         }
-        _ => Tables::of_ir(&args.validate.compile(unit, pipeline, |_| {})?.program, &request),
+        _ => Tables::of_ir(&args.validate.compile(unit, pipeline, None, |_| {})?.program, &request),
     };
     let tables = tables.map_err(|refusal| explain(&refusal, &args))?;
     output::write(args.output.as_deref(), tables.display(args.format()))?;

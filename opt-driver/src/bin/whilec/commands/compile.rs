@@ -7,8 +7,10 @@ use whilec::{Language, passes};
 
 use crate::failure::{Failure, Result, Status};
 use crate::inspect::{InspectOptions, Inspector};
+use crate::messages;
 use crate::options::{LoadOptions, PassOptions, ValidateOption};
 use crate::output::{self, Choice, FileFormat};
+use crate::proving::{self, ProveOptions};
 
 pub(crate) const EXAMPLE: &str = "Example:\n  whilec -O --emit while factorial.while";
 
@@ -35,6 +37,8 @@ pub(crate) struct Args {
     load: LoadOptions,
     #[command(flatten)]
     validate: ValidateOption,
+    #[command(flatten)]
+    prove: ProveOptions,
     #[command(flatten)]
     inspect: InspectOptions,
 }
@@ -66,16 +70,27 @@ pub(crate) fn execute(args: Args) -> Result {
     ) {
         output::refuse_to_overwrite(&file, target)?;
     }
+    args.prove.refuse_to_overwrite(&[&file])?;
     let mut pipeline = args.passes.pipeline()?.unwrap_or_default();
     args.inspect.check(&pipeline)?;
+    if args.prove.is_wanted() && pipeline.is_empty() {
+        let help = "add `-O` or `--passes`".to_owned();
+        messages::warn("no pass runs, so there is nothing to prove", Some(help));
+    }
     if args.inspect.remarks {
         pipeline = pipeline.explained();
     }
 
     let loaded = args.load.load(&file)?;
     let mut inspector = Inspector::new(&args.inspect, &loaded.source);
-    let compiled = args.validate.compile(&loaded.unit, pipeline, |step| inspector.watch(step))?;
+    let prover = args.prove.is_wanted().then(|| args.prove.prover());
+    let compiled =
+        args.validate.compile(&loaded.unit, pipeline, prover, |step| inspector.watch(step))?;
     inspector.finish(compiled)?;
+    if let Some(proofs) = &compiled.proofs {
+        args.prove.save_queries(&proofs.queries())?;
+        proving::require_complete(proofs, &loaded.source)?;
+    }
 
     let program = &compiled.program;
     match emit {

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use whilec::difftest::Input;
-use whilec::fuzz::{self, Fuzzer, Summary};
+use whilec::fuzz::{self, Fuzzer, Proved, Summary};
 use whilec::ir::Int;
 use whilec::ir::wording::counted;
 use whilec::passes::Level;
@@ -43,6 +43,9 @@ pub(crate) struct Args {
     count: u64,
     #[command(flatten)]
     passes: PassOptions,
+    /// Also prove each run of a pass, and report the share proved
+    #[arg(long)]
+    prove: bool,
     /// The folder to save a failure in
     #[arg(long, value_name = "DIR", default_value = ".")]
     save_dir: PathBuf,
@@ -55,7 +58,8 @@ pub(crate) fn execute(args: Args) -> Result {
         (Some(level), _) => Fuzzer::for_level(level).checking_warnings(certain_warnings),
         (None, Some(pipeline)) => Fuzzer::for_pipeline(pipeline),
         (None, None) => Fuzzer::new().checking_warnings(certain_warnings),
-    };
+    }
+    .proving(args.prove);
     let (summary, stem) = match &args.file {
         Some(file) => {
             let input = Input::new(StartValues::parse(&args.start)?.0, args.input.iter().cloned());
@@ -74,7 +78,7 @@ pub(crate) fn execute(args: Args) -> Result {
     };
     match &summary.failure {
         None => output::print(describe(&summary)),
-        Some(failure) => report(failure, summary.programs, &args.save_dir, &stem),
+        Some(failure) => report(failure, summary.programs, &args, &stem),
     }
 }
 
@@ -110,11 +114,21 @@ fn describe(summary: &Summary) -> String {
         counted(*warnings as usize, "certain warning"),
     );
     let width = passes.iter().map(|activity| activity.pass.len()).max().unwrap_or(0);
-    for fuzz::Activity { pass, programs, changed, .. } in passes {
+    for fuzz::Activity { pass, programs, changed, runs, .. } in passes {
         let share = percentage(*changed, *programs);
-        text += &format!("  {pass:width$} changed {share:>6} of {programs}\n");
+        let proofs = proved(*runs, "run").map_or_else(String::new, |it| format!(", {it}"));
+        text += &format!("  {pass:width$} changed {share:>6} of {programs}{proofs}\n");
     }
-    text + "Agreement is evidence, not proof.\n"
+    match proved(summary.compiles, "compile") {
+        Some(proofs) => text + &format!("For all inputs, it {proofs}.\n"),
+        None => text + "Agreement is evidence, not proof.\n",
+    }
+}
+
+/// The share is rounded down, so that only all of them make 100%.
+fn proved(Proved { tried, proved, .. }: Proved, noun: &str) -> Option<String> {
+    let share = percentage((proved * 1000).checked_div(tried)?, 1000);
+    Some(format!("proved {proved} of {} ({share})", counted(tried as usize, noun)))
 }
 
 fn percentage(part: u64, whole: u64) -> String {
@@ -122,11 +136,12 @@ fn percentage(part: u64, whole: u64) -> String {
 }
 
 /// Prints `failure` and saves it. It is printed first, so that it is not lost if saving fails.
-fn report(failure: &fuzz::Failure, number: u64, folder: &Path, stem: &str) -> Result {
+fn report(failure: &fuzz::Failure, number: u64, args: &Args, stem: &str) -> Result {
+    let folder = &args.save_dir;
     let extension = if failure.source.language() == Language::Ir { "tac" } else { "while" };
     let path = folder.join(format!("{stem}.{extension}"));
     let (error, program, command) =
-        (&failure.error, failure.source.text(), command(failure, &path));
+        (&failure.error, failure.source.text(), command(failure, &path, args.prove));
     let size = counted(failure.statements, "statement");
     let printed = output::print(format!(
         "Program {number} failed: {error}\n\nShrunk to {size}:\n\n{program}\n\
@@ -143,7 +158,7 @@ fn report(failure: &fuzz::Failure, number: u64, folder: &Path, stem: &str) -> Re
 }
 
 /// The shell command that finds `failure` again in the file at `path`.
-fn command(failure: &fuzz::Failure, path: &Path) -> String {
+fn command(failure: &fuzz::Failure, path: &Path, proves: bool) -> String {
     let passes: Vec<_> = failure.pipeline.passes().map(|pass| pass.name()).collect();
     let pipeline = match failure.level {
         _ if passes.is_empty() => "-O0".to_owned(),
@@ -151,7 +166,8 @@ fn command(failure: &fuzz::Failure, path: &Path) -> String {
         Some(_) => "-O2".to_owned(),
         None => format!("--passes {}", passes.join(",")),
     };
-    let mut words = vec!["whilec fuzz".to_owned(), pipeline, shell_word(&path.to_string_lossy())];
+    let command = if proves { "whilec fuzz --prove" } else { "whilec fuzz" };
+    let mut words = vec![command.to_owned(), pipeline, shell_word(&path.to_string_lossy())];
     words.extend(failure.input.start_values().map(|(name, n)| shell_word(&format!("{name}={n}"))));
     let reads: Vec<_> = failure.input.reads().iter().map(Int::to_string).collect();
     if !reads.is_empty() {

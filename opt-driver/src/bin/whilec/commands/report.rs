@@ -36,7 +36,7 @@ pub(crate) fn execute(args: Args) -> Result {
     output::refuse_to_overwrite(&args.file, args.output.as_deref())?;
     let mut options = Options::default();
     options.pipeline = args.passes.pipeline()?.unwrap_or(options.pipeline);
-    options.validates = !args.validate.no_validate;
+    (options.validates, options.proves) = (!args.validate.no_validate, !args.validate.no_validate);
 
     let loaded = args.load.load(&args.file)?;
     if let (Some(_), Unit::While(ast)) = (&args.load.observe, &loaded.unit) {

@@ -81,7 +81,7 @@ pub(crate) fn execute(mut args: Args) -> Result {
         messages::warn("there is no native engine for this build, so the IR is interpreted", None);
     }
     let start = start.bind(unit);
-    let compiled = args.validate.compile(unit, pipeline, |step| {
+    let compiled = args.validate.compile(unit, pipeline, None, |step| {
         if let Step::Lowered(program) = step {
             warn_of_unset(unit, inputs(program), &start);
         }
