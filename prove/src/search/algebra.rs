@@ -14,6 +14,17 @@ pub(crate) fn abs(value: &Int) -> Int {
     if value.is_negative() { -value } else { value.clone() }
 }
 
+/// The steps that it costs to compute with `value`, beyond those for a machine word.
+pub(crate) fn surcharge(value: &Int) -> u64 {
+    let words = value.bits() as u64 / 64;
+    words + words * words / 8
+}
+
+/// The steps that it costs to make `term`.
+pub(crate) fn weight(term: Term, terms: &Terms) -> u64 {
+    terms.summands(term).iter().map(|it| 1 + surcharge(&it.1)).sum()
+}
+
 pub(crate) fn coefficient(term: Term, of: Monomial, terms: &Terms) -> Int {
     let summands = terms.summands(term);
     summands.binary_search_by_key(&of, |it| it.0).map_or(Int::ZERO, |it| summands[it].1.clone())

@@ -8,6 +8,7 @@ use crate::checker::axioms::{Axiom, sum};
 use crate::checker::facts::Fact;
 use crate::checker::lemmas::{Inference, Lemma};
 use crate::checker::terms::{Term, Terms};
+use crate::search::algebra::weight;
 
 /// A fact with its reason.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,7 +69,7 @@ impl Derivation {
     pub(super) fn sum(&mut self, parts: [(Term, Known); 2], terms: &mut Terms) -> Known {
         let facts = parts.map(|(multiplier, known)| (multiplier, self.fact(known)));
         let total = sum(facts, terms).expect("the multipliers are allowed");
-        self.steps += 2 + terms.summands(total.term).len() as u64;
+        self.steps += 2 + weight(total.term, terms);
         self.conclude(total, Axiom::Sum(facts), smallvec![parts[0].1, parts[1].1])
     }
 

@@ -7,7 +7,7 @@ use whilec_ir::Int;
 
 use crate::checker::facts::{Fact, Predicate, floor_div};
 use crate::checker::terms::{Atom, AtomData, Factors, Function, Monomial, Summands, Term, Terms};
-use crate::search::algebra::coefficient;
+use crate::search::algebra::{coefficient, surcharge};
 
 /// How deep an atom that nothing constrains is evaluated.
 const MAX_NESTING: u32 = 4;
@@ -110,10 +110,11 @@ impl Model {
 
     fn of_term(&mut self, term: Term, nesting: u32, terms: &mut Terms) -> Int {
         let summands = Summands::from(terms.summands(term));
-        self.steps += 1 + summands.len() as u64 / 4;
-        summands.iter().fold(Int::ZERO, |total, (monomial, multiple)| {
+        let value = summands.iter().fold(Int::ZERO, |total, (monomial, multiple)| {
             &total + &(multiple * &self.of_monomial(*monomial, nesting, terms))
-        })
+        });
+        self.steps += 1 + summands.len() as u64 / 4 + surcharge(&value);
+        value
     }
 
     fn of_monomial(&mut self, monomial: Monomial, nesting: u32, terms: &mut Terms) -> Int {

@@ -20,7 +20,7 @@ With -O or --passes, B is optimised first.
 Example:
   whilec compare mine.while solution.while --observe z";
 
-/// Prove that two programs behave alike, or find an input on which they differ
+/// Prove that two programs are the same, or show where they differ
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub(crate) struct Args {

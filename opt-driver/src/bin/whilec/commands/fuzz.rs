@@ -43,7 +43,7 @@ pub(crate) struct Args {
     count: u64,
     #[command(flatten)]
     passes: PassOptions,
-    /// Also prove each run of a pass, and report the share proved
+    /// Also prove each pass, and report the share proved
     #[arg(long)]
     prove: bool,
     /// The folder to save a failure in
