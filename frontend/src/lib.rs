@@ -26,7 +26,7 @@ mod unit;
 #[doc(inline)]
 pub use ast::Ast;
 pub use labelled::{Elementary, Labelled, LabelledProgram, Term};
-pub use lower::lower;
+pub use lower::{lower, lower_asserting};
 pub use raise::raise;
 pub use source::{Language, Position, ReadError, Severity, Source, harmless};
 pub use syntax::{

@@ -5,6 +5,8 @@ mod expressions;
 mod memory;
 mod statements;
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::EntityRef;
 use whilec_ir::{
     Array, Check, Declarations, Executions, Op, Operand, Origin, Place, Program, Symbols, Var,
@@ -20,14 +22,21 @@ use crate::ast::{ExprId, ProcId, Procedure, Sequence, StmtId, TestId};
 /// In the main body, named variables keep their [`Var`]. Each temporary is new, and on its way
 /// through the program a run assigns it once before reading it.
 pub fn lower(ast: &Ast) -> Program {
+    lower_asserting(ast, &BTreeSet::new())
+}
+
+/// Like [`lower`], but each of the `loops` asserts its invariant before each trip. An `assume` that
+/// always holds marks the way into it. Both have the origin of the loop.
+#[doc(hidden)]
+pub fn lower_asserting(ast: &Ast, loops: &BTreeSet<StmtId>) -> Program {
     let mut declarations = Declarations::default();
     let memory = Memory::new(ast, &mut declarations);
-    let mut program = main_body(ast, &memory);
+    let mut program = main_body(ast, &memory, loops);
     if ast.has_procedures() {
         program.set_declarations(declarations);
     }
     for (id, callee) in &memory.procedures {
-        program.define(callee.name, procedure_body(ast, &memory, id));
+        program.define(callee.name, procedure_body(ast, &memory, id, loops));
     }
     let (arrays, integers): (Vec<Var>, Vec<Var>) =
         ast.observed().iter().partition(|&&it| ast.is_array(it));
@@ -39,13 +48,13 @@ pub fn lower(ast: &Ast) -> Program {
 }
 
 /// The main body stores the start values of the globals first, and loads those observed last.
-fn main_body(ast: &Ast, memory: &Memory) -> Program {
+fn main_body(ast: &Ast, memory: &Memory, asserting: &BTreeSet<StmtId>) -> Program {
     let symbols = if ast.has_procedures() {
         with_vars(ast.symbols().without_vars(), ast, ast.symbols().named_vars().map(|(var, _)| var))
     } else {
         ast.symbols().clone()
     };
-    let mut lowering = Lowering::new(ast, memory, symbols, None);
+    let mut lowering = Lowering::new(ast, memory, symbols, None, asserting);
     let generated = Origin::default().restricted_to(Executions::Generated);
     for (var, global) in memory.globals().filter(|&(var, _)| !ast.is_array(var)) {
         lowering.code.emit_op(Op::Store(Place::Global(global), var.into()), generated);
@@ -60,7 +69,7 @@ fn main_body(ast: &Ast, memory: &Memory) -> Program {
 }
 
 /// A procedure returns its value or its first `res` parameter, and stores any others.
-fn procedure_body(ast: &Ast, memory: &Memory, id: ProcId) -> Program {
+fn procedure_body(ast: &Ast, memory: &Memory, id: ProcId, asserting: &BTreeSet<StmtId>) -> Program {
     let procedure = &ast[id];
     let mut symbols = with_vars(Symbols::default(), ast, procedure.locals());
     let value = procedure.has_value.then(|| {
@@ -69,7 +78,8 @@ fn procedure_body(ast: &Ast, memory: &Memory, id: ProcId) -> Program {
     });
     symbols.set_parameters((0..procedure.parameters.len()).map(Var::new));
 
-    let mut lowering = Lowering { value, ..Lowering::new(ast, memory, symbols, Some(procedure)) };
+    let mut lowering =
+        Lowering { value, ..Lowering::new(ast, memory, symbols, Some(procedure), asserting) };
     lowering.body(procedure.body);
     let results: Vec<Var> = procedure.results.iter().map(|&var| lowering.local(var)).collect();
     for (&result, &global) in results.iter().skip(1).zip(&memory.procedures[id].further_results) {
@@ -128,6 +138,8 @@ struct LoopTargets {
 struct Lowering<'a> {
     ast: &'a Ast,
     memory: &'a Memory,
+    /// The loops that assert their invariants.
+    asserting: &'a BTreeSet<StmtId>,
     /// Whether this is a procedure, whose symbols have nothing in common with those of the tree.
     has_own_symbols: bool,
     /// The index of the first local in the tree, which is variable 0 here.
@@ -148,11 +160,13 @@ impl<'a> Lowering<'a> {
         memory: &'a Memory,
         symbols: Symbols,
         procedure: Option<&Procedure>,
+        asserting: &'a BTreeSet<StmtId>,
     ) -> Self {
         let mut code = Assembler::new(Program::new(symbols));
         Lowering {
             ast,
             memory,
+            asserting,
             has_own_symbols: procedure.is_some(),
             first_local: procedure.and_then(|it| it.locals().next()).map_or(0, Var::index),
             value: None,

@@ -1,6 +1,6 @@
 //! The code for each kind of statement.
 
-use whilec_ir::{self as ir, Check, InstKind, Item, Op, Operand, Origin, Var};
+use whilec_ir::{self as ir, Check, InstKind, Item, Op, Operand, Origin, Relation, Var};
 
 use super::{LoopTargets, Lowering, Task};
 use crate::ast::{Argument, CallId, Expr, ExprId, Loop, Place, Stmt, StmtId, Store};
@@ -58,6 +58,11 @@ impl Lowering<'_> {
     }
 
     fn looping(&mut self, stmt: StmtId, Loop { kind, test, step, body }: Loop) {
+        let invariant = self.asserting.contains(&stmt).then(|| self.ast.invariant(stmt)).flatten();
+        if invariant.is_some() {
+            let always = ir::Test::new(Operand::ZERO, Relation::Eq, Operand::ZERO);
+            self.code.emit_op(Op::Check(Check::Assume, always), self.ast.origin(stmt));
+        }
         let header = self.code.loop_header(self.ast.origin(stmt));
         let [enter, next_round, exit] = [(); 3].map(|()| self.code.target());
         self.loops.push(LoopTargets { next_round, exit });
@@ -79,6 +84,7 @@ impl Lowering<'_> {
                 Task::Branch(stmt, test, targets),
             ]);
         }
+        self.tasks.extend(invariant.map(|it| Task::Require(stmt, it.0, true, Check::Assert)));
     }
 
     fn innermost_loop(&self) -> LoopTargets {

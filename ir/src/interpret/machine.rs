@@ -3,13 +3,13 @@
 use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::calls::Stack;
-use super::code::{Address, AnyBlock, BodyCode, Code};
+use super::code::{Address, AnyBlock, BodyCode, Code, Slot};
 use super::cycles;
 use super::hot_loop::Pause;
 use super::memory::Memory;
 use super::registers::Registers;
 use crate::run::{Console, Counts, Ending, Limits, ObservedArray, Outcome};
-use crate::{Body, Int, Location, Var};
+use crate::{Body, EntityRef, Global, Int, Location, Var};
 
 /// A run between two steps, as [`Executable::run_watching`](super::Executable::run_watching)
 /// shows it.
@@ -77,6 +77,12 @@ impl<'e> Machine<'e> {
     #[inline]
     pub fn value(&self, var: Var) -> Int {
         self.registers.get(self.current().slot(var)).into_owned()
+    }
+
+    /// The value of the integer `global`.
+    #[doc(hidden)]
+    pub fn global(&self, global: Global) -> Int {
+        self.registers.get(Slot::new(global.index())).into_owned()
     }
 
     /// The work done so far.
