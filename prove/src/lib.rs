@@ -1,4 +1,4 @@
-//! Proves that two programs behave alike, for all inputs.
+//! Proves for all inputs that two programs behave alike, or that the checks of one never fail.
 //!
 //! A search that is not trusted writes a certificate, and a small checker follows it. Only the
 //! checker can make a [`Proof`].
@@ -14,6 +14,7 @@
 //! ```
 
 mod checker;
+mod safety;
 mod search;
 mod smt;
 #[cfg(test)]
@@ -21,11 +22,15 @@ mod tests;
 
 use std::fmt;
 
-use whilec_ir::{Hints, Int, Origin, Program};
+use whilec_ir::{Hints, Origin, Program};
 
+use crate::checker::Theorem;
+use crate::checker::certificate::Certificate;
 use crate::checker::state::Pair;
 use crate::checker::subject::Subject;
-pub use crate::checker::{Claim, Proof};
+use crate::checker::terms::Terms;
+pub use crate::checker::{Claim, Proof, Run};
+pub use crate::safety::{Check, CheckKind, Invariant, InvariantKind, Safety};
 
 /// Looks for proofs. Its budgets count steps, so it gives the same answer on every machine.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,10 +63,9 @@ pub struct Aids<'a> {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[doc(hidden)]
 pub struct Suspect {
-    /// The start values, by name.
-    pub start: Vec<(String, Int)>,
-    /// The first integers to read.
-    pub reads: Vec<Int>,
+    pub run: Run,
+    /// About how many steps it takes to show anything, or 0 if that is not known.
+    pub steps: u64,
 }
 
 /// What a search could not show.
@@ -146,17 +150,39 @@ impl Prover {
     /// Like [`prove`](Prover::prove), with `aids`.
     #[doc(hidden)]
     pub fn prove_with(&self, a: &Program, b: &Program, aids: Aids) -> Result<Proof, Unproved> {
-        if let Some(proof) = checker::check_identical(a, b, self.claim) {
+        if let Some(proof) = checker::check_identical(a, b) {
             return Ok(proof);
         }
-        let (left, right) = Subject::new(a).zip(Subject::new(b)).ok_or(Obstacle::InvalidProgram)?;
-        let subjects = Pair([left, right]);
+        let subjects = subjects(a, b)?;
         let (certificate, mut terms) = search::search(&subjects, self.claim, aids)?;
-        let mut proof = checker::check(&subjects, self.claim, &certificate, &mut terms)
+        self.check(&subjects, &Theorem::Alike(self.claim), &certificate, &mut terms)
+    }
+
+    /// Proves that `run` of `program` never ends, and never asks for more to read.
+    #[doc(hidden)]
+    pub fn prove_endless(&self, program: &Program, run: Run) -> Result<Proof, Unproved> {
+        let subjects = subjects(program, program)?;
+        let (certificate, mut terms) = search::search_endless(&subjects, run.clone())?;
+        self.check(&subjects, &Theorem::Endless(run), &certificate, &mut terms)
+    }
+
+    fn check(
+        &self,
+        subjects: &Pair<Subject>,
+        theorem: &Theorem,
+        certificate: &Certificate,
+        terms: &mut Terms,
+    ) -> Result<Proof, Unproved> {
+        let mut proof = checker::check(subjects, theorem, certificate, terms)
             .map_err(|refusal| Obstacle::Refused(refusal.0))?;
         if self.keeps_queries {
-            proof.queries = smt::queries(&certificate, &mut terms);
+            proof.queries = smt::queries(certificate, terms);
         }
         Ok(proof)
     }
+}
+
+fn subjects<'p>(a: &'p Program, b: &'p Program) -> Result<Pair<Subject<'p>>, Obstacle> {
+    let (left, right) = Subject::new(a).zip(Subject::new(b)).ok_or(Obstacle::InvalidProgram)?;
+    Ok(Pair([left, right]))
 }

@@ -115,8 +115,10 @@ impl<'t> Query<'t> {
     /// The text of the query, which is `unsat` if `goal` follows.
     fn refuting(self, goal: &str) -> String {
         let logic = if self.logic == Logic::Linear { "QF_LIA" } else { "QF_NIA" };
-        // In a scope, Z3 leaves out a search among bit vectors that only satisfiable queries end.
-        let mut text = format!("(set-logic {logic})\n(push 1)\n");
+        // In a scope, Z3 leaves out a search among bit vectors that only satisfiable queries end. It
+        // also no longer multiplies out, which is all that an identity needs.
+        let scope = if self.assertions.is_empty() { "" } else { "(push 1)\n" };
+        let mut text = format!("(set-logic {logic})\n{scope}");
         self.unknowns.iter().for_each(|name| _ = writeln!(text, "(declare-const {name} Int)"));
         format!("{text}{}(assert (not {goal}))\n(check-sat)\n(reset)\n", self.assertions)
     }

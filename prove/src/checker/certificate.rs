@@ -43,6 +43,8 @@ pub(crate) struct Point {
 /// fail alike, or both run forever, or return as `exit` says.
 #[derive(Clone, Debug)]
 pub(crate) struct Contract {
+    /// The sides that take part. Any other is idle inside, and so the call must end.
+    pub(crate) sides: Pair<bool>,
     pub(crate) entry: PointId,
     /// Older symbols are its inputs, which keep their values from the entry to the exit. The other
     /// symbols of the exit are its outputs.

@@ -31,6 +31,13 @@ impl<T> Pair<T> {
     }
 }
 
+impl Pair<bool> {
+    /// The sides for which it is true.
+    pub(crate) fn members(self) -> impl Iterator<Item = Side> {
+        Side::BOTH.into_iter().filter(move |&side| self[side])
+    }
+}
+
 impl<T> Index<Side> for Pair<T> {
     type Output = T;
 
@@ -109,6 +116,12 @@ pub(crate) struct Machine {
 }
 
 impl Machine {
+    /// A side that takes no part. It has returned, and can take no step.
+    pub(crate) fn idle() -> Machine {
+        let frame = Frame { body: Body::Main, at: None, locals: Trie::Empty };
+        Machine { callers: Vec::new(), frame, globals: Trie::Empty, failure: None }
+    }
+
     pub(crate) fn get(&self, slot: Slot) -> Option<Term> {
         match slot {
             Slot::Local(key) => self.frame.locals.get(key),
@@ -193,9 +206,12 @@ impl State {
         machines_agree && facts.all(|fact| self.facts.contains(substitution.of_fact(fact, terms)))
     }
 
-    /// This state without the frames that wait for a call.
-    pub(crate) fn innermost(&self) -> State {
+    /// This state without the frames that wait for a call, and with only these `sides`.
+    pub(crate) fn innermost(&self, sides: Pair<bool>) -> State {
         let machines = Pair::from_fn(|side| {
+            if !sides[side] {
+                return Machine::idle();
+            }
             let Machine { frame, globals, failure, .. } = &self.machines[side];
             let (frame, globals) = (frame.clone(), globals.clone());
             Machine { callers: Vec::new(), frame, globals, failure: *failure }

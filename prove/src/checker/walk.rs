@@ -1,9 +1,8 @@
 //! Follows a certificate from its first point, and checks each move.
 
 use cranelift_entity::{EntityRef, EntitySet};
-use whilec_ir::Relation;
+use whilec_ir::{Int, Relation};
 
-use super::Claim;
 use super::certificate::{Certificate, Contract, ContractId, End, Move, Point, PointId, SegmentId};
 use super::facts::{Fact, Facts};
 use super::results::paired_results;
@@ -12,6 +11,7 @@ use super::state::{Failure, Pair, Side, Slot, State, Substitution};
 use super::subject::Subject;
 use super::terms::{Symbol, Term, Terms};
 use super::trie::Trie;
+use super::{Claim, Theorem};
 
 /// What a certificate fails to show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,20 +35,19 @@ fn lookup<T>(table: &[T], id: impl EntityRef) -> Checked<&T> {
 
 pub(super) fn check_all(
     subjects: &Pair<Subject>,
-    claim: Claim,
+    theorem: &Theorem,
     certificate: &Certificate,
     terms: &mut Terms,
 ) -> Checked {
-    let first = PointId::new(0);
-    let start = lookup(&certificate.points, first)?;
-    let machines = Pair::from_fn(|side| subjects[side].start(terms));
-    let state = State { machines, facts: Facts::default() };
+    let start = lookup(&certificate.points, PointId::new(0))?;
+    let state = theorem.start(subjects, terms);
     let is_instance = state.is_instance_of(&start.state, &Substitution::default(), terms);
     require(start.scope.is_none() && is_instance, "the runs start at the first point")?;
 
-    let (reached, entered, paths) = Default::default();
-    let mut walk = Walk { subjects, claim, certificate, terms, reached, entered, paths };
-    walk.reach(first, start);
+    let unread = theorem.reads().unwrap_or_default();
+    let (reached, entered, paths) =
+        (EntitySet::new(), EntitySet::new(), vec![Path { unread, ..Path::from(start) }]);
+    let mut walk = Walk { subjects, theorem, certificate, terms, reached, entered, paths };
     while let Some(path) = walk.paths.pop() {
         walk.follow(path)?;
     }
@@ -57,7 +56,7 @@ pub(super) fn check_all(
 
 struct Walk<'a, 'p> {
     subjects: &'a Pair<Subject<'p>>,
-    claim: Claim,
+    theorem: &'a Theorem,
     certificate: &'a Certificate,
     terms: &'a mut Terms,
     reached: EntitySet<PointId>,
@@ -73,16 +72,18 @@ struct Path<'a> {
     segment: SegmentId,
     state: State,
     has_moved: Pair<bool>,
+    /// If the input is known, what is left of it. Only the ways from the first point can read it.
+    unread: &'a [Int],
+}
+
+impl<'a> From<&'a Point> for Path<'a> {
+    fn from(source: &'a Point) -> Path<'a> {
+        let (segment, state) = (source.next, source.state.clone());
+        Path { source, segment, state, has_moved: Pair::default(), unread: &[] }
+    }
 }
 
 impl<'a, 'p> Walk<'a, 'p> {
-    fn reach(&mut self, id: PointId, source: &'a Point) {
-        if self.reached.insert(id) {
-            let (segment, state) = (source.next, source.state.clone());
-            self.paths.push(Path { source, segment, state, has_moved: Pair::default() });
-        }
-    }
-
     fn go_on(&mut self, path: Path<'a>, segment: SegmentId) -> Checked {
         self.paths.push(Path { segment, ..path });
         Ok(())
@@ -127,7 +128,7 @@ impl<'a, 'p> Walk<'a, 'p> {
                     "the exit holds",
                 )
             }
-            End::Finish => require(self.have_ended_alike(&path), "the runs end alike"),
+            End::Finish => require(self.may_finish(&path), "the runs end as claimed"),
             End::Absurd => require(path.state.facts.contains(Fact::FALSE), "the case is absurd"),
         }
     }
@@ -145,10 +146,16 @@ impl<'a, 'p> Walk<'a, 'p> {
             Move::Recall(side) => self.executor(side, path).recall()?,
             Move::Read(symbol) => {
                 self.is_fresh(symbol, path)?;
-                let value = self.terms.symbol(symbol);
-                Side::BOTH
-                    .into_iter()
-                    .try_for_each(|side| self.executor(side, path).read(value))?;
+                let value = match (self.theorem.reads(), path.unread.split_off_first()) {
+                    (None, _) => self.terms.symbol(symbol),
+                    (_, Some(value)) => self.terms.constant(value.clone()),
+                    (_, None) => return Err(Refusal("there is an integer to read")),
+                };
+                let mut sides = self.theorem.sides().members();
+                sides.try_for_each(|side| self.executor(side, path).read(value))?;
+            }
+            Move::Write if !self.theorem.sides()[Side::Right] => {
+                self.executor(Side::Left, path).write()?;
             }
             Move::Write => {
                 let [left, right] = Side::BOTH.map(|side| self.executor(side, path).write());
@@ -212,13 +219,15 @@ impl<'a, 'p> Walk<'a, 'p> {
             state.is_instance_of(&point.state, substitution, self.terms),
             "the invariant holds",
         )?;
-        for side in Side::BOTH.into_iter().filter(|&side| !path.has_moved[side]) {
+        for side in self.theorem.sides().members().filter(|&side| !path.has_moved[side]) {
             let new = point.ranks[side].iter().map(|&term| substitution.of(term, self.terms));
             let new: Vec<Term> = new.collect();
             let falls = falls(&path.source.ranks[side], &new, &state.facts, self.terms);
             require(falls, "the rank falls")?;
         }
-        self.reach(target, point);
+        if self.reached.insert(target) {
+            self.paths.push(Path::from(point));
+        }
         Ok(())
     }
 
@@ -230,7 +239,7 @@ impl<'a, 'p> Walk<'a, 'p> {
         outputs: Symbol,
     ) -> Checked {
         let contract = lookup(&self.certificate.contracts, id)?;
-        self.enter(path, &path.state.innermost(), contract.entry, Some(id), inputs)?;
+        self.enter(path, &path.state.innermost(contract.sides), contract.entry, Some(id), inputs)?;
         self.is_fresh(outputs, path)?;
         require(
             outputs > inputs.newest() && outputs >= contract.first_output,
@@ -244,15 +253,28 @@ impl<'a, 'p> Walk<'a, 'p> {
             let (exit, frame) = (&contract.exit.machines[side], &path.state.machines[side].frame);
             exit.has_returned() && exit.frame.body == frame.body
         };
-        require(Side::BOTH.into_iter().all(returns), "the exit is a return")?;
+        require(contract.sides.members().all(returns), "the exit is a return")?;
         resume(&mut path.state, contract, inputs, outputs, self.subjects, self.terms);
         Ok(())
     }
 
-    fn have_ended_alike(&mut self, path: &Path) -> bool {
+    fn may_finish(&mut self, path: &Path) -> bool {
+        let left = &path.state.machines[Side::Left];
+        match (self.theorem, left.failure.zip(left.frame.at)) {
+            (&Theorem::Alike(claim), _) => self.have_ended_alike(path, claim),
+            (Theorem::Safe(excluded), Some((failure, at))) => {
+                let code = self.subjects[Side::Left].program().body(left.frame.body);
+                !excluded.contains(&(failure, code.origin(at)))
+            }
+            (Theorem::Safe(_), None) => path.source.scope.is_none() && left.has_returned(),
+            (Theorem::Endless(_), _) => false,
+        }
+    }
+
+    fn have_ended_alike(&mut self, path: &Path, claim: Claim) -> bool {
         let Pair([left, right]) = &path.state.machines;
         match left.failure {
-            Some(Failure::Assumption) if self.claim == Claim::EquivalentIfAssumed => true,
+            Some(Failure::Assumption) if claim == Claim::EquivalentIfAssumed => true,
             Some(_) => left.failure == right.failure,
             None if path.source.scope.is_none() && left.has_returned() && right.has_returned() => {
                 paired_results(self.subjects, self.terms).is_some_and(|pairs| {
@@ -296,7 +318,7 @@ pub(crate) fn resume(
             None => inputs.image(symbol, terms),
         };
     let mut instance = |term, terms: &mut Terms| terms.substitute(term, Symbol(0), &mut image);
-    for side in Side::BOTH {
+    for side in contract.sides.members() {
         let (machine, exit) = (&mut state.machines[side], &contract.exit.machines[side]);
         for &slot in &subjects[side].footprint(machine.frame.body).changes {
             machine.set(slot, exit.get(slot).map(|term| instance(term, terms)));

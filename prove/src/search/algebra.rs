@@ -1,10 +1,14 @@
 //! Questions about terms that only the search asks.
 
+use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use smallvec::SmallVec;
 use whilec_ir::Int;
 
 use crate::checker::facts::{Fact, Predicate};
-use crate::checker::terms::{Atom, AtomData, Factors, Monomial, Symbol, Term, Terms};
+use crate::checker::terms::{
+    Atom, AtomData, Factors, Function, Monomial, Summands, Symbol, Term, Terms,
+};
 
 /// The most atoms that are gathered from one term.
 const MAX_ATOMS: usize = 64;
@@ -97,4 +101,75 @@ pub(crate) fn solved(fact: Fact, kept: Symbol, terms: &mut Terms) -> Option<(Sym
     let (symbol, sign) = lone.max().filter(|_| summands.len() <= MAX_SOLVED_SUMMANDS)?;
     let parts = [(Term::ONE, terms.symbol(symbol)), (terms.constant(sign), fact.term)];
     Some((symbol, terms.sum_of_products(&parts)))
+}
+
+/// Whether `atom` is a symbol or a start value, and so may be any integer.
+pub(crate) fn is_unknown(atom: Atom, terms: &Terms) -> bool {
+    matches!(terms.data(atom), AtomData::Symbol(_) | AtomData::Apply(Function::Start(_), _))
+}
+
+/// The symbols and start values in `term`, however deep, and how many atoms were looked at.
+pub(crate) fn unknowns(term: Term, terms: &Terms) -> (Vec<Atom>, usize) {
+    let mut seen: IndexSet<Atom, FxBuildHasher> = atoms(term, terms).collect();
+    let mut done = 0;
+    while let Some(&atom) = seen.get_index(done) {
+        if let AtomData::Apply(_, arguments) = terms.data(atom) {
+            seen.extend(arguments.iter().flat_map(|&it| atoms(it, terms)));
+        }
+        done += 1;
+    }
+    (seen.into_iter().filter(|&it| is_unknown(it, terms)).collect(), done)
+}
+
+/// Whether `term` has no product, also none in an argument, and divides only by constants.
+pub(crate) fn is_linear(term: Term, terms: &Terms) -> bool {
+    let is_sum = |it| terms.summands(it).iter().all(|it| terms.factors(it.0).len() <= 1);
+    is_sum(term)
+        && atoms_within(term, 2, terms).into_iter().all(|atom| match terms.data(atom) {
+            AtomData::Apply(Function::Quotient | Function::Remainder, it) => {
+                is_sum(it[0]) && terms.as_constant(it[1]).is_some()
+            }
+            AtomData::Apply(_, arguments) => arguments.iter().all(|&it| is_sum(it)),
+            AtomData::Symbol(_) => true,
+        })
+}
+
+/// Whether `term` is small enough, written out, to be worth substituting into.
+pub(crate) fn is_small(term: Term, terms: &Terms) -> bool {
+    symbols(term, Symbol(0), terms).is_some() && weight(term, terms) <= MAX_ATOMS as u64
+}
+
+/// The small `term` with the `image` of each of its symbols and start values, if all have one.
+pub(crate) fn replace_unknowns(
+    term: Term,
+    image: &impl Fn(Atom) -> Option<Term>,
+    terms: &mut Terms,
+) -> Option<Term> {
+    let mut products = Vec::new();
+    for (monomial, multiple) in Summands::from(terms.summands(term)) {
+        let mut product = terms.constant(multiple);
+        for atom in Factors::from(terms.factors(monomial)) {
+            let factor = match terms.data(atom).clone() {
+                AtomData::Apply(function, arguments) if !is_unknown(atom, terms) => {
+                    let replaced = arguments.iter().map(|&it| replace_unknowns(it, image, terms));
+                    let arguments = replaced.collect::<Option<Vec<_>>>()?;
+                    terms.apply(function, &arguments)
+                }
+                _ => image(atom)?,
+            };
+            product = terms.mul(product, factor);
+        }
+        products.push((Term::ONE, product));
+    }
+    Some(terms.sum_of_products(&products))
+}
+
+impl Predicate {
+    pub(crate) fn holds(self, value: &Int) -> bool {
+        match self {
+            Predicate::NonNegative => !value.is_negative(),
+            Predicate::Zero => value.is_zero(),
+            Predicate::NonZero => !value.is_zero(),
+        }
+    }
 }

@@ -121,7 +121,7 @@ impl Explorer<'_, '_, '_, '_> {
         self.end_segment(path, End::Apply { contract: id, inputs, outputs, next });
         path.segment = next;
         let was_called = Pair::from_fn(|side| !path.state.machines[side].callers.is_empty());
-        for side in Side::BOTH.into_iter().filter(|&side| was_called[side]) {
+        for side in was_called.members() {
             self.step(path, side)?;
         }
         (path.is_at_join, path.is_running) = (Pair::default(), was_called);

@@ -15,6 +15,9 @@ use crate::checker::state::{Pair, State, Variable};
 use crate::checker::subject::Subject;
 use crate::checker::terms::{Symbol, Term, Terms};
 
+/// The count of steps at which a budget is spent.
+pub(super) struct Limit(u64);
+
 pub(super) struct Context<'a, 'p> {
     pub(super) subjects: &'a Pair<Subject<'p>>,
     pub(super) terms: Terms,
@@ -33,9 +36,21 @@ impl<'a, 'p> Context<'a, 'p> {
         Context { subjects, terms, solver, samples, newest: Symbol(0), steps: 0, step_limit: 0 }
     }
 
-    /// Allows this many more steps from now on.
-    pub(super) fn allow(&mut self, steps: u64) {
-        self.step_limit = self.spent() + steps;
+    /// Allows exactly this many more steps, until the limit that it gives is [restored](Context::restore).
+    pub(super) fn grant(&mut self, steps: u64) -> Limit {
+        let new = self.spent() + steps;
+        Limit(std::mem::replace(&mut self.step_limit, new))
+    }
+
+    /// The same, but no more than are left.
+    pub(super) fn restrict(&mut self, steps: u64) -> Limit {
+        let limit = self.grant(steps);
+        self.step_limit = self.step_limit.min(limit.0);
+        limit
+    }
+
+    pub(super) fn restore(&mut self, limit: Limit) {
+        self.step_limit = limit.0;
     }
 
     pub(super) fn charge(&mut self, steps: usize) {

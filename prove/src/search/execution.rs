@@ -110,7 +110,7 @@ impl Explorer<'_, '_, '_, '_> {
                 if let Some(test) = self.undecided_test(path, branchers) {
                     return Ok(Some(test));
                 }
-                for side in Side::BOTH.into_iter().filter(|&side| branchers[side]) {
+                for side in branchers.members() {
                     self.step(path, side)?;
                 }
                 path.is_running = Pair::from_fn(|side| movers[side] && events[side].is_none());

@@ -66,7 +66,7 @@ impl<'h> Guesser<'h> {
     /// Formulas that may hold at `site`.
     pub(super) fn guess(&mut self, site: &Site, cx: &mut Context) -> Vec<Fact> {
         let state = &site.arrivals[0];
-        for side in Side::BOTH.into_iter().filter(|&side| site.sides[side]) {
+        for side in site.sides.members() {
             let machine = &state.machines[side];
             let Some(cursor) = Cursor::of(machine, cx.subjects[side].program()) else { continue };
             let placeholders = &mut self.placeholders;

@@ -18,7 +18,7 @@ use super::lattice::{Direction, Lattice, class_directions, exact_directions};
 use super::path::Path;
 use super::solver::Effort;
 use super::variables::{changed_in, differences};
-use crate::checker::Side::{self, Left, Right};
+use crate::checker::Side::{Left, Right};
 use crate::checker::facts::{Fact, Predicate};
 use crate::checker::state::{State, Substitution, Variable};
 use crate::checker::terms::{Symbol, Term};
@@ -128,7 +128,7 @@ impl Generaliser<'_, '_, '_, '_> {
     /// What the loops that start at `state` may change.
     fn changed_by_loops(&mut self, state: &State) -> BTreeSet<Variable> {
         let mut changed = BTreeSet::new();
-        for side in Side::BOTH.into_iter().filter(|&side| self.sides[side]) {
+        for side in self.sides.members() {
             let Some(of) = self.alignment.cursor(side, state).and_then(|it| it.loop_headed())
             else {
                 continue;

@@ -12,22 +12,28 @@ use crate::checker::terms::{Monomial, Summands, Term, Terms};
 const MAX_MODULUS: i64 = 1 << 10;
 
 /// A step for some variables, sorted by variable. None is zero.
-pub(super) type Direction = Vec<(Variable, Int)>;
+pub(super) type Direction<V = Variable> = Vec<(V, Int)>;
 
 /// All sums of multiples of some directions.
-#[derive(Clone, Default)]
-pub(super) struct Lattice {
+#[derive(Clone)]
+pub(super) struct Lattice<V = Variable> {
     /// A basis in echelon form, by the first variable of each direction. Its step is positive.
-    basis: BTreeMap<Variable, Direction>,
+    basis: BTreeMap<V, Direction<V>>,
 }
 
-impl Lattice {
-    pub(super) fn basis(&self) -> impl Iterator<Item = &Direction> {
+impl<V> Default for Lattice<V> {
+    fn default() -> Self {
+        Lattice { basis: BTreeMap::new() }
+    }
+}
+
+impl<V: Copy + Ord> Lattice<V> {
+    pub(super) fn basis(&self) -> impl Iterator<Item = &Direction<V>> {
         self.basis.values()
     }
 
     /// Adds a direction, by Euclid's algorithm on the leading steps. Gives the work done.
-    pub(super) fn insert(&mut self, mut new: Direction) -> usize {
+    pub(super) fn insert(&mut self, mut new: Direction<V>) -> usize {
         let mut work = 0;
         while let Some((lead, step)) = new.first().cloned() {
             work += 1 + new.len() / 8;
@@ -47,11 +53,19 @@ impl Lattice {
         work
     }
 
+    pub(super) fn contains(&self, mut direction: Direction<V>) -> bool {
+        while let Some((lead, step)) = direction.first() {
+            let divides = |known: &&Direction<V>| step.checked_rem(&known[0].1) == Some(Int::ZERO);
+            let Some(known) = self.basis.get(lead).filter(divides) else { return false };
+            direction = minus(&direction, &floor_div(step, &known[0].1), known);
+        }
+        true
+    }
+
     /// Gives up the congruences that would make the terms of several variables hard to work with.
     pub(super) fn simplify(&mut self) {
         self.normalise();
-        let shared: BTreeSet<Variable> =
-            self.basis().flat_map(|it| &it[1..]).map(|it| it.0).collect();
+        let shared: BTreeSet<V> = self.basis().flat_map(|it| &it[1..]).map(|it| it.0).collect();
         let mut has_changed = false;
         for (lead, direction) in &mut self.basis {
             let factor = direction.iter().fold(Int::ZERO, |factor, it| gcd(&factor, &it.1));
@@ -66,7 +80,7 @@ impl Lattice {
     }
 
     /// Brings the basis to Hermite's normal form, in which most variables have one direction.
-    fn normalise(&mut self) {
+    pub(super) fn normalise(&mut self) {
         for lead in self.basis.keys().rev().copied().collect::<Vec<_>>() {
             let mut direction = self.basis[&lead].clone();
             let mut index = 1;
@@ -82,12 +96,8 @@ impl Lattice {
 
     /// Takes a multiple of each direction from `values`, and gives those multiples. What is left is
     /// the same for any two vectors whose difference lies in the lattice.
-    pub(super) fn reduce(
-        &self,
-        values: &mut BTreeMap<Variable, Term>,
-        terms: &mut Terms,
-    ) -> Vec<Term> {
-        let reduce_by = |direction: &Direction| {
+    pub(super) fn reduce(&self, values: &mut BTreeMap<V, Term>, terms: &mut Terms) -> Vec<Term> {
+        let reduce_by = |direction: &Direction<V>| {
             let (lead, step) = &direction[0];
             let mut multiple = values[lead];
             if *step != Int::ONE {
@@ -111,7 +121,7 @@ impl Lattice {
 }
 
 /// `a - factor * b`.
-fn minus(a: &Direction, factor: &Int, b: &Direction) -> Direction {
+fn minus<V: Copy + Ord>(a: &Direction<V>, factor: &Int, b: &Direction<V>) -> Direction<V> {
     let mut steps = a.clone();
     steps.extend(b.iter().map(|(variable, step)| (*variable, -&(factor * step))));
     steps.sort_by_key(|it| it.0);

@@ -2,7 +2,8 @@
 //!
 //! Both programs are run side by side on symbols. Where paths join there is a point with an
 //! invariant, and where both make a call there is a contract. Most compiles need only the cheapest
-//! kind of invariant, so the kinds are tried in turn.
+//! kind of invariant, so the kinds are tried in turn. Programs that no pass relates also get the
+//! costlier search of [`inference`].
 
 mod algebra;
 mod alignment;
@@ -15,6 +16,7 @@ mod explorer;
 mod formulas;
 mod graph;
 mod guesses;
+mod inference;
 mod invariants;
 mod lattice;
 mod path;
@@ -28,42 +30,65 @@ mod variables;
 
 use std::collections::BTreeSet;
 
-use whilec_ir::{Origin, Program};
+use whilec_ir::{Int, Origin, Program};
 
 use self::alignment::Alignment;
 use self::context::Context;
 use self::explorer::{Explorer, Impasse};
 use self::guesses::{Guesser, LazyHints};
+use self::inference::Stage;
+pub(crate) use self::inference::{Finding, Findings, Inference, Part, Parts};
+use self::solver::Model;
 #[cfg(test)]
 pub(crate) use self::solver::{Effort, Solver};
 use crate::checker::certificate::Certificate;
 use crate::checker::state::{Frame, Pair};
 use crate::checker::subject::Subject;
 use crate::checker::terms::{Function, Terms};
-use crate::checker::{Claim, Side};
-use crate::{Aids, Obstacle, Suspect, Unproved};
+use crate::checker::{Claim, Side, Theorem};
+use crate::{Aids, Obstacle, Run, Suspect, Unproved};
 
 /// The most inputs that are drawn from the paths of one attempt.
 const MAX_SUSPECTS: usize = 12;
+/// The steps for a proof that one run never ends.
+const ENDLESS_STEPS: u64 = 300_000;
 
-/// One try at a certificate.
-struct Attempt {
-    precision: Precision,
-    /// The steps that it may take, and how many more for each instruction of the programs.
-    steps: (u64, u64),
-    /// Whether it is only for a pass that may just have seemed to keep the handles of blocks.
-    is_by_origins: bool,
+/// One try at a certificate, or at an input that refutes.
+#[derive(Clone, Copy)]
+enum Method {
+    Explore(Precision),
+    /// The same, for a pass that may just have seemed to keep the handles of blocks.
+    ExploreByOrigins(Precision),
+    Infer(Stage),
+    /// Unroll the clauses of [`inference`].
+    Refute,
 }
 
+/// A method, the steps that it may take, and how many more for each instruction of the programs.
+type Attempt = (Method, u64, u64);
+
 #[rustfmt::skip]
-const ATTEMPTS: [Attempt; 6] = [
-    Attempt { precision: Precision::Classes,  steps: (  200_000,   200), is_by_origins: false },
-    Attempt { precision: Precision::Affine,   steps: (  500_000,   400), is_by_origins: false },
+const FOR_A_PASS: [Attempt; 6] = [
+    (Method::Explore(Precision::Classes),         200_000,   200),
+    (Method::Explore(Precision::Affine),          500_000,   400),
     // Most faults show on a short path, which is quicker to find than to fail with all facts.
-    Attempt { precision: Precision::Unrolled, steps: (   15_000,     0), is_by_origins: false },
-    Attempt { precision: Precision::Facts,    steps: (4_000_000, 1_000), is_by_origins: false },
-    Attempt { precision: Precision::Facts,    steps: (1_000_000,   250), is_by_origins: true  },
-    Attempt { precision: Precision::Unrolled, steps: (  200_000,    10), is_by_origins: false },
+    (Method::Explore(Precision::Unrolled),         15_000,     0),
+    (Method::Explore(Precision::Facts),         4_000_000, 1_000),
+    (Method::ExploreByOrigins(Precision::Facts), 1_000_000,   250),
+    (Method::Explore(Precision::Unrolled),        200_000,    10),
+];
+
+#[rustfmt::skip]
+const FOR_ANY_PAIR: [Attempt; 9] = [
+    (Method::Explore(Precision::Classes),    50_000,   200),
+    (Method::Explore(Precision::Affine),    100_000,   400),
+    (Method::Explore(Precision::Unrolled),   15_000,     0),
+    (Method::Refute,                         60_000,     0),
+    (Method::Infer(Stage::Quick),           800_000,     0),
+    (Method::Explore(Precision::Unrolled),  200_000,    10),
+    (Method::Explore(Precision::Facts),     500_000, 1_000),
+    (Method::Infer(Stage::Thorough),      8_000_000,     0),
+    (Method::Refute,                        800_000,     0),
 ];
 
 /// What invariants may say.
@@ -97,12 +122,25 @@ pub(crate) fn search(
     let mut alignment = Alignment::new(programs, aids.pass.is_some());
     let hints = LazyHints { make: aids.pass.unwrap_or(&|| None), made: <_>::default() };
     let mut unproved = Unproved::from(Obstacle::Budget);
-    for Attempt { precision, steps: (floor, factor), is_by_origins } in ATTEMPTS {
-        if is_by_origins && !alignment.distrust_handles() {
-            continue;
-        }
+    let attempts = if aids.pass.is_some() { &FOR_A_PASS[..] } else { &FOR_ANY_PAIR };
+    for &(method, floor, factor) in attempts {
+        let steps = floor + factor * size as u64;
+        let precision = match method {
+            Method::ExploreByOrigins(_) if !alignment.distrust_handles() => continue,
+            Method::Explore(precision) | Method::ExploreByOrigins(precision) => precision,
+            Method::Infer(stage) => {
+                match infer(subjects, Theorem::Alike(claim), stage, steps) {
+                    Ok(found) => return Ok(found),
+                    Err(Unproved { obstacle: Obstacle::Budget, .. }) => {}
+                    Err(missing) => unproved = missing,
+                }
+                continue;
+            }
+            Method::Refute if refute(subjects, claim, steps, aids.refutes) => break,
+            Method::Refute => continue,
+        };
         let (mut cx, mut guesser) = (Context::new(subjects, precision), Guesser::new(&hints));
-        cx.allow(floor + factor * size as u64);
+        cx.grant(steps);
         let outcome = Explorer::new(&mut cx, &mut alignment, &mut guesser, claim, precision).run();
         whilec_ir::steps::add(cx.spent() as usize);
         let impasses = match outcome {
@@ -112,7 +150,7 @@ pub(crate) fn search(
         // The most precise attempt that came to an end says best what is missing.
         let Impasse { obstacle, state, .. } = &impasses[0];
         let is_telling = *obstacle != Obstacle::Budget || unproved.obstacle == Obstacle::Budget;
-        if is_telling && !is_by_origins && precision != Precision::Unrolled {
+        if is_telling && matches!(method, Method::Explore(_)) && precision != Precision::Unrolled {
             let origin = origin(&state.machines[Side::Left].frame, programs[Side::Left]);
             unproved = Unproved { obstacle: *obstacle, origin };
         }
@@ -123,6 +161,40 @@ pub(crate) fn search(
         }
     }
     Err(unproved)
+}
+
+/// A certificate that `run` of the left program never ends.
+pub(crate) fn search_endless(
+    subjects: &Pair<Subject>,
+    run: Run,
+) -> Result<(Certificate, Terms), Unproved> {
+    infer(subjects, Theorem::Endless(run), Stage::Thorough, ENDLESS_STEPS)
+}
+
+fn infer(
+    subjects: &Pair<Subject>,
+    theorem: Theorem,
+    stage: Stage,
+    steps: u64,
+) -> Result<(Certificate, Terms), Unproved> {
+    let mut inference = Inference::new(subjects, theorem);
+    inference.allow(steps);
+    let (found, terms) = (inference.prove(stage), inference.into_terms());
+    found.map(|certificate| (certificate, terms))
+}
+
+/// Whether an input is found that `refutes` the claim.
+fn refute(
+    subjects: &Pair<Subject>,
+    claim: Claim,
+    steps: u64,
+    refutes: &mut dyn FnMut(Suspect) -> bool,
+) -> bool {
+    let (mut inference, mut open) =
+        (Inference::new(subjects, Theorem::Alike(claim)), Parts::from_iter([Part::Whole]));
+    inference.allow(steps);
+    inference.refute(&mut open, steps, &mut |it| refutes(it).then_some(Part::Whole));
+    open.is_empty()
 }
 
 /// The source of what `frame` runs next, or else of the last thing that its body does.
@@ -139,18 +211,22 @@ fn origin(frame: &Frame, program: &Program) -> Origin {
 
 /// An input that may lead to `impasse`, and make the programs differ there.
 fn suspect(impasse: &Impasse, cx: &mut Context) -> Option<Suspect> {
-    let terms = &mut cx.terms;
-    let mut model = cx.solver.model(impasse.witness, &impasse.state.facts, terms)?;
+    let mut model = cx.solver.model(impasse.witness, &impasse.state.facts, &mut cx.terms)?;
+    let start = start_values(&mut model, cx);
+    let reads = impasse.reads.iter().map(|&symbol| {
+        let term = cx.terms.symbol(symbol);
+        model.of(term, &mut cx.terms)
+    });
+    Some(Suspect { run: Run { start, reads: reads.collect() }, steps: 0 })
+}
+
+/// What `model` makes of the start value of each variable.
+fn start_values(model: &mut Model, cx: &mut Context) -> Vec<(String, Int)> {
     let names =
         cx.subjects.0.iter().flat_map(|it| it.program().symbols().named_vars()).map(|it| it.1);
     let start = names.collect::<BTreeSet<&str>>().into_iter().map(|name| {
-        let term = terms.apply(Function::Start(name.into()), &[]);
-        (name.to_owned(), model.of(term, terms))
+        let term = cx.terms.apply(Function::Start(name.into()), &[]);
+        (name.to_owned(), model.of(term, &mut cx.terms))
     });
-    let start = start.collect();
-    let reads = impasse.reads.iter().map(|&symbol| {
-        let term = terms.symbol(symbol);
-        model.of(term, terms)
-    });
-    Some(Suspect { start, reads: reads.collect() })
+    start.collect()
 }

@@ -5,7 +5,7 @@ use std::collections::btree_map::Entry;
 
 use whilec_ir::{Array, BinOp, Block, Inst, Location, Op, Place};
 
-use super::alignment::Cursor;
+use super::alignment::{BOTH, Cursor};
 use super::context::Context;
 use super::formulas::{Placeholder, Placeholders};
 use super::variables::{changed_by, changed_in, destination, differences};
@@ -42,7 +42,7 @@ pub(super) struct Previewer<'c, 'a, 'p> {
 impl Previewer<'_, '_, '_> {
     /// A state like `at` that has no terms. A variable without one has its current value.
     fn blank(&self, at: &State) -> State {
-        let mut state = at.innermost();
+        let mut state = at.innermost(BOTH);
         let machine = &mut state.machines[self.side];
         (machine.frame.locals, machine.globals) = (Trie::Empty, Trie::Empty);
         state

@@ -20,6 +20,8 @@ use crate::checker::state::Substitution;
 use crate::checker::terms::Term;
 
 const MAX_CANDIDATES: usize = 24;
+/// How many jumps of a cycle candidates are taken from.
+const MAX_JUMPS_TRIED: usize = 6;
 
 /// A way from one point to another.
 pub(super) struct Jump {
@@ -85,7 +87,8 @@ fn falling_term(
     points: &[Point],
     cx: &mut Context,
 ) -> Option<Term> {
-    let back = *cycle.iter().min_by_key(|&&it| jumps[it].target)?;
+    let mut backs = cycle.clone();
+    backs.sort_by_key(|&it| jumps[it].target);
     let holds = |jump: &mut Jump, term, relation, cx: &mut Context| {
         let next = jump.substitution.of(term, &mut cx.terms);
         let falls = cx.terms.compare(term, relation, next);
@@ -93,12 +96,14 @@ fn falling_term(
         cx.prove(&mut jump.path, falls, Effort::FULL)
             && (relation == Relation::Ge || cx.prove(&mut jump.path, is_bounded, Effort::FULL))
     };
-    for term in candidates(&jumps[back], &points[jumps[back].target.index()], cx) {
-        if holds(&mut jumps[back], term, Relation::Gt, cx)
-            && cycle.iter().all(|&it| holds(&mut jumps[it], term, Relation::Ge, cx))
-        {
-            cycle.retain(|&it| !holds(&mut jumps[it], term, Relation::Gt, cx));
-            return Some(term);
+    for back in backs.into_iter().take(MAX_JUMPS_TRIED) {
+        for term in candidates(&jumps[back], &points[jumps[back].target.index()], cx) {
+            if holds(&mut jumps[back], term, Relation::Gt, cx)
+                && cycle.iter().all(|&it| holds(&mut jumps[it], term, Relation::Ge, cx))
+            {
+                cycle.retain(|&it| !holds(&mut jumps[it], term, Relation::Gt, cx));
+                return Some(term);
+            }
         }
     }
     None

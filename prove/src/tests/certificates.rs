@@ -12,9 +12,10 @@ use crate::checker::facts::{Fact, Facts};
 use crate::checker::state::{Pair, Slot, State, Substitution, Variable};
 use crate::checker::subject::Subject;
 use crate::checker::terms::{Symbol, Term, Terms};
-use crate::checker::{Claim, Side, check};
+use crate::checker::{Claim, Side, Theorem, check};
 use crate::search::search;
 
+const ALIKE: Theorem = Theorem::Alike(Claim::Equivalent);
 const DAMAGES: usize = 3_000;
 
 /// A program, one that behaves alike, and edits to that which make it differ. `;` ends a line.
@@ -173,7 +174,7 @@ fn no_certificate_proves_a_false_claim() {
         let genuine = subjects([&first, &second]);
         let aids = Aids { pass: None, refutes: &mut |_| false };
         let (certificate, mut terms) = search(&genuine, Claim::Equivalent, aids).expect(right);
-        assert!(check(&genuine, Claim::Equivalent, &certificate, &mut terms).is_ok(), "{right}");
+        assert!(check(&genuine, &ALIKE, &certificate, &mut terms).is_ok(), "{right}");
 
         let mut refused = 0;
         for [old, new] in faults {
@@ -186,11 +187,10 @@ fn no_certificate_proves_a_false_claim() {
                     _ = Vandal { rng: &mut rng, terms: &mut terms }.damage(&mut damaged)
                 });
                 assert!(
-                    check(&forged, Claim::Equivalent, &damaged, &mut terms).is_err(),
+                    check(&forged, &ALIKE, &damaged, &mut terms).is_err(),
                     "{new}: {damaged:#?}"
                 );
-                refused +=
-                    usize::from(check(&genuine, Claim::Equivalent, &damaged, &mut terms).is_err());
+                refused += usize::from(check(&genuine, &ALIKE, &damaged, &mut terms).is_err());
             }
         }
         assert!(refused > DAMAGES / 2, "the damage is too slight to tell anything of {right}");

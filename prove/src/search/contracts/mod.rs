@@ -12,7 +12,7 @@ use whilec_ir::{BinOp, Body, Location, Program, Terminator};
 
 use self::plan::{Guess, Guesses, Plan, Planner};
 use super::Precision;
-use super::alignment::Alignment;
+use super::alignment::{Alignment, BOTH};
 use super::context::Context;
 use super::path::Path;
 use super::solver::Effort;
@@ -109,7 +109,12 @@ impl Contracts {
 
     pub(super) fn contract(&self, id: ContractId, entry: PointId) -> Contract {
         let draft = &self.drafts[id.index()];
-        Contract { entry, first_output: draft.first_output, exit: draft.exit.state.clone() }
+        Contract {
+            sides: BOTH,
+            entry,
+            first_output: draft.first_output,
+            exit: draft.exit.state.clone(),
+        }
     }
 
     /// The contract for the innermost frames of `path`, and its inputs there.
@@ -181,7 +186,7 @@ fn may_return(body: &Program) -> bool {
 
 /// The innermost frames of `state`, with nothing known.
 fn blank(state: &State) -> State {
-    let mut blank = State { facts: Facts::default(), ..state.innermost() };
+    let mut blank = State { facts: Facts::default(), ..state.innermost(BOTH) };
     for machine in &mut blank.machines.0 {
         (machine.frame.locals, machine.globals) = (Trie::Empty, Trie::Empty);
     }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 use whilec_ir::Int;
 
+use super::Effort;
 use super::derivation::{Derivation, Known};
 use super::model::{Elimination, Model};
 use crate::checker::axioms::Axiom;
@@ -40,11 +41,11 @@ pub(super) struct System {
 
 pub(super) fn solve(
     known: &[Known],
-    step_limit: u64,
+    effort: Effort,
     derivation: &mut Derivation,
     terms: &mut Terms,
 ) -> Solution {
-    let mut eliminator = Eliminator { derivation, terms, step_limit, eliminations: Vec::new() };
+    let mut eliminator = Eliminator { derivation, terms, effort, eliminations: Vec::new() };
     match eliminator.run(known.to_vec()) {
         Continue(system) => Solution::Satisfied(system),
         Break(solution) => solution,
@@ -54,7 +55,7 @@ pub(super) fn solve(
 struct Eliminator<'a> {
     derivation: &'a mut Derivation,
     terms: &'a mut Terms,
-    step_limit: u64,
+    effort: Effort,
     eliminations: Vec<Elimination>,
 }
 
@@ -90,14 +91,18 @@ impl Eliminator<'_> {
         while let Some(unknown) = self.best_unknown(&rows) {
             self.project(unknown, &mut rows)?;
         }
-        Continue(System { model: Model::new(&self.eliminations, self.terms), inequalities, others })
+        Continue(System {
+            model: Model::new(&self.eliminations, self.effort.seed, self.terms),
+            inequalities,
+            others,
+        })
     }
 
     fn check(&self, known: Known) -> ControlFlow<Solution> {
         if self.derivation.fact(known) == Fact::FALSE {
             return Break(Solution::Contradiction(known));
         }
-        if self.derivation.steps > self.step_limit {
+        if self.derivation.steps > self.effort.steps {
             Break(Solution::TooHard)
         } else {
             Continue(())

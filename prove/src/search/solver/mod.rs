@@ -9,6 +9,7 @@ mod model;
 mod nonlinear;
 mod refine;
 mod relevance;
+mod selection;
 
 use smallvec::SmallVec;
 
@@ -17,6 +18,8 @@ use self::linear::Solution;
 pub(super) use self::model::Model;
 use self::refine::Refiner;
 use self::relevance::Index;
+pub(super) use self::relevance::drop_weaker;
+pub(super) use self::selection::Answer;
 use crate::checker::axioms::Axiom;
 use crate::checker::facts::{Fact, Facts, Predicate};
 use crate::checker::lemmas::Lemma;
@@ -35,18 +38,20 @@ pub(crate) struct Effort {
     steps: u64,
     /// Whether a model is wanted, and not a lemma.
     wants_model: bool,
+    /// What the free choices of a model depend on.
+    seed: u64,
 }
 
 impl Effort {
     /// For a guess that may well be false.
     pub(crate) const LIGHT: Effort =
-        Effort { facts: 24, nesting: 2, splits: 5, steps: 4_000, wants_model: false };
+        Effort { facts: 24, nesting: 2, splits: 5, steps: 4_000, wants_model: false, seed: 0 };
     /// For what the proof is likely to need.
     pub(crate) const FULL: Effort =
         Effort { facts: 48, nesting: 4, splits: 10, steps: 60_000, ..Effort::LIGHT };
     /// For a model of everything.
     const MODEL: Effort =
-        Effort { facts: 400, nesting: 40, splits: 60, steps: 40_000, wants_model: true };
+        Effort { facts: 400, nesting: 40, splits: 60, steps: 40_000, wants_model: true, seed: 0 };
 }
 
 #[derive(Default)]
@@ -133,6 +138,16 @@ impl Solver {
         self.refute(wish, &all, Effort::MODEL, terms).1.err().flatten()
     }
 
+    /// The same for a list of `facts`. Another `seed` tends to give other values.
+    pub(super) fn satisfy(
+        &mut self,
+        facts: &[Fact],
+        seed: u64,
+        terms: &mut Terms,
+    ) -> Option<Model> {
+        self.refute(Fact::TRUE, facts, Effort { seed, ..Effort::MODEL }, terms).1.err().flatten()
+    }
+
     fn refute(
         &mut self,
         negated_goal: Fact,
@@ -167,15 +182,16 @@ impl Refutation<'_> {
     fn run(&mut self, mut known: Vec<Known>, level: u32) -> Outcome {
         loop {
             let limit = self.effort.steps;
-            let mut system = match linear::solve(&known, limit, &mut self.derivation, self.terms) {
-                Solution::Contradiction(falsity) => return Ok(falsity),
-                Solution::Equation(equation) => {
-                    known.push(equation);
-                    continue;
-                }
-                Solution::Satisfied(system) => system,
-                Solution::TooHard => return Err(None),
-            };
+            let mut system =
+                match linear::solve(&known, self.effort, &mut self.derivation, self.terms) {
+                    Solution::Contradiction(falsity) => return Ok(falsity),
+                    Solution::Equation(equation) => {
+                        known.push(equation);
+                        continue;
+                    }
+                    Solution::Satisfied(system) => system,
+                    Solution::TooHard => return Err(None),
+                };
             // Products are taken of what is left after the equations are used.
             let original_count = known.len();
             known.extend(&system.inequalities);

@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use whilec_ir::Int;
 
-use crate::checker::facts::{Fact, Predicate, floor_div};
+use crate::checker::facts::{Fact, floor_div};
 use crate::checker::terms::{Atom, AtomData, Factors, Function, Monomial, Summands, Term, Terms};
 use crate::search::algebra::{coefficient, surcharge};
 
@@ -32,11 +32,12 @@ pub(crate) struct Model {
     pub(super) fractional: Option<(Monomial, Int)>,
     /// The work done so far.
     pub(super) steps: u64,
+    seed: u64,
 }
 
 impl Model {
-    pub(super) fn new(eliminations: &[Elimination], terms: &mut Terms) -> Model {
-        let mut model = Model::default();
+    pub(super) fn new(eliminations: &[Elimination], seed: u64, terms: &mut Terms) -> Model {
+        let mut model = Model { seed, ..Model::default() };
         model.values.extend(eliminations.iter().map(|it| (it.unknown, None)));
         for Elimination { unknown, bounds } in eliminations.iter().rev() {
             model.choose(*unknown, bounds, terms);
@@ -62,7 +63,7 @@ impl Model {
             }
         }
         self.values.insert(unknown, None);
-        let offset = Int::from(arbitrary(unknown) % 5);
+        let offset = Int::from(self.arbitrary(unknown) % 5);
         let value = match (self.natural(unknown, MAX_NESTING, terms), low, high) {
             (_, Some(low), Some(high)) if low > high => {
                 self.fractional.get_or_insert((unknown, high.clone()));
@@ -83,18 +84,13 @@ impl Model {
         self.of_term(term, MAX_NESTING, terms)
     }
 
-    pub(super) fn of_atom(&mut self, atom: Atom, terms: &mut Terms) -> Int {
+    pub(crate) fn of_atom(&mut self, atom: Atom, terms: &mut Terms) -> Int {
         let monomial = terms.monomial([atom][..].into());
         self.of_monomial(monomial, MAX_NESTING, terms)
     }
 
     pub(super) fn satisfies(&mut self, fact: Fact, terms: &mut Terms) -> bool {
-        let value = self.of(fact.term, terms);
-        match fact.predicate {
-            Predicate::NonNegative => !value.is_negative(),
-            Predicate::Zero => value.is_zero(),
-            Predicate::NonZero => !value.is_zero(),
-        }
+        fact.predicate.holds(&self.of(fact.term, terms))
     }
 
     /// Whether the value of `product` is that of its factors multiplied.
@@ -121,7 +117,7 @@ impl Model {
         match self.values.get(&monomial) {
             Some(Some(value)) => value.clone(),
             // Only a wish rests on this, and the laws are checked afterwards.
-            Some(None) => Int::from(arbitrary(monomial)),
+            Some(None) => Int::from(self.arbitrary(monomial)),
             None => {
                 let value = self.natural(monomial, nesting, terms);
                 self.values.insert(monomial, Some(value.clone()));
@@ -142,7 +138,7 @@ impl Model {
         };
         let (AtomData::Apply(function, arguments), 1..) = (terms.data(atom).clone(), nesting)
         else {
-            return Int::from(arbitrary(monomial));
+            return Int::from(self.arbitrary(monomial));
         };
         let values: Vec<Int> =
             arguments.iter().map(|&it| self.of_term(it, nesting - 1, terms)).collect();
@@ -153,12 +149,12 @@ impl Model {
             (Function::Select, [cells, _]) if cells.is_zero() => Int::ZERO,
             // Cells are never used as integers, so they may as well all differ.
             (Function::Store, _) => Int::from(FxBuildHasher.hash_one(&values) as i64 >> 16),
-            _ => Int::from(arbitrary((function, values))),
+            _ => Int::from(self.arbitrary((function, values))),
         }
     }
-}
 
-/// A small positive number that depends on `seed` alone.
-fn arbitrary(seed: impl Hash) -> i64 {
-    ((FxBuildHasher.hash_one(seed) >> 8) % SPREAD) as i64 + 2
+    /// A small positive number that depends on `key` and the seed alone.
+    fn arbitrary(&self, key: impl Hash) -> i64 {
+        ((FxBuildHasher.hash_one((self.seed, key)) >> 8) % SPREAD) as i64 + 2
+    }
 }

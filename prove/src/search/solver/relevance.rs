@@ -99,7 +99,7 @@ impl Index {
 }
 
 /// Keeps only the strongest of the inequalities that differ in their constants alone.
-fn drop_weaker(facts: &mut Vec<Fact>, terms: &Terms) {
+pub(crate) fn drop_weaker(facts: &mut Vec<Fact>, terms: &Terms) {
     let mut strongest = FxHashMap::default();
     for &fact in facts.iter().filter(|it| it.predicate == Predicate::NonNegative) {
         let (constant, summands) = terms.split(fact.term);
