@@ -18,6 +18,7 @@ mod globals;
 mod inputs;
 mod json;
 mod loops;
+mod possible_failures;
 mod procedures;
 mod promotion;
 mod range_facts;
@@ -77,6 +78,10 @@ pub enum WarningKind {
     FailingAssertion,
     /// A recursive procedure can never return.
     EndlessRecursion,
+    /// A divisor is zero on some input.
+    PossibleDivisionByZero,
+    /// An index is outside its array on some input.
+    PossibleIndexOutOfRange,
 }
 
 impl WarningKind {
@@ -99,6 +104,8 @@ impl WarningKind {
             WarningKind::IndexOutOfRange => "index-out-of-range",
             WarningKind::FailingAssertion => "failing-assertion",
             WarningKind::EndlessRecursion => "endless-recursion",
+            WarningKind::PossibleDivisionByZero => "possible-division-by-zero",
+            WarningKind::PossibleIndexOutOfRange => "possible-index-out-of-range",
         }
     }
 
@@ -148,6 +155,15 @@ pub fn check(source: &Source, unit: &Unit) -> Vec<Warning> {
     warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
     // One place may be lowered to several instructions, as `A[i] += 1` is.
     warnings.dedup_by(|later, earlier| later.diagnostic == earlier.diagnostic);
+    warnings
+}
+
+/// Like [`check`], and also with the divisors and indices for which a quick search finds an input
+/// on which they fail.
+pub fn check_with_inputs(source: &Source, unit: &Unit) -> Vec<Warning> {
+    let mut warnings = check(source, unit);
+    warnings.extend(possible_failures::warnings(unit, &warnings));
+    warnings.sort_by_key(|warning| (warning.diagnostic.span.start(), warning.kind));
     warnings
 }
 

@@ -16,7 +16,7 @@ pub(crate) struct Behaviour<'p> {
     /// The number of bytes at the end of `output` that repeat for ever.
     pub(super) period: usize,
     /// How many integers were read.
-    pub(super) reads: usize,
+    pub(crate) reads: usize,
     pub(crate) ending: Ending,
     pub(super) arrays: Vec<ObservedArray>,
     pub(crate) counts: Counts,
@@ -36,8 +36,12 @@ pub(crate) enum Verdict {
 impl Behaviour<'_> {
     /// Whether all of the behaviour is known, and not only how it starts.
     pub(crate) fn is_definite(&self) -> bool {
-        matches!(self.ending, Ending::Finished(_) | Ending::Never { .. })
-            || self.ending.failure().is_some()
+        self.has_ended() || matches!(self.ending, Ending::Never { .. })
+    }
+
+    /// Whether it has finished or failed.
+    pub(crate) fn has_ended(&self) -> bool {
+        matches!(self.ending, Ending::Finished(_)) || self.ending.failure().is_some()
     }
 
     /// Whether the input is one that the program is not meant for.
@@ -75,7 +79,7 @@ impl Behaviour<'_> {
     }
 
     /// Two runs end alike if these words are the same.
-    fn describe_ending(&self) -> &'static str {
+    pub(crate) fn describe_ending(&self) -> &'static str {
         match self.ending {
             Ending::Finished(_) => "finishes",
             Ending::DivisionByZero(_) => "divides by zero",

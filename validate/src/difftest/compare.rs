@@ -9,6 +9,8 @@ use super::{
     Runner, Trial,
 };
 
+const MAX_LOPSIDED: usize = 4;
+
 /// Looks for an input on which `first` and `second` behave differently.
 ///
 /// Variables are matched by name. One that a program lacks counts as keeping its start value there.
@@ -42,6 +44,9 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
         evidence
             .count(trial.judge(&run))
             .map_err(|descriptions| trial.simplest_difference(descriptions, &first, &second))?;
+        if trial.expected.has_ended() != run.has_ended() && evidence.lopsided.len() < MAX_LOPSIDED {
+            evidence.lopsided.push(trial.input.clone());
+        }
         budget.charge(&trial.input, longer_run(&trial.expected, &run));
         if reaches_new_block(&mut trackers, &trial.input, fuel) {
             corpus.push(trial.input);

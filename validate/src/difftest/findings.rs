@@ -17,6 +17,8 @@ pub struct Evidence {
     pub left_out: usize,
     /// How much the runs reached: of each program in a comparison, of the result in a validation.
     pub coverage: Vec<Coverage>,
+    /// A few of the inconclusive inputs of a comparison, on which just one of the programs ended.
+    pub(crate) lopsided: Vec<Input>,
 }
 
 impl Evidence {
@@ -63,11 +65,13 @@ pub struct Difference {
     pub first: String,
     /// What the second does instead, such as "finishes with x = 1".
     pub second: String,
+    /// If it rests on a proof that one never ends, the [queries](crate::proof::Proof::queries) of that.
+    pub(crate) queries: String,
 }
 
 impl Difference {
     pub(crate) fn new(input: Input, [first, second]: [String; 2]) -> Difference {
-        Difference { input, first, second }
+        Difference { input, first, second, queries: String::new() }
     }
 }
 
@@ -176,7 +180,9 @@ impl fmt::Display for Fault {
                 )
             }
         }?;
-        let Some(Difference { input, first, second }) = self.difference() else { return Ok(()) };
+        let Some(Difference { input, first, second, .. }) = self.difference() else {
+            return Ok(());
+        };
         write!(f, "\n   input: {input}\n  before: it {first}\n   after: it {second}")
     }
 }

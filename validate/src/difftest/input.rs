@@ -5,6 +5,10 @@ use std::sync::Arc;
 
 use whilec_ir::{Int, Symbols, Var};
 
+/// How often a pattern of integers must come in a row to be written once, and how long it may be.
+const MIN_REPEATS: usize = 30;
+const MAX_PERIOD: usize = 8;
+
 /// The start values and the standard input of one run.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Input {
@@ -67,7 +71,7 @@ impl Input {
 impl fmt::Display for Input {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let start: Vec<_> = self.start_values().map(|(name, n)| format!("{name}={n}")).collect();
-        let reads: Vec<_> = self.reads.iter().map(Int::to_string).collect();
+        let reads = abridged(&self.reads);
         match &*start {
             [] => f.write_str("every variable at 0")?,
             _ => f.write_str(&start.join(" "))?,
@@ -77,6 +81,28 @@ impl fmt::Display for Input {
             _ => write!(f, ", and {} to read", reads.join(" ")),
         }
     }
+}
+
+/// The `reads` as texts, with one for each long row that repeats a few integers.
+fn abridged(mut reads: &[Int]) -> Vec<String> {
+    let mut texts = Vec::new();
+    while let Some(first) = reads.first() {
+        let row = |period: usize| {
+            let pattern = reads.get(..period)?;
+            let times = reads.chunks_exact(period).take_while(|&it| it == pattern).count();
+            (times >= MIN_REPEATS).then_some((pattern, times))
+        };
+        let (text, count) = match (1..=MAX_PERIOD).find_map(row) {
+            Some((pattern, times)) => {
+                let each: Vec<_> = pattern.iter().map(Int::to_string).collect();
+                (format!("({times} times {})", each.join(" ")), times * pattern.len())
+            }
+            None => (first.to_string(), 1),
+        };
+        texts.push(text);
+        reads = &reads[count..];
+    }
+    texts
 }
 
 struct Shrinker<F> {

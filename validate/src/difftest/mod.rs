@@ -30,5 +30,5 @@ pub(crate) use guard::guarded;
 pub(crate) use input::halvings;
 pub(crate) use input_generator::InputGenerator;
 pub(crate) use reference::{Reference, Trial};
-pub(crate) use runner::{Runner, record};
+pub(crate) use runner::{Runner, limits, record};
 pub(crate) use stepwise::StepValidator;

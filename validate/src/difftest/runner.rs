@@ -75,7 +75,7 @@ pub(crate) fn record<'p>(
 }
 
 /// Limits under which `fuel` bounds the time of a run, and a run that goes in circles says so.
-fn limits(fuel: u64) -> Limits {
+pub(crate) fn limits(fuel: u64) -> Limits {
     let mut limits = Limits::default();
     limits.fuel = Some(fuel);
     limits.max_bits = MAX_BITS;

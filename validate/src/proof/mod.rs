@@ -1,39 +1,59 @@
 //! Proofs for all inputs, and refutations that a run has confirmed.
 
+mod assumption;
+mod comparison;
+mod endless;
 mod passes;
+mod verify;
 
 use std::cell::LazyCell;
 use std::iter;
 
 use whilec_frontend::Unit;
 use whilec_ir::{Hints, Int, Program};
-use whilec_prove::{Aids, Suspect};
+use whilec_prove::{Aids, Run, Suspect};
 #[doc(inline)]
-pub use whilec_prove::{Claim, Obstacle, Proof, Prover, Unproved};
+pub use whilec_prove::{
+    Check, CheckKind, Claim, Invariant, InvariantKind, Obstacle, Proof, Prover, Unproved,
+};
 
+pub use self::assumption::{BadAssumption, assuming};
+pub use self::comparison::{Comparison, compare};
+use self::endless::Rivals;
 pub use self::passes::{PassProver, PassVerdict, Proofs};
+pub use self::verify::{
+    Annotation, CheckVerdict, Diagnosis, Judgement, State, Verification, find_failures, verify,
+};
 use crate::difftest::{Difference, Input, Runner, Trial};
 
 /// How many integers follow those that a suspect names, for the reads that its path did not reach.
 const SPARE_READS: usize = 16;
 /// The steps that a run on a suspect may take, besides some for each instruction.
 const CONFIRMING_FUEL: u64 = 100_000;
+/// The steps that all the runs on suspects which are known to be long may take.
+const LONG_FUEL: u64 = 40_000_000;
+/// How many suspects are tried for a run that never ends.
+const MAX_ENDLESS_TRIED: usize = 3;
 
 /// What is known of a claim about two programs.
 #[derive(Clone, Debug)]
 pub enum Verdict {
     /// The checker has accepted a certificate.
     Proved(Proof),
-    /// The two have been run on an input, and differ.
+    /// The two have been run on an input, and differ. That a run never ends, the checker has shown.
     Refuted(Difference),
     /// Neither.
     Unknown(Unproved),
 }
 
 impl Verdict {
-    /// The [queries](Proof::queries) of the proof, if this is one.
+    /// The [queries](Proof::queries) of the proof that it rests on, if any.
     pub fn queries(&self) -> &str {
-        if let Verdict::Proved(proof) = self { proof.queries() } else { "" }
+        match self {
+            Verdict::Proved(proof) => proof.queries(),
+            Verdict::Refuted(difference) => &difference.queries,
+            Verdict::Unknown(_) => "",
+        }
     }
 }
 
@@ -41,27 +61,42 @@ impl Verdict {
 /// input that the attempt suggests. While source is proved as it is lowered.
 pub fn decide(prover: Prover, first: &Unit, second: &Unit) -> Verdict {
     let lowered = [first.lower(), second.lower()];
-    judge(prover, lowered.each_ref(), None, || [first, second].map(Runner::of))
+    let runners = || [first, second].map(Runner::of);
+    let Some((iterative, queries)) = comparison::as_loops(prover, &lowered) else {
+        return judge(prover, lowered.each_ref(), None, runners);
+    };
+    match judge(prover, iterative.each_ref(), None, runners) {
+        Verdict::Proved(proof) => Verdict::Proved(proof.with_queries(&queries)),
+        other => other,
+    }
 }
 
 /// The verdict on two `programs`. Inputs are confirmed by the `runners`, which are made if needed.
 fn judge<'p>(
     prover: Prover,
-    [first, second]: [&Program; 2],
+    programs @ [first, second]: [&Program; 2],
     pass: Option<&dyn Fn() -> Option<Box<dyn Hints>>>,
     runners: impl FnOnce() -> [Runner<'p>; 2],
 ) -> Verdict {
     let (runners, mut difference) = (LazyCell::new(runners), None);
-    let fuel = CONFIRMING_FUEL + 10 * (first.total_size() + second.total_size()) as u64;
-    let mut refutes = |suspect: Suspect| {
+    let (mut long_fuel, mut endless_tries) = (LONG_FUEL, MAX_ENDLESS_TRIED);
+    let mut refutes = |Suspect { run, steps }: Suspect| {
         let [reference, candidate] = &*runners;
+        let extra = Some(steps.saturating_mul(2)).filter(|&it| it <= long_fuel).unwrap_or(0);
+        long_fuel -= extra;
+        let fuel = CONFIRMING_FUEL + 10 * (first.total_size() + second.total_size()) as u64 + extra;
         difference = [0, SPARE_READS].into_iter().find_map(|spare| {
-            let start = suspect.start.iter().map(|(name, value)| (&**name, value.clone()));
-            let reads = suspect.reads.iter().cloned().chain(iter::repeat_n(Int::ZERO, spare));
-            let trial = Trial::new(reference, Input::new(start, reads), fuel);
-            let is_left_out =
-                prover.claim() == Claim::EquivalentIfAssumed && trial.expected.breaks_assumption();
-            if is_left_out { None } else { trial.difference(reference, candidate) }
+            let trial = Trial::new(reference, input_of(&run, spare), fuel);
+            if prover.claim() == Claim::EquivalentIfAssumed && trial.expected.breaks_assumption() {
+                return None;
+            }
+            trial.difference(reference, candidate).or_else(|| {
+                let rivals =
+                    (spare > 0 && endless_tries > 0).then(|| Rivals::new(prover, programs))?;
+                rivals.lopsided(&trial.input, fuel)?;
+                endless_tries -= 1;
+                rivals.endless_difference(&trial.input, fuel)
+            })
         });
         difference.is_some()
     };
@@ -69,4 +104,10 @@ fn judge<'p>(
         Ok(proof) => Verdict::Proved(proof),
         Err(unproved) => difference.map_or(Verdict::Unknown(unproved), Verdict::Refuted),
     }
+}
+
+/// The input of `run`, with `spare` more zeros to read.
+fn input_of(run: &Run, spare: usize) -> Input {
+    let start = run.start.iter().map(|(name, value)| (&**name, value.clone()));
+    Input::new(start, run.reads.iter().cloned().chain(iter::repeat_n(Int::ZERO, spare)))
 }

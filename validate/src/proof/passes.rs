@@ -116,7 +116,7 @@ impl<'a> PassProver<'a> {
     }
 }
 
-fn judge_pass(prover: Prover, pass: &dyn Pass, programs: [&Program; 2]) -> Verdict {
+pub(super) fn judge_pass(prover: Prover, pass: &dyn Pass, programs: [&Program; 2]) -> Verdict {
     // Hints that cannot be had, like wrong ones, only cost a proof.
     let hints = || crate::panics::catch(|| pass.hints(programs[0])).ok().flatten();
     judge(prover, programs, Some(&hints), || programs.map(Runner::interpreting))

@@ -6,7 +6,7 @@ use std::path::Path;
 use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use crate::commands::{analyze, check, compare, compile, completions, fuzz, report, run};
+use crate::commands::{analyze, check, compare, compile, completions, fuzz, report, run, verify};
 use crate::failure::{Failure, Result};
 use crate::{suggest, synonyms};
 
@@ -29,6 +29,7 @@ enum Command {
     Analyze(analyze::Args),
     Check(check::Args),
     Report(report::Args),
+    Verify(verify::Args),
     Compare(compare::Args),
     Fuzz(fuzz::Args),
     Completions(completions::Args),
@@ -42,6 +43,7 @@ impl Cli {
             Some(Command::Analyze(args)) => analyze::execute(args),
             Some(Command::Check(args)) => check::execute(args),
             Some(Command::Report(args)) => report::execute(args),
+            Some(Command::Verify(args)) => verify::execute(args),
             Some(Command::Compare(args)) => compare::execute(args),
             Some(Command::Fuzz(args)) => fuzz::execute(args),
             Some(Command::Completions(args)) => completions::execute(args),

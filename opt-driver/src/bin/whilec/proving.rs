@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use clap::ValueEnum;
 use whilec::difftest::Input;
 use whilec::ir::Diagnostic;
 use whilec::ir::wording::counted;
@@ -11,21 +12,36 @@ use whilec::{Severity, Source};
 use crate::failure::{Failure, Result, Status};
 use crate::{messages, output};
 
+/// How to print a verdict.
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Format {
+    Text,
+    Json,
+}
+
 #[derive(clap::Args)]
 pub(crate) struct ProveOptions {
     /// Exit with 4 unless it is proved for all inputs
     #[arg(long)]
     prove: bool,
+    #[command(flatten)]
+    pub(crate) smt: SmtOption,
+}
+
+impl ProveOptions {
+    pub(crate) fn is_wanted(&self) -> bool {
+        self.prove || self.smt.smt.is_some()
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct SmtOption {
     /// Prove, and write the arithmetic as SMT-LIB 2 queries
     #[arg(long, value_name = "FILE")]
     smt: Option<PathBuf>,
 }
 
-impl ProveOptions {
-    pub(crate) fn is_wanted(&self) -> bool {
-        self.prove || self.smt.is_some()
-    }
-
+impl SmtOption {
     pub(crate) fn prover(&self) -> Prover {
         Prover::new().keeping_queries(self.smt.is_some())
     }

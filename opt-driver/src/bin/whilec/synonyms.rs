@@ -23,6 +23,7 @@ pub(crate) const COMMANDS: &Synonyms = &[
     ("analyze range", &["range"]),
     ("check", &["lint", "vet", "warn", "warnings"]),
     ("report", &["html", "explain", "view", "visualise", "visualize"]),
+    ("verify", &["prove", "proof", "assert", "invariant", "invariants", "hoare"]),
     ("compare", &["diff", "cmp", "equiv", "equivalent"]),
     ("fuzz", &["fuzzer", "test"]),
     ("completions", &["complete"]),

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::ValueEnum;
-use whilec::check::{Warning, check, to_json};
+use whilec::check::{Warning, check, check_with_inputs, to_json};
 use whilec::{Severity, Source, Unit};
 
 use crate::failure::{Failure, Result, Status};
@@ -27,6 +27,9 @@ pub(crate) struct Args {
     /// Exit with status 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
+    /// Also look for inputs on which a divisor or an index fails
+    #[arg(long)]
+    may_fail: bool,
     #[command(flatten)]
     load: LoadOptions,
 }
@@ -48,7 +51,8 @@ pub(crate) fn execute(args: Args) -> Result {
     })?;
     args.load.apply_observe(&mut [&mut unit])?;
 
-    let warnings = check(&source, &unit);
+    let warnings =
+        if args.may_fail { check_with_inputs(&source, &unit) } else { check(&source, &unit) };
     let is_denied = args.deny_warnings && !warnings.is_empty();
     let status = if is_denied { Status::BadFile } else { Status::Done };
     match args.format {

@@ -2,17 +2,16 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
 use serde_json::json;
-use whilec::difftest::{self, Difference, Evidence};
+use whilec::difftest::{Difference, Evidence};
 use whilec::ir::wording::counted;
-use whilec::proof::{self, Claim, Proofs, Unproved, Verdict};
+use whilec::proof::{self, Comparison, Proofs, Unproved, Verdict};
 use whilec::{Compiler, Source, Unit, harmless};
 
 use crate::failure::{Failure, Result, Status};
 use crate::options::{LoadOptions, PassOptions};
 use crate::output;
-use crate::proving::{ProveOptions, input_json};
+use crate::proving::{Format, ProveOptions, input_json};
 
 const EXAMPLE: &str = "\
 With -O or --passes, B is optimised first.
@@ -28,6 +27,9 @@ pub(crate) struct Args {
     a: PathBuf,
     /// The program to compare it with
     b: PathBuf,
+    /// Only start values that pass this test, such as 'n >= 0'
+    #[arg(long, value_name = "TEST", allow_hyphen_values = true)]
+    assume: Vec<String>,
     /// How to print the verdict
     #[arg(long, value_name = "text|json", default_value = "text", hide_possible_values = true)]
     format: Format,
@@ -39,23 +41,21 @@ pub(crate) struct Args {
     passes: PassOptions,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Format {
-    Text,
-    Json,
-}
-
 pub(crate) fn execute(args: Args) -> Result {
     if args.a == *"-" && args.b == *"-" {
         return Err(Failure::usage("only one of the programs can be on standard input"));
     }
-    args.prove.refuse_to_overwrite(&[&args.a, &args.b])?;
+    args.prove.smt.refuse_to_overwrite(&[&args.a, &args.b])?;
     let pipeline = args.passes.pipeline()?;
     let (a, b) = (args.load.parse(&args.a)?, args.load.parse(&args.b)?);
     args.load.apply_observe(&mut [&mut a.unit, &mut b.unit])?;
+    for test in &args.assume {
+        a.unit = proof::assuming(test, &a.unit, &b.unit)
+            .map_err(|error| Failure::usage(format!("cannot assume `{test}`: {error}")))?;
+    }
     let mut names = [a.source.name(), b.source.name()].map(harmless);
 
-    let prover = args.prove.prover();
+    let prover = args.prove.smt.prover();
     let compile =
         |pipeline| Compiler::new(pipeline).validating(false).proving(prover).compile(&b.unit);
     let (compiled, proofs) = match pipeline.map(compile).transpose()? {
@@ -65,51 +65,43 @@ pub(crate) fn execute(args: Args) -> Result {
         }
         None => (None, None),
     };
-    let second = compiled.as_ref().unwrap_or(&b.unit);
-    let (evidence, verdict) = match difftest::compare(&a.unit, second) {
-        Err(difference) => (None, Verdict::Refuted(difference)),
-        Ok(evidence) => {
-            // If the compile is proved, B can stand for its result, and is more like A.
-            let second = if proofs.is_some() { &b.unit } else { second };
-            (
-                Some(evidence),
-                proof::decide(prover.claiming(Claim::EquivalentIfAssumed), &a.unit, second),
-            )
-        }
-    };
-    args.prove.save_queries(&(proofs.unwrap_or_default().queries() + verdict.queries()))?;
+    // If the compile is proved, B can stand for its result, and is more like A.
+    let second = compiled.as_ref().filter(|_| proofs.is_none()).unwrap_or(&b.unit);
+    let comparison = proof::compare(prover, &a.unit, second);
+    let Comparison { verdict, evidence, unfinished, .. } = &comparison;
+    args.prove.smt.save_queries(&(proofs.unwrap_or_default().queries() + verdict.queries()))?;
 
-    let is_tested = evidence.as_ref().is_some_and(|it| it.agreed > 0);
+    let is_tested = evidence.as_ref().is_some_and(|it| it.agreed > 0) && unfinished.is_none();
     let status = match verdict {
         Verdict::Proved(_) => Status::Done,
         Verdict::Refuted(_) => Status::Different,
         Verdict::Unknown(_) if is_tested && !args.prove.is_wanted() => Status::Done,
         Verdict::Unknown(_) => Status::Undecided,
     };
-    let comparison = Comparison { verdict, evidence, names, first: &a.source };
+    let account = Account { comparison, names, first: &a.source };
     match args.format {
-        Format::Text => output::print_verdict(comparison.text(), status),
-        Format::Json => output::print_verdict(format!("{:#}\n", comparison.json()), status),
+        Format::Text => output::print_verdict(account.text(), status),
+        Format::Json => output::print_verdict(format!("{:#}\n", account.json()), status),
     }
 }
 
-struct Comparison<'a> {
-    verdict: Verdict,
-    /// What the runs showed, unless it was a difference.
-    evidence: Option<Evidence>,
+struct Account<'a> {
+    comparison: Comparison,
     names: [String; 2],
     first: &'a Source,
 }
 
-impl Comparison<'_> {
+impl Account<'_> {
     fn text(&self) -> String {
         let [a, b] = &self.names;
-        let evidence = self.evidence.clone().unwrap_or_default();
-        let unproved = match &self.verdict {
-            Verdict::Refuted(Difference { input, first, second, .. }) => {
-                return format!(
-                    "The programs differ.\n  input: {input}\n  {a} {first}\n  {b} {second}\n"
-                );
+        let Comparison { verdict, evidence, unfinished, .. } = &self.comparison;
+        let evidence = evidence.clone().unwrap_or_default();
+        let runs = |Difference { input, first, second, .. }: &Difference| {
+            format!("  input: {input}\n  {a} {first}\n  {b} {second}\n")
+        };
+        let unproved = match verdict {
+            Verdict::Refuted(difference) => {
+                return format!("The programs differ.\n{}", runs(difference));
             }
             Verdict::Proved(_) => {
                 let scope = match (evidence.left_out, evidence.runs()) {
@@ -121,6 +113,12 @@ impl Comparison<'_> {
             }
             Verdict::Unknown(unproved) => self.reason(unproved),
         };
+        if let Some(unfinished) = unfinished {
+            return format!(
+                "One program may not end.\n{}  no proof: {unproved}\n",
+                runs(unfinished)
+            );
+        }
         let (verdict, caveat) = match evidence.agreed {
             0 if evidence.runs() == 0 => {
                 ("No run was conclusive.", "No input was found on which the assumptions hold.")
@@ -149,16 +147,20 @@ impl Comparison<'_> {
     }
 
     fn json(&self) -> serde_json::Value {
-        let mut json = match &self.verdict {
-            Verdict::Proved(_) => json!({ "verdict": "proved" }),
-            Verdict::Unknown(unproved) => {
-                json!({ "verdict": "unknown", "reason": self.reason(unproved) })
-            }
-            Verdict::Refuted(Difference { input, first, second, .. }) => {
-                json!({ "verdict": "refuted", "input": input_json(input), "first": first, "second": second })
-            }
+        let Comparison { verdict, evidence, unfinished, .. } = &self.comparison;
+        let (mut json, runs) = match verdict {
+            Verdict::Proved(_) => (json!({ "verdict": "proved" }), None),
+            Verdict::Refuted(difference) => (json!({ "verdict": "refuted" }), Some(difference)),
+            Verdict::Unknown(unproved) => (
+                json!({ "verdict": "unknown", "reason": self.reason(unproved) }),
+                unfinished.as_ref(),
+            ),
         };
-        if let Some(Evidence { agreed, inconclusive, left_out, .. }) = self.evidence {
+        if let Some(Difference { input, first, second, .. }) = runs {
+            json["input"] = input_json(input);
+            (json["first"], json["second"]) = (json!(first), json!(second));
+        }
+        if let Some(Evidence { agreed, inconclusive, left_out, .. }) = evidence {
             json["runs"] =
                 json!({ "agreed": agreed, "inconclusive": inconclusive, "left_out": left_out });
         }

@@ -70,7 +70,7 @@ pub(crate) fn execute(args: Args) -> Result {
     ) {
         output::refuse_to_overwrite(&file, target)?;
     }
-    args.prove.refuse_to_overwrite(&[&file])?;
+    args.prove.smt.refuse_to_overwrite(&[&file])?;
     let mut pipeline = args.passes.pipeline()?.unwrap_or_default();
     args.inspect.check(&pipeline)?;
     if args.prove.is_wanted() && pipeline.is_empty() {
@@ -83,12 +83,12 @@ pub(crate) fn execute(args: Args) -> Result {
 
     let loaded = args.load.load(&file)?;
     let mut inspector = Inspector::new(&args.inspect, &loaded.source);
-    let prover = args.prove.is_wanted().then(|| args.prove.prover());
+    let prover = args.prove.is_wanted().then(|| args.prove.smt.prover());
     let compiled =
         args.validate.compile(&loaded.unit, pipeline, prover, |step| inspector.watch(step))?;
     inspector.finish(compiled)?;
     if let Some(proofs) = &compiled.proofs {
-        args.prove.save_queries(&proofs.queries())?;
+        args.prove.smt.save_queries(&proofs.queries())?;
         proving::require_complete(proofs, &loaded.source)?;
     }
 

@@ -8,3 +8,4 @@ pub(crate) mod completions;
 pub(crate) mod fuzz;
 pub(crate) mod report;
 pub(crate) mod run;
+pub(crate) mod verify;
