@@ -49,7 +49,7 @@ fn add_lemma(lemma: &Lemma, queries: &mut IndexSet<String>, terms: &mut Terms) {
             }
             Inference::Axiom(ref axiom) => {
                 let clause = axiom.clause(terms).unwrap_or_default();
-                // The other axioms only say what the functions of arrays are, and what equality is.
+                // The other axioms only say what the other functions are, and what equality is.
                 match *axiom {
                     Axiom::Product(a, b) => _ = queries.insert(product_query(a, b, terms)),
                     Axiom::Division(a, b, _) => {

@@ -1,5 +1,7 @@
 //! Procedures, and the calls of them.
 
+use std::collections::BTreeSet;
+
 use std::ops::{Index, Range};
 
 use cranelift_entity::{EntityRef, EntitySet, entity_impl};
@@ -108,13 +110,18 @@ impl Ast {
         self.owners[var].expand()
     }
 
-    /// The globals that some procedure mentions, in their order.
-    pub fn shared_globals(&self) -> Vec<Var> {
+    /// The globals that some procedure mentions, in their order. Only the invariants of the
+    /// `asserting` loops count.
+    pub fn shared_globals(&self, asserting: &BTreeSet<StmtId>) -> Vec<Var> {
         let mut shared = EntitySet::new();
+        let mut visit = |var, _, _| shared.extend(self.owner(var).is_none().then_some(var));
         for stmt in (self.body().end..self.end()).map(StmtId) {
-            self.for_each_mention(stmt, |var, _, _| {
-                shared.extend(self.owner(var).is_none().then_some(var))
-            });
+            self.for_each_mention(stmt, &mut visit);
+        }
+        for (test, _) in
+            asserting.range(StmtId(self.body().end)..).filter_map(|&it| self.invariant(it))
+        {
+            self.compared(test).for_each(|root| self.for_each_mention_in(root, &mut visit));
         }
         shared.iter().collect()
     }

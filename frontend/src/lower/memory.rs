@@ -1,11 +1,13 @@
 //! Decides what lives in the IR's globals.
 
+use std::collections::BTreeSet;
+
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{PrimaryMap, SecondaryMap};
 use whilec_ir::{Declarations, Global, Proc, Var};
 
 use crate::Ast;
-use crate::ast::ProcId;
+use crate::ast::{ProcId, StmtId};
 
 /// The names that the bodies of the lowered program share.
 pub(super) struct Memory {
@@ -22,9 +24,13 @@ pub(super) struct Callee {
 }
 
 impl Memory {
-    pub(super) fn new(ast: &Ast, declarations: &mut Declarations) -> Memory {
+    pub(super) fn new(
+        ast: &Ast,
+        asserting: &BTreeSet<StmtId>,
+        declarations: &mut Declarations,
+    ) -> Memory {
         let mut globals = SecondaryMap::new();
-        for var in ast.shared_globals() {
+        for var in ast.shared_globals(asserting) {
             globals[var] = declarations.global(&ast.symbols().name(var).to_string()).into();
         }
         let callee = |id: ProcId| {

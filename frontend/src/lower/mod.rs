@@ -30,7 +30,7 @@ pub fn lower(ast: &Ast) -> Program {
 #[doc(hidden)]
 pub fn lower_asserting(ast: &Ast, loops: &BTreeSet<StmtId>) -> Program {
     let mut declarations = Declarations::default();
-    let memory = Memory::new(ast, &mut declarations);
+    let memory = Memory::new(ast, loops, &mut declarations);
     let mut program = main_body(ast, &memory, loops);
     if ast.has_procedures() {
         program.set_declarations(declarations);

@@ -22,6 +22,10 @@ pub(crate) enum Axiom {
     Division(Term, Term, DivisionLaw),
     /// `Identity(a) = a`.
     Identity(Term),
+    /// The factorial of a term is 1, unless that is positive,
+    FactorialBase(Term),
+    /// and then the term times the factorial of one less.
+    FactorialStep(Term),
     /// Equal arguments give equal values.
     Congruence(Function, Box<[[Term; 2]]>),
     /// A load from this index, after a store, gives what was stored if the indices are equal,
@@ -80,6 +84,16 @@ impl Axiom {
             Axiom::Identity(a) => {
                 let wrapped = terms.apply(Function::Identity, &[a]);
                 any(terms, [(wrapped, Eq, a)])
+            }
+            Axiom::FactorialBase(a) => {
+                let factorial = terms.apply(Function::Factorial, &[a]);
+                any(terms, [(a, Gt, zero), (factorial, Eq, Term::ONE)])
+            }
+            Axiom::FactorialStep(a) => {
+                let [this, last] =
+                    [a, terms.sub(a, Term::ONE)].map(|it| terms.apply(Function::Factorial, &[it]));
+                let product = terms.mul(a, last);
+                any(terms, [(a, Le, zero), (this, Eq, product)])
             }
             Axiom::Congruence(ref function, ref pairs) => {
                 let [first, second] = [0, 1].map(|which| {

@@ -32,6 +32,8 @@ pub(crate) enum Function {
     Quotient,
     /// `(a, b)`: `a - a / b * b`.
     Remainder,
+    /// `(a)`: the product of the integers from 1 to `a`, which is 1 if there are none.
+    Factorial,
     /// `(cells, index)`: the cell at that index.
     Select,
     /// `(cells, index, value)`: those cells, with one changed.

@@ -13,6 +13,7 @@ use crate::checker::terms::{
 /// The most atoms that are gathered from one term.
 const MAX_ATOMS: usize = 64;
 const MAX_SOLVED_SUMMANDS: usize = 6;
+const MAX_FACTORIAL: i64 = 64;
 
 pub(crate) fn abs(value: &Int) -> Int {
     if value.is_negative() { -value } else { value.clone() }
@@ -129,6 +130,7 @@ pub(crate) fn is_linear(term: Term, terms: &Terms) -> bool {
             AtomData::Apply(Function::Quotient | Function::Remainder, it) => {
                 is_sum(it[0]) && terms.as_constant(it[1]).is_some()
             }
+            AtomData::Apply(Function::Factorial, _) => false,
             AtomData::Apply(_, arguments) => arguments.iter().all(|&it| is_sum(it)),
             AtomData::Symbol(_) => true,
         })
@@ -172,4 +174,10 @@ impl Predicate {
             Predicate::NonZero => !value.is_zero(),
         }
     }
+}
+
+/// The value of [`Function::Factorial`], unless it is large.
+pub(crate) fn factorial(of: &Int) -> Option<Int> {
+    let last = of.max(&Int::ZERO).to_i64().filter(|&it| it <= MAX_FACTORIAL)?;
+    Some((1..=last).fold(Int::ONE, |product, it| &product * &Int::from(it)))
 }

@@ -6,7 +6,7 @@ use whilec_ir::run::{Counts, Ending};
 
 use super::{
     Behaviour, Budget, CoverageTracker, Difference, Evidence, Input, InputGenerator, Reference,
-    Runner, Trial,
+    Runner, Scope, Trial, Verdict,
 };
 
 const MAX_LOPSIDED: usize = 4;
@@ -26,7 +26,7 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
         budget = budget.single();
     }
 
-    let mut evidence = Evidence::default();
+    let (mut evidence, scope) = (Evidence::default(), Scope::assumed_by(&lowered[0]));
     let mut corpus = Vec::new();
     while let Some(fuel) = budget.next_run() {
         // Where assumptions refuse most fresh inputs, those near an accepted one fare better.
@@ -41,8 +41,10 @@ pub fn compare(first: &Unit, second: &Unit) -> Result<Evidence, Difference> {
             continue;
         }
         let run = second.run(&trial.input, trial.fuel_to_match());
+        let verdict =
+            if scope.includes(&trial.expected) { trial.judge(&run) } else { Verdict::Inconclusive };
         evidence
-            .count(trial.judge(&run))
+            .count(verdict)
             .map_err(|descriptions| trial.simplest_difference(descriptions, &first, &second))?;
         if trial.expected.has_ended() != run.has_ended() && evidence.lopsided.len() < MAX_LOPSIDED {
             evidence.lopsided.push(trial.input.clone());

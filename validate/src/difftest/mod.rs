@@ -14,6 +14,7 @@ mod input_generator;
 mod reference;
 mod results;
 mod runner;
+mod scope;
 mod stepwise;
 mod validate;
 
@@ -31,4 +32,5 @@ pub(crate) use input::halvings;
 pub(crate) use input_generator::InputGenerator;
 pub(crate) use reference::{Reference, Trial};
 pub(crate) use runner::{Runner, limits, record};
+pub(crate) use scope::Scope;
 pub(crate) use stepwise::StepValidator;

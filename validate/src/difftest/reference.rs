@@ -59,7 +59,9 @@ impl<'p> Trial<'p> {
         let mut descriptions = descriptions;
         let input = self.input.clone().shrink(attempts, |input| {
             let trial = Trial::new(reference, input.clone(), fuel);
-            if trial.expected.breaks_assumption() && !self.expected.breaks_assumption() {
+            let is_left_out =
+                trial.expected.breaks_assumption() && !self.expected.breaks_assumption();
+            if is_left_out || self.expected.is_definite() && !trial.expected.is_definite() {
                 return false;
             }
             match trial.repeat(candidate) {

@@ -4,6 +4,7 @@ use whilec_ir::Program;
 use whilec_ir::wording::counted;
 use whilec_prove::{Claim, Prover, Run};
 
+use super::scope;
 use crate::difftest::{Behaviour, Difference, Input, Runner, Verdict};
 
 /// The fuel for each try at a simpler input, and how many tries there are.
@@ -11,7 +12,8 @@ const SHRINKING_FUEL: u64 = 20_000;
 const SHRINKING_ATTEMPTS: usize = 60;
 /// A run is waited for until it has taken this many times the steps of the other,
 const PATIENCE: u64 = 1_000;
-/// but within these bounds.
+/// from the first fuel on, but within these bounds.
+const FIRST_WAIT: u64 = 4_000_000;
 const LEAST_WAIT: u64 = 100_000_000;
 const LONGEST_WAIT: u64 = 400_000_000;
 
@@ -86,22 +88,17 @@ impl<'p> Rivals<'p> {
     /// Gives the runs on `input` ever more fuel, unless they come to agree.
     pub(super) fn wait(&self, input: &Input) -> Option<Wait> {
         // Small steps keep the output short, since a line too many is a difference.
-        let mut fuel = LEAST_WAIT / PATIENCE;
+        let (mut fuel, scope) = (FIRST_WAIT, scope(self.prover, self.programs[0]));
         loop {
             let runs = self.runners.each_ref().map(|it| it.run(input, fuel));
-            let is_left_out =
-                self.prover.claim() == Claim::EquivalentIfAssumed && runs[0].breaks_assumption();
             match runs[0].compare(&runs[1], input) {
-                Verdict::Differ(descriptions) if !is_left_out => {
+                Verdict::Differ(descriptions) if scope.includes(&runs[0]) => {
                     return Some(Wait::Differs(Difference::new(input.clone(), descriptions)));
                 }
-                Verdict::Inconclusive if !is_left_out => {}
+                Verdict::Inconclusive => {}
                 _ => return None,
             }
-            let Some(lopsided) = self.classify(runs) else {
-                fuel = Some(fuel * 10).filter(|&it| it <= LEAST_WAIT)?;
-                continue;
-            };
+            let lopsided = self.classify(runs)?;
             let quick = lopsided.runs[1 - lopsided.slow].counts.steps;
             let enough = quick.saturating_mul(PATIENCE).max(LEAST_WAIT);
             if fuel >= enough {

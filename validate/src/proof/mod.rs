@@ -24,7 +24,7 @@ pub use self::passes::{PassProver, PassVerdict, Proofs};
 pub use self::verify::{
     Annotation, CheckVerdict, Diagnosis, Judgement, State, Verification, find_failures, verify,
 };
-use crate::difftest::{Difference, Input, Runner, Trial};
+use crate::difftest::{Difference, Input, Runner, Scope, Trial};
 
 /// How many integers follow those that a suspect names, for the reads that its path did not reach.
 const SPARE_READS: usize = 16;
@@ -87,10 +87,10 @@ fn judge<'p>(
         let fuel = CONFIRMING_FUEL + 10 * (first.total_size() + second.total_size()) as u64 + extra;
         difference = [0, SPARE_READS].into_iter().find_map(|spare| {
             let trial = Trial::new(reference, input_of(&run, spare), fuel);
-            if prover.claim() == Claim::EquivalentIfAssumed && trial.expected.breaks_assumption() {
-                return None;
-            }
-            trial.difference(reference, candidate).or_else(|| {
+            let seen = scope(prover, first)
+                .includes(&trial.expected)
+                .then(|| trial.difference(reference, candidate));
+            seen.flatten().or_else(|| {
                 let rivals =
                     (spare > 0 && endless_tries > 0).then(|| Rivals::new(prover, programs))?;
                 rivals.lopsided(&trial.input, fuel)?;
@@ -104,6 +104,11 @@ fn judge<'p>(
         Ok(proof) => Verdict::Proved(proof),
         Err(unproved) => difference.map_or(Verdict::Unknown(unproved), Verdict::Refuted),
     }
+}
+
+/// The inputs that the claim of `prover` is about, where the first program is `first`.
+fn scope(prover: Prover, first: &Program) -> Scope {
+    if prover.claim() == Claim::EquivalentIfAssumed { Scope::assumed_by(first) } else { Scope::All }
 }
 
 /// The input of `run`, with `spare` more zeros to read.

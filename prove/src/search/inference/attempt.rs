@@ -5,7 +5,9 @@ use rustc_hash::FxBuildHasher;
 use whilec_ir::{Int, Relation};
 
 use super::clauses::{Invariants, System, Unknown};
-use super::guesses::{Pool, extremes, orders, polyhedra, polynomial_equations};
+use super::guesses::{
+    Pool, extremes, factorial_equations, orders, polyhedra, polynomial_equations,
+};
 use super::houdini::{Fixpoint, Houdini};
 use super::lemmas::Lemmas;
 use super::simulation::{Samples, Simulator};
@@ -22,8 +24,10 @@ const POLYHEDRA_STEPS: u64 = 150_000;
 pub(super) enum Guessing {
     /// Affine equations, congruences, signs, orders and the program's tests.
     Cheap,
-    /// If those are not enough, also polyhedra and polynomial equations.
-    Thorough,
+    /// If those are not enough, also polyhedra,
+    Linear,
+    /// or those and polynomial equations.
+    Polynomial,
 }
 
 /// A draft, with invariants that prove some of its parts.
@@ -50,8 +54,14 @@ impl Inference<'_, '_> {
             Houdini { system, simulator, lemmas, names, cx, parts }.run(guesses, &samples, is_last)
         };
         let mut fixpoint = run(self, &guesses, guessing == Guessing::Cheap)?;
-        if guessing == Guessing::Thorough && !fixpoint.unproved.is_empty() {
-            self.add_costly_guesses(&system, &samples, &fixpoint.invariants, &mut guesses);
+        if guessing != Guessing::Cheap && !fixpoint.unproved.is_empty() {
+            self.add_costly_guesses(
+                &system,
+                &samples,
+                &fixpoint.invariants,
+                guessing,
+                &mut guesses,
+            );
             let better =
                 run(self, &guesses, true).filter(|it| it.unproved.len() < fixpoint.unproved.len());
             fixpoint = better.unwrap_or(fixpoint);
@@ -93,6 +103,7 @@ impl Inference<'_, '_> {
         system: &System,
         samples: &Samples,
         known: &Invariants,
+        guessing: Guessing,
         guesses: &mut Invariants,
     ) {
         let linear = self.within(POLYHEDRA_STEPS, |this| polyhedra(system, known, &mut this.cx));
@@ -113,11 +124,17 @@ impl Inference<'_, '_> {
                 return;
             }
             guesses[unknown].extend(extremes(&integers, &samples, &mut self.cx));
-            for equation in polynomial_equations(&integers, &samples, &mut self.cx) {
-                self.equations.insert(equation, &mut self.cx);
+            if guessing == Guessing::Polynomial {
+                let mut equations = polynomial_equations(&integers, &samples, &mut self.cx);
+                if !system.is_linear(&self.cx.terms) {
+                    equations.extend(factorial_equations(&integers, &samples, &mut self.cx));
+                }
+                equations.into_iter().for_each(|it| _ = self.equations.insert(it, &mut self.cx));
             }
         }
-        for (unknown, data) in system.unknowns.iter().skip(1) {
+        for (unknown, data) in
+            system.unknowns.iter().skip(1).filter(|_| guessing == Guessing::Polynomial)
+        {
             guesses[unknown].extend(self.equations.about(&data.dimensions, &mut self.cx));
         }
     }

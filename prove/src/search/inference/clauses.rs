@@ -11,8 +11,8 @@ use crate::Obstacle;
 use crate::checker::certificate::{Certificate, ContractId, PointId, SegmentId};
 use crate::checker::facts::Fact;
 use crate::checker::state::{Failure, Pair, Substitution};
-use crate::checker::terms::{Symbol, Term};
-use crate::search::algebra::unknowns;
+use crate::checker::terms::{Symbol, Term, Terms};
+use crate::search::algebra::{is_linear, unknowns};
 use crate::search::context::Context;
 
 /// An invariant that is to be found. The first is that of the start, and says nothing.
@@ -145,6 +145,13 @@ impl System {
             }
         }
         Some(())
+    }
+
+    pub(super) fn is_linear(&self, terms: &Terms) -> bool {
+        self.clauses.values().all(|clause| {
+            let arguments = clause.target().into_iter().flat_map(|it| &it.arguments).copied();
+            clause.facts.iter().map(|it| it.term).chain(arguments).all(|it| is_linear(it, terms))
+        })
     }
 
     /// What some test depends on, there or later. This is the analysis of faint variables.

@@ -41,7 +41,8 @@ impl Inference<'_, '_> {
         };
         let (mut unproved, mut rounds) = (None, Vec::new());
         for (index, schedule) in schedules.into_iter().enumerate() {
-            let guessing = if stage == Stage::Quick { Guessing::Cheap } else { Guessing::Thorough };
+            let guessing =
+                if stage == Stage::Quick { Guessing::Cheap } else { Guessing::Polynomial };
             let mut product = Product::new(schedule);
             let solution =
                 match self.attempt(&mut product, &Partition::default(), guessing, &mut unproved) {
@@ -68,7 +69,7 @@ impl Inference<'_, '_> {
         for (row, column) in order {
             let (product, partitions) = &mut rounds[row];
             if let Ok(certificate) =
-                self.attempt(product, &partitions[column], Guessing::Thorough, &mut unproved)
+                self.attempt(product, &partitions[column], Guessing::Polynomial, &mut unproved)
             {
                 return Ok(certificate);
             }

@@ -8,6 +8,7 @@ use whilec_ir::Int;
 
 use crate::checker::facts::Fact;
 use crate::checker::terms::{Atom, AtomData, Function, Term, Terms};
+use crate::search::algebra::factorial;
 
 /// A term has no value if that is larger,
 const MAX_BITS: usize = 512;
@@ -91,6 +92,7 @@ impl Evaluator {
             (Function::Identity, [value]) => Some(value.clone()),
             (Function::Quotient, [a, b]) => a.checked_div(b),
             (Function::Remainder, [a, b]) => a.checked_rem(b),
+            (Function::Factorial, [a]) => factorial(a),
             (Function::Select, [cells, index]) => Some(self.select(cells, index)),
             (Function::Store, [cells, index, value]) => {
                 let hash = |value: &Int| {

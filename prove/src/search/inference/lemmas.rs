@@ -1,4 +1,4 @@
-//! The lemmas that the clauses need. One is kept for as long as its premises hold.
+//! The lemmas that the clauses need. One is used wherever its premises hold.
 
 use std::borrow::Cow;
 
@@ -72,7 +72,7 @@ pub(super) enum Doubt {
 }
 
 #[derive(Default)]
-pub(super) struct Lemmas(SecondaryMap<ClauseId, FxHashMap<Fact, Lemma>>);
+pub(super) struct Lemmas(SecondaryMap<ClauseId, FxHashMap<Fact, Vec<Lemma>>>);
 
 impl Lemmas {
     /// The lemma for `goal` that has been found, if it still applies. A premise has one with no steps.
@@ -86,7 +86,7 @@ impl Lemmas {
             return Some(Cow::Owned(Lemma { premises: vec![goal], goal, refutation: Vec::new() }));
         }
         let applies = |lemma: &&Lemma| lemma.premises.iter().all(|&it| premises.contains(it));
-        self.0[clause].get(&goal).filter(applies).map(Cow::Borrowed)
+        self.0[clause].get(&goal)?.iter().rfind(applies).map(Cow::Borrowed)
     }
 
     /// Whether it has been found that no run takes `clause`.
@@ -110,9 +110,10 @@ impl Lemmas {
             return Err(Doubt::GaveUp(None));
         }
         match cx.solver.entails(&premises.bearing_on(goal, &cx.terms), goal, &mut cx.terms) {
-            Answer::Follows(lemma) => Ok(_ = self.0[clause].insert(goal, lemma)),
-            Answer::Counterexample(model) => Err(Doubt::Counterexample(model)),
-            Answer::Unknown(model) => Err(Doubt::GaveUp(model)),
+            Answer::Follows(lemma) => self.0[clause].entry(goal).or_default().push(lemma),
+            Answer::Counterexample(model) => return Err(Doubt::Counterexample(model)),
+            Answer::Unknown(model) => return Err(Doubt::GaveUp(model)),
         }
+        Ok(())
     }
 }

@@ -23,8 +23,11 @@ use crate::search::alignment::Cursor;
 const ATTEMPT_STEPS: u64 = 1_200_000;
 const REFUTING_STEPS: [u64; 2] = [60_000, 1_500_000];
 const TIDYING_STEPS: u64 = 600_000;
+const UNROLLING_STEPS: u64 = 400_000;
 /// How many partitions are tried before the longer search for inputs.
-const FIRST_PARTITIONS: usize = 4;
+const FIRST_PARTITIONS: usize = 10;
+
+type Attempt = (Partition, Guessing);
 
 /// A certificate for some checks.
 pub(crate) struct Finding {
@@ -50,33 +53,29 @@ impl Inference<'_, '_> {
         let outline = &self.outlines[Left];
         let has_choice =
             outline.procedures().any(|it| outline.has_cut(it) && !outline.is_recursive(it));
-        let mut plan = Vec::new();
-        let mut products = Vec::new();
+        let (mut plan, mut products) = (Vec::new(), Vec::new());
         for summarises_loops in [true, false].into_iter().take(1 + usize::from(has_choice)) {
             let mut product = Product::new(Schedule { summarises_loops, ..Schedule::LOCKSTEP });
-            if let Some(solution) = self.solve_checks(&mut product, &Partition::default(), open) {
-                let partitions = Partition::candidates(
-                    &solution.system,
-                    &solution.fixpoint.invariants,
-                    &mut self.cx,
-                );
-                plan.extend(
-                    partitions.into_iter().enumerate().map(|(rank, it)| (rank, products.len(), it)),
-                );
+            if let Some(solution) =
+                self.solve_checks(&mut product, &(Partition::default(), Guessing::Linear), open)
+            {
+                let attempts = self.further_attempts(&solution).into_iter().enumerate();
+                plan.extend(attempts.map(|(rank, it)| (rank, products.len(), it)));
                 self.note_weak_loops(&solution, &mut findings);
                 findings.proofs.extend(self.conclude(solution, &product, open));
             }
             products.push(product);
         }
         plan.sort_by_key(|it| it.0);
-        let later = plan.split_off(plan.partition_point(|it| it.0 < FIRST_PARTITIONS));
+        let later = plan.split_off(plan.partition_point(|it| it.0 <= FIRST_PARTITIONS));
         for (is_later, plan) in [(false, plan), (true, later)] {
             if is_later {
-                self.refute(open, REFUTING_STEPS[1], confirm);
+                findings.proofs.extend(self.unroll(open));
+                self.refute_anyway(open, confirm);
             }
-            for (_, index, partition) in plan {
+            for (_, index, attempt) in plan {
                 let product = &mut products[index];
-                if let Some(solution) = self.solve_coarsely(product, partition, open) {
+                if let Some(solution) = self.solve_coarsely(product, attempt, open) {
                     findings.proofs.extend(self.conclude(solution, product, open));
                 }
             }
@@ -85,37 +84,76 @@ impl Inference<'_, '_> {
         findings
     }
 
+    /// A proof that needs no invariant, as a loop with a small constant bound has.
+    fn unroll(&mut self, open: &mut Parts) -> Option<Finding> {
+        let mut product = Product::new(Schedule { unrolls_all: true, ..Schedule::LOCKSTEP });
+        let attempt = (Partition::default(), Guessing::Cheap);
+        let solution =
+            self.within(UNROLLING_STEPS, |this| this.solve_checks(&mut product, &attempt, open))?;
+        self.conclude(solution, &product, open)
+    }
+
+    /// The longer search for inputs, which gets its steps even if the attempts have used up theirs.
+    fn refute_anyway(&mut self, open: &mut Parts, confirm: Confirm) {
+        let limit = self.cx.grant(REFUTING_STEPS[1]);
+        self.refute(open, REFUTING_STEPS[1], confirm);
+        self.cx.restore(limit);
+    }
+
+    /// What to try after the `first` attempt. A polynomial can often stand for a disjunction, but
+    /// reads badly, so for a linear program the likeliest partitions come before that.
+    fn further_attempts(&mut self, first: &Solution) -> Vec<Attempt> {
+        let Solution { system, fixpoint, .. } = first;
+        if fixpoint.unproved.is_empty() {
+            return Vec::new();
+        }
+        let partitions = Partition::candidates(system, &fixpoint.invariants, &mut self.cx);
+        let linear = partitions.iter().take(if system.is_linear(&self.cx.terms) {
+            FIRST_PARTITIONS
+        } else {
+            0
+        });
+        let linear: Vec<Attempt> = linear.map(|it| (it.clone(), Guessing::Linear)).collect();
+        let mut all = [vec![Partition::default()], partitions].concat();
+        all[1..].rotate_left(linear.len());
+        linear.into_iter().chain(all.into_iter().map(|it| (it, Guessing::Polynomial))).collect()
+    }
+
     fn solve_checks(
         &mut self,
         product: &mut Product,
-        partition: &Partition,
+        (partition, guessing): &Attempt,
         parts: &Parts,
     ) -> Option<Solution> {
-        self.within(if parts.is_empty() { 0 } else { ATTEMPT_STEPS }, |this| {
+        if parts.is_empty() {
+            return None;
+        }
+        self.within(ATTEMPT_STEPS, |this| {
             let system = product.draft(partition, this)?;
-            this.solve(system, parts, Guessing::Thorough)
+            this.solve(system, parts, *guessing)
         })
     }
 
-    /// A solution that proves some `open` check, with no more of the splits of `partition` than that takes.
+    /// A solution that proves some `open` check, with no more of the splits of `attempt` than that takes.
     fn solve_coarsely(
         &mut self,
         product: &mut Product,
-        mut partition: Partition,
+        mut attempt: Attempt,
         open: &Parts,
     ) -> Option<Solution> {
         let mut best = self
-            .solve_checks(product, &partition, open)
+            .solve_checks(product, &attempt, open)
             .filter(|it| it.fixpoint.unproved.len() < open.len())?;
         self.within(TIDYING_STEPS, |this| {
-            while partition.split_count() > 1
-                && let Some(coarser) = partition.coarser().into_iter().find_map(|it| {
-                    let solution = this.solve_checks(product, &it, open)?;
+            while attempt.0.split_count() > 1
+                && let Some(coarser) = attempt.0.coarser().into_iter().find_map(|partition| {
+                    let attempt = (partition, attempt.1);
+                    let solution = this.solve_checks(product, &attempt, open)?;
                     (solution.fixpoint.unproved.len() <= best.fixpoint.unproved.len())
-                        .then_some((it, solution))
+                        .then_some((attempt, solution))
                 })
             {
-                (partition, best) = coarser;
+                (attempt, best) = coarser;
             }
         });
         Some(best)

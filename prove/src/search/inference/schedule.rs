@@ -15,6 +15,8 @@ pub(super) struct Schedule {
     pub(super) summarises_loops: bool,
     /// The further levels of each recursion that are unfolded.
     pub(super) unfolded: usize,
+    /// Whether there are no points and no contracts, in the hope that all paths are short.
+    pub(super) unrolls_all: bool,
 }
 
 impl Schedule {
@@ -24,6 +26,7 @@ impl Schedule {
         is_sequential: false,
         summarises_loops: false,
         unfolded: 0,
+        unrolls_all: false,
     };
     pub(super) const SEQUENTIAL: Schedule = Schedule { is_sequential: true, ..Schedule::LOCKSTEP };
 

@@ -12,7 +12,7 @@ use super::Parts;
 use super::clauses::{Clause, ClauseId, Part, System, Unknown};
 use super::names::as_symbol;
 use crate::checker::facts::Fact;
-use crate::checker::terms::{Function, Symbol, Term, Terms};
+use crate::checker::terms::{AtomData, Function, Symbol, Term, Terms};
 use crate::search::algebra::{is_linear, is_small, symbols, unknowns};
 use crate::search::context::Context;
 use crate::search::solver::Model;
@@ -265,6 +265,19 @@ impl<'u, 'a, 'p> Unrolling<'u, 'a, 'p> {
             );
         }
         self.cx.charge(reads.len() / 64);
-        Some(Suspect { run: Run { start: start_values(&mut model, self.cx), reads }, steps })
+        let (mut start, terms) = (start_values(&mut model, self.cx), &self.cx.terms);
+        // A start value that no test has looked at may as well be 0.
+        let tested: Vec<_> = prefix
+            .facts
+            .iter()
+            .flat_map(|it| unknowns(it.term, terms).0)
+            .map(|it| terms.data(it))
+            .collect();
+        start.retain(|(name, _)| {
+            tested
+                .iter()
+                .any(|it| matches!(it, AtomData::Apply(Function::Start(it), _) if **it == **name))
+        });
+        Some(Suspect { run: Run { start, reads }, steps })
     }
 }

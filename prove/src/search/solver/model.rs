@@ -7,7 +7,7 @@ use whilec_ir::Int;
 
 use crate::checker::facts::{Fact, floor_div};
 use crate::checker::terms::{Atom, AtomData, Factors, Function, Monomial, Summands, Term, Terms};
-use crate::search::algebra::{coefficient, surcharge};
+use crate::search::algebra::{coefficient, factorial, surcharge};
 
 /// How deep an atom that nothing constrains is evaluated.
 const MAX_NESTING: u32 = 4;
@@ -146,6 +146,7 @@ impl Model {
             (Function::Identity, [value]) => value.clone(),
             (Function::Quotient, [a, b]) => a.checked_div(b).unwrap_or_default(),
             (Function::Remainder, [a, b]) => a.checked_rem(b).unwrap_or_else(|| a.clone()),
+            (Function::Factorial, [a]) if let Some(value) = factorial(a) => value,
             (Function::Select, [cells, _]) if cells.is_zero() => Int::ZERO,
             // Cells are never used as integers, so they may as well all differ.
             (Function::Store, _) => Int::from(FxBuildHasher.hash_one(&values) as i64 >> 16),

@@ -10,10 +10,12 @@ use super::model::Model;
 use crate::checker::axioms::Axiom;
 use crate::checker::facts::Fact;
 use crate::checker::terms::{Atom, Factors, Monomial, Summands, Term, Terms};
-use crate::search::algebra::{atoms, quotient};
+use crate::search::algebra::{abs, atoms, quotient};
 
 const MAX_FACTORS_TRIED: usize = 20;
 const MAX_PRODUCTS_ADDED: usize = 6;
+/// Of a larger power, no exact root is taken.
+const MAX_ROOT_BITS: usize = 120;
 
 /// The products of a system in solved form.
 pub(super) struct Products {
@@ -91,7 +93,9 @@ impl Products {
             terms.sub(term, value)
         };
         if wants_model {
-            return signs.iter().map(|&term| shifted(term, terms)).collect();
+            let pins: Vec<Term> = signs.iter().map(|&term| shifted(term, terms)).collect();
+            let roots = self.wrong.iter().filter_map(|&it| beside_root(it, model, terms));
+            return roots.chain(pins).collect();
         }
 
         let mut differences = Vec::new();
@@ -112,6 +116,25 @@ impl Products {
         differences.sort_by_cached_key(|&it| model.of(it, terms).bits());
         [differences, cofactors, signs, near].concat()
     }
+}
+
+/// If `product` is a power of one atom, that atom less the root of the product's value.
+fn beside_root(product: Monomial, model: &mut Model, terms: &mut Terms) -> Option<Term> {
+    let factors = Factors::from(terms.factors(product));
+    let power = factors.iter().all(|&it| it == factors[0]).then(|| terms.product(&factors))?;
+    let value = model.of(power, terms);
+    let (size, mut root) = (abs(&value), Int::ZERO);
+    for bit in (0..=size.bits().min(MAX_ROOT_BITS) / factors.len()).rev() {
+        let larger = &root + &Int::from(1_i64 << bit);
+        if factors.iter().fold(Int::ONE, |power, _| &power * &larger) <= size {
+            root = larger;
+        }
+    }
+    let is_negative = value.is_negative()
+        || factors.len() % 2 == 0 && model.of_atom(factors[0], terms).is_negative();
+    let (atom, root) =
+        (terms.product(&factors[..1]), terms.constant(if is_negative { -&root } else { root }));
+    Some(terms.sub(atom, root))
 }
 
 /// The `x` and `y` by which two products differ, if each has the one where the other has the other.
@@ -141,6 +164,6 @@ fn cofactor(term: Term, atom: Atom, terms: &mut Terms) -> Option<Term> {
     }
     let cofactor = terms.sum(summands);
     let (_, summands) = terms.split(cofactor);
-    (summands.len() > 1 && summands.iter().all(|it| terms.factors(it.0).len() == 1))
-        .then_some(cofactor)
+    let is_linear = summands.iter().all(|it| terms.factors(it.0).len() == 1);
+    (is_linear && terms.summands(cofactor).len() > 1).then_some(cofactor)
 }

@@ -26,6 +26,8 @@ const DIVISION_LAWS: [DivisionLaw; 7] = [
 ];
 const MAX_APPLICATIONS: usize = 96;
 const MAX_MODULUS: i64 = 3;
+/// How far below a variable its factorial is unfolded.
+const MAX_FACTORIAL_STEPS: i64 = 2;
 
 pub(super) struct Refiner {
     /// The applications whose laws matter, the nearest to the goal first.
@@ -171,6 +173,15 @@ impl Refiner {
                     if !model.obeys_definition(atom, terms) =>
                 {
                     definitions(atom, terms).for_each(|it| broken.consider(it, model, terms));
+                }
+                (Function::Factorial, &[a]) => {
+                    broken.consider(Axiom::FactorialBase(a), model, terms);
+                    broken.consider(Axiom::FactorialStep(a), model, terms);
+                    let less = terms.sub(a, Term::ONE);
+                    let last = terms.apply(Function::Factorial, &[less]);
+                    if terms.split(less).0 >= Int::from(-MAX_FACTORIAL_STEPS) {
+                        self.applications.extend(terms.as_atom(last));
+                    }
                 }
                 (Function::Select, &[cells, at]) => {
                     let value = model.of(cells, terms);

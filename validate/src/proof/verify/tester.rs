@@ -17,7 +17,11 @@ const ALL_SAMPLES_FUEL: u64 = 1_500_000;
 /// How many of the samples that run out of fuel are run again, and with how much.
 const LONG_RUNS: usize = 3;
 const LONG_FUEL: u64 = 60_000_000;
-const SHRINKING_FUEL: u64 = 5_000_000;
+/// The steps for making inputs simple. Each takes at most half of what is left.
+const SHRINKING_FUEL: u64 = 40_000_000;
+const MAX_SHRINKING_ATTEMPTS: u64 = 300;
+/// Samples with larger integers wait until nothing else is left, since they read badly.
+const MAX_SAMPLE_BITS: usize = 30;
 /// How many integers are made up for a run that asks for more than it was given.
 const MAX_MADE_UP: usize = 1 << 20;
 
@@ -33,15 +37,27 @@ pub(super) struct Tester<'p> {
     pub(super) failures: FxHashMap<Check, Counterexample>,
     /// The samples that ran out of fuel.
     unfinished: Vec<Input>,
+    /// Those that have not been run, for their large integers.
+    postponed: Vec<Input>,
     /// What is left for the suspects that are known to take long.
     spare_fuel: u64,
+    shrinking_fuel: u64,
     rng: Rng,
 }
 
 impl<'p> Tester<'p> {
     pub(super) fn new(program: &'p Program, spare_fuel: u64) -> Tester<'p> {
-        let (executable, (failures, unfinished)) = (Executable::new(program), Default::default());
-        Tester { executable, failures, unfinished, spare_fuel, rng: Rng::with_seed(0) }
+        let (executable, (failures, unfinished, postponed)) =
+            (Executable::new(program), Default::default());
+        Tester {
+            executable,
+            failures,
+            unfinished,
+            postponed,
+            spare_fuel,
+            shrinking_fuel: SHRINKING_FUEL,
+            rng: Rng::with_seed(0),
+        }
     }
 
     /// Those of the `checks` that no run has failed at so far.
@@ -58,6 +74,15 @@ impl<'p> Tester<'p> {
         let (mut inputs, mut spent) = (InputGenerator::new(&[self.executable.program()], 0), 0);
         for _ in 0..if inputs.is_trivial() { 1 } else { SAMPLES } {
             let (input, zeros) = (inputs.draw(), self.rng.choice([0, 2, 10, 50]));
+            if input
+                .start_values()
+                .map(|it| it.1)
+                .chain(input.reads())
+                .any(|it| it.bits() > MAX_SAMPLE_BITS)
+            {
+                self.postponed.push(input);
+                continue;
+            }
             let outcome = self.try_input(&input, self.usual_fuel(), zeros);
             if outcome.ending == Ending::OutOfFuel && self.unfinished.len() < LONG_RUNS {
                 self.unfinished.push(input.clone());
@@ -69,8 +94,14 @@ impl<'p> Tester<'p> {
         }
     }
 
-    /// Gives a few samples that did not end far more fuel. What they go on to read is seldom 0.
+    /// Runs the samples that were put off, and gives a few that did not end far more fuel.
     pub(super) fn run_long(&mut self) {
+        for input in std::mem::take(&mut self.postponed)
+            .iter()
+            .take((ALL_SAMPLES_FUEL / self.usual_fuel()) as usize)
+        {
+            self.try_input(input, self.usual_fuel(), None);
+        }
         for (input, zeros) in std::mem::take(&mut self.unfinished).iter().zip([0, 50, 1]) {
             self.try_input(input, LONG_FUEL, Some(zeros));
         }
@@ -99,21 +130,36 @@ impl<'p> Tester<'p> {
         {
             let input =
                 Input::new(input.start_values().map(|it| (it.0, it.1.clone())), console.read);
-            let (mut steps, cost) =
-                (outcome.counts.steps, outcome.counts.steps + input.reads().len() as u64 + 1);
-            let input = input.shrink((SHRINKING_FUEL / cost).min(300) as usize, |input| {
-                let outcome = self.executable.run(
-                    &self.start(input),
-                    &mut Tape::of(input),
-                    &quiet_limits(fuel.min(2 * cost + 1_000)),
-                );
-                let fails = Check::failed_in(&outcome.ending) == Some(check);
-                steps = if fails { outcome.counts.steps } else { steps };
-                fails
-            });
-            self.failures.insert(check, Counterexample { input, steps });
+            let simplest =
+                self.simplest(check, Counterexample { input, steps: outcome.counts.steps });
+            self.failures.insert(check, simplest);
         }
         outcome
+    }
+
+    fn simplest(
+        &mut self,
+        check: Check,
+        Counterexample { mut input, mut steps }: Counterexample,
+    ) -> Counterexample {
+        let cost = steps + input.reads().len() as u64 + 1;
+        let attempts = (self.shrinking_fuel / 2 / cost).min(MAX_SHRINKING_ATTEMPTS);
+        self.shrinking_fuel -= attempts * cost;
+        let mut fails = |input: &Input| {
+            let outcome = self.executable.run(
+                &self.start(input),
+                &mut Tape::of(input),
+                &quiet_limits(4 * cost + 1_000),
+            );
+            let fails = Check::failed_in(&outcome.ending) == Some(check);
+            steps = if fails { outcome.counts.steps } else { steps };
+            fails
+        };
+        // A long run leaves few attempts, so the two that most often succeed come first.
+        for edit in [without_start_values, with_choices].into_iter().take(attempts as usize) {
+            input = Some(edit(&input)).filter(&mut fails).unwrap_or(input);
+        }
+        Counterexample { input: input.shrink(attempts as usize, fails), steps }
     }
 
     /// Runs `input`, and shows each step to `watch`.
@@ -131,6 +177,16 @@ impl<'p> Tester<'p> {
     fn start(&self, input: &Input) -> Vec<(Var, Int)> {
         input.bind(self.executable.program().symbols())
     }
+}
+
+fn without_start_values(input: &Input) -> Input {
+    Input::new([], input.reads().iter().cloned())
+}
+
+/// `input`, with 1 for each integer to read that is not 0.
+fn with_choices(input: &Input) -> Input {
+    let choices = input.reads().iter().map(|it| Int::from(i64::from(!it.is_zero())));
+    Input::new(input.start_values().map(|it| (it.0, it.1.clone())), choices)
 }
 
 /// Whether a run goes in circles is of no interest here, and watching for it takes time.

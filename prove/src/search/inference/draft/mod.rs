@@ -178,6 +178,9 @@ impl Drafter<'_, '_, '_> {
         let (at_cut, at_call) = (at(Stop::Cut), at(Stop::Call));
         let is_left_first = self.schedule.is_sequential && at_call[Left];
         if at_cut != Pair::default() && !is_left_first {
+            if self.unroll_remainder(walk, at_cut) {
+                return Some(Next::Continues);
+            }
             let movers = self.movers(walk, at_cut);
             return self.arrive(walk, movers);
         }

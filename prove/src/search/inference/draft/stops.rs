@@ -53,10 +53,14 @@ impl<'p> Drafter<'_, '_, 'p> {
         self.inference.theorem.reads().is_some_and(|it| is_first && walk.reads.len() < it.len())
     }
 
+    fn is_unrolling(&self, walk: &Walk) -> bool {
+        self.schedule.unrolls_all || self.has_input_left(walk)
+    }
+
     fn unfolds(&self, walk: &Walk, side: Side, callee: Body) -> bool {
         let outline = &self.inference.outlines[side];
         match outline.is_recursive(callee) {
-            _ if self.has_input_left(walk) => true,
+            _ if self.is_unrolling(walk) => true,
             true => self.spare_levels(walk, side) > 0,
             false => !self.schedule.summarises_loops || !outline.has_cut(callee),
         }
@@ -85,7 +89,7 @@ impl<'p> Drafter<'_, '_, 'p> {
             return;
         };
         let header @ (depth, body, at) = (machine.callers.len(), machine.frame.body, cursor.at);
-        if !self.inference.outlines[side].is_cut(body, at) || self.has_input_left(walk) {
+        if !self.inference.outlines[side].is_cut(body, at) || self.is_unrolling(walk) {
             return;
         }
         let is_back = cursor.loop_headed().is_some()
@@ -118,6 +122,23 @@ impl<'p> Drafter<'_, '_, 'p> {
                     }
                 });
         }
+    }
+
+    /// A loop that takes several trips at once is often followed by one for the few that are left.
+    /// Lets a side that enters such a loop, alone `at_cut`, take those, and tells whether there is one.
+    pub(super) fn unroll_remainder(&self, walk: &mut Walk, at_cut: Sides) -> bool {
+        let (side, other) = if at_cut[Left] { (Left, Right) } else { (Right, Left) };
+        let (machine, count) = (&walk.path.state.machines[side], self.schedule.stride[other] - 1);
+        let Some(cursor) = self.cursor(walk, side).filter(|&it| heads_innermost_loop(it)) else {
+            return false;
+        };
+        let is_remainder = count > 0 && !at_cut[other] && walk.held[side] == Some(Arrival::Forward);
+        if is_remainder {
+            let header = (machine.callers.len(), machine.frame.body, cursor.at);
+            walk.extra_trips[side] = Some(ExtraTrips { header, count, arrival: Arrival::Back });
+            walk.held[side] = None;
+        }
+        is_remainder
     }
 
     /// Of two sides at cuts, one that is deeper in loops or not done with its loop goes on alone.

@@ -13,7 +13,7 @@ use whilec_ir::{Int, Relation};
 use super::cone::{Cone, Vector, dot, negated, primitive, unit};
 use crate::checker::facts::{Fact, Predicate};
 use crate::checker::terms::{AtomData, Function, Monomial, Term, Terms};
-use crate::search::algebra::{atoms, is_linear};
+use crate::search::algebra::{atoms_within, is_linear};
 use crate::search::context::Context;
 use crate::search::inference::clauses::{Clause, Invariants, System, Unknown};
 use crate::search::inference::names::is_of_state;
@@ -24,6 +24,8 @@ const MAX_UPDATES: usize = 14;
 const NARROWINGS: usize = 2;
 /// How many disequations of a clause are split into two cases.
 const MAX_SPLITS: usize = 2;
+/// How far into divisions further ones are looked for.
+const MAX_NESTING: usize = 4;
 const MAX_DIMENSIONS: usize = 14;
 /// A constraint with a larger factor of a variable is no guess.
 const MAX_SLOPE_BITS: usize = 12;
@@ -233,7 +235,7 @@ fn inequalities(constraints: &Cone) -> impl Iterator<Item = Vector> {
 /// What is taken to hold of the divisions of `term` by positive constants.
 fn division_laws(term: Term, terms: &mut Terms) -> Vec<Fact> {
     let mut laws = Vec::new();
-    for atom in atoms(term, terms).collect::<Vec<_>>() {
+    for atom in atoms_within(term, MAX_NESTING, terms) {
         if let AtomData::Apply(Function::Quotient | Function::Remainder, arguments) =
             terms.data(atom)
             && let [a, b] = arguments[..]

@@ -13,7 +13,7 @@ use crate::search::algebra::{
     abs, atoms_within, coefficient, is_small, replace_unknowns, unknowns,
 };
 use crate::search::context::Context;
-use crate::search::inference::clauses::{Clause, System, Unknown};
+use crate::search::inference::clauses::{Clause, Instance, System, Unknown};
 use crate::search::inference::names::is_of_state;
 
 /// With more dimensions, no pairs of them are guessed about.
@@ -38,6 +38,9 @@ impl Pool {
         }
         for clause in system.clauses.values() {
             let later = carried_forward(clause, system, &mut cx.terms);
+            multiples(clause, system, &mut cx.terms)
+                .into_iter()
+                .for_each(|it| _ = pool.insert(it, cx));
             let given = &system.unknowns[clause.source].given;
             for &test in clause.facts.iter().chain(given).chain(&later) {
                 variants(test, &mut cx.terms).for_each(|it| _ = pool.insert(it, cx));
@@ -149,7 +152,8 @@ pub(crate) fn carried_forward(clause: &Clause, system: &System, terms: &mut Term
     for (&dimension, &argument) in
         system.unknowns[target.of].dimensions.iter().zip(&target.arguments)
     {
-        let shift = terms.constant(terms.split(argument).0);
+        let shift = stride(dimension, target, system, terms)
+            .unwrap_or_else(|| terms.constant(terms.split(argument).0));
         let moved = terms.sub(argument, shift);
         if let Some(atom) = terms.as_atom(moved) {
             inverse.entry(atom).or_insert(terms.sub(dimension, shift));
@@ -164,6 +168,32 @@ pub(crate) fn carried_forward(clause: &Clause, system: &System, terms: &mut Term
         }
     }
     carried
+}
+
+/// What is added to `dimension` on the way to `target`, if that is not constant but stays the same.
+fn stride(dimension: Term, target: &Instance, system: &System, terms: &mut Terms) -> Option<Term> {
+    let image = |term| {
+        let index = system.unknowns[target.of].dimensions.binary_search(&term).ok()?;
+        Some(target.arguments[index])
+    };
+    let step = terms.sub(image(dimension)?, dimension);
+    let (atoms, _) = is_small(step, terms).then(|| unknowns(step, terms))?;
+    let is_kept = |&atom: &Atom| {
+        let term = terms.product(&[atom]);
+        image(term) == Some(term)
+    };
+    (!atoms.is_empty() && atoms.iter().all(is_kept)).then_some(step)
+}
+
+/// That each variable which `clause` moves by a stride is a multiple of that.
+fn multiples(clause: &Clause, system: &System, terms: &mut Terms) -> Vec<Fact> {
+    let Some(target) = clause.target() else { return Vec::new() };
+    let multiple = |&dimension: &Term| {
+        let arguments = [dimension, stride(dimension, target, system, terms)?];
+        let remainder = terms.apply(Function::Remainder, &arguments);
+        Some(terms.fact(Predicate::Zero, remainder))
+    };
+    system.unknowns[target.of].dimensions.iter().filter_map(multiple).collect()
 }
 
 /// The signs of the `integers`, and the orders between two of them.

@@ -97,6 +97,9 @@ impl Speller<'_> {
                 let division = format!("{} {sign} {}", self.operand(a), self.operand(b));
                 if is_alone { division } else { format!("({division})") }
             }
+            (Function::Factorial, &[a]) => {
+                format!("factorial({})", self.sum(self.terms.summands(a)))
+            }
             (Function::Start(name), _) => format!("old({name})"),
             _ => unreachable!("a guess has no other function"),
         }
