@@ -10,7 +10,8 @@
 //! Two more [theorems](Theorem) are about the left program alone: that no run fails at certain
 //! places, and that one given run never ends. The right side is then idle throughout.
 //!
-//! The certificate may be anything whose terms are of the table that comes with it.
+//! The certificate may be anything. A term of it gets into the state of a run only through the table
+//! that comes with it, which panics at a handle that it has not made.
 //!
 //! # Why
 //!

@@ -244,7 +244,7 @@ impl Substitution {
     }
 
     pub(crate) fn image(&self, symbol: Symbol, terms: &mut Terms) -> Term {
-        self.images.get(&symbol).copied().unwrap_or_else(|| terms.symbol(symbol))
+        self.images.get(&symbol).map(|&it| terms.own(it)).unwrap_or_else(|| terms.symbol(symbol))
     }
 
     pub(crate) fn of(&self, term: Term, terms: &mut Terms) -> Term {

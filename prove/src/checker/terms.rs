@@ -3,7 +3,7 @@
 //! Given an integer for each symbol, every term stands for an integer. Each term is stored once,
 //! so that two which are equal as polynomials have equal handles.
 
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 use whilec_ir::{BinOp, Int, Proc};
@@ -97,13 +97,13 @@ impl Term {
     }
 }
 
-/// The table of all terms of one proof. A handle means nothing in another table. Each atom and monomial is kept with its newest symbol.
+/// The table of all terms of one proof. Each atom, monomial and sum is kept with its newest symbol.
 pub(crate) struct Terms {
     atoms: IndexMap<AtomData, Symbol, FxBuildHasher>,
     /// The factors are sorted.
     monomials: IndexMap<Factors, Symbol, FxBuildHasher>,
     /// Sorted by monomial. No monomial comes twice, and no coefficient is zero.
-    sums: IndexSet<Box<[Summand]>, FxBuildHasher>,
+    sums: IndexMap<Box<[Summand]>, Symbol, FxBuildHasher>,
     /// What each operation of a program has given so far. Most are done by both sides.
     pub(super) operations: FxHashMap<(Term, BinOp, Term), Term>,
 }
@@ -119,7 +119,14 @@ impl Terms {
     }
 
     pub(crate) fn summands(&self, term: Term) -> &[Summand] {
-        &self.sums[term.index as usize]
+        let known = self.sums.get_index(term.index as usize).filter(|it| *it.1 == term.newest);
+        known.expect("the term is of this table").0
+    }
+
+    /// `term`, which must be of this table: a handle from another could hide a symbol.
+    pub(crate) fn own(&self, term: Term) -> Term {
+        self.summands(term);
+        term
     }
 
     pub(crate) fn factors(&self, monomial: Monomial) -> &[Atom] {
@@ -180,9 +187,10 @@ impl Terms {
         });
         summands.retain(|(_, coefficient)| !coefficient.is_zero());
         let newest = summands.iter().map(|it| self.monomials[it.0.0 as usize]).max();
-        let known = self.sums.get_index_of(&summands[..]);
-        let index = known.unwrap_or_else(|| self.sums.insert_full(summands.into_boxed_slice()).0);
-        Term { index: handle(index), newest: newest.unwrap_or_default() }
+        let (known, newest) = (self.sums.get_index_of(&summands[..]), newest.unwrap_or_default());
+        let index =
+            known.unwrap_or_else(|| self.sums.insert_full(summands.into_boxed_slice(), newest).0);
+        Term { index: handle(index), newest }
     }
 
     pub(crate) fn constant(&mut self, value: impl Into<Int>) -> Term {
@@ -242,7 +250,8 @@ impl Terms {
 
     /// A term that equals `function(arguments)`.
     pub(crate) fn apply(&mut self, function: Function, arguments: &[Term]) -> Term {
-        let mut arguments = SmallVec::<[Term; 3]>::from_slice(arguments);
+        let mut arguments =
+            SmallVec::<[Term; 3]>::from_iter(arguments.iter().map(|&it| self.own(it)));
         match (&function, &mut arguments[..]) {
             (Function::Quotient | Function::Remainder, &mut [a, b]) => {
                 let divide = if function == Function::Quotient {

@@ -196,3 +196,12 @@ fn no_certificate_proves_a_false_claim() {
         assert!(refused > DAMAGES / 2, "the damage is too slight to tell anything of {right}");
     }
 }
+
+#[test]
+#[should_panic(expected = "the term is of this table")]
+fn a_term_of_another_table_cannot_pass_for_a_symbol() {
+    let (mut ours, mut theirs) = (Terms::new(), Terms::new());
+    let (symbol, disguise) = (ours.symbol(Symbol(1)), theirs.constant(7));
+    assert_eq!(symbol.index(), disguise.index());
+    ours.sub(symbol, disguise);
+}
