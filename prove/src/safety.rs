@@ -92,7 +92,7 @@ pub enum InvariantKind {
     Exit(String),
 }
 
-/// Something that a proof has shown of all runs.
+/// Something that a proof has shown of all runs. The checker has seen its facts, but not this text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Invariant {
@@ -100,6 +100,8 @@ pub struct Invariant {
     pub kind: InvariantKind,
     /// The first instruction there.
     pub origin: Origin,
+    /// The calls under way that it is about, outermost first. With none, it is about all.
+    pub calls: Vec<Origin>,
     /// A test of While, which may also have `length(A)`, `old(x)` and a caller's `f.x`.
     pub test: String,
 }

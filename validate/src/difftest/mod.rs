@@ -32,5 +32,5 @@ pub(crate) use input::halvings;
 pub(crate) use input_generator::InputGenerator;
 pub(crate) use reference::{Reference, Trial};
 pub(crate) use runner::{Runner, limits, record};
-pub(crate) use scope::Scope;
+pub(crate) use scope::{Scope, is_assumption};
 pub(crate) use stepwise::StepValidator;

@@ -17,7 +17,6 @@ pub(crate) enum Scope {
 
 impl Scope {
     pub(crate) fn assumed_by(program: &Program) -> Scope {
-        let is_assumption = |inst: &Inst| matches!(inst.op(), Op::Check(Check::Assume, _));
         let mut is_late = program.procedures().any(|it| it.1.all_insts().any(is_assumption));
         let (cfg, mut late_blocks) = (program.cfg(), EntitySet::new());
         for &block in cfg.order() {
@@ -41,4 +40,8 @@ impl Scope {
             }
         }
     }
+}
+
+pub(crate) fn is_assumption(inst: &Inst) -> bool {
+    matches!(inst.op(), Op::Check(Check::Assume, _))
 }

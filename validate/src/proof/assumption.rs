@@ -1,5 +1,7 @@
 //! Restricts the start values of a program by a test that is given apart from it.
 
+use whilec_frontend::SyntaxWarningKind::MisspeltName;
+use whilec_frontend::ast::Stmt;
 use whilec_frontend::{Bodies, Unit, lower, parse};
 use whilec_ir::{
     Block, Check, EntityRef, Inst, Op, Operand, Origin, Program, Relation, Terminator, Test, Var,
@@ -10,7 +12,7 @@ use whilec_ir::{
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum BadAssumption {
-    /// It does not parse, for this reason.
+    /// It does not parse, or is not read as it seems to be meant, for this reason.
     #[error("{0}")]
     Syntax(String),
     /// It does more than to test start values.
@@ -26,11 +28,15 @@ pub enum BadAssumption {
 pub fn assuming(test: &str, first: &Unit, second: &Unit) -> Result<Unit, BadAssumption> {
     let ast = parse(&format!("assume {test}"), Bodies::default())
         .map_err(|it| BadAssumption::Syntax(it.message))?;
+    if let Some(warning) = ast.warnings().iter().find(|it| it.kind != MisspeltName) {
+        return Err(BadAssumption::Syntax(warning.diagnostic.message.clone()));
+    }
     let (prefix, mut program, other) = (lower(&ast), first.lower(), second.lower());
     let is_pure = |inst: &Inst| {
         matches!(inst.op(), Op::Copy(..) | Op::Binary(..) | Op::Check(Check::Assume, _))
     };
-    if ast.statements(ast.body()).count() != 1
+    let statements: Vec<_> = ast.statements(ast.body()).map(|it| &ast[it]).collect();
+    if !matches!(statements[..], [Stmt::Assume(_)])
         || ast.has_procedures()
         || !prefix.all_insts().all(is_pure)
     {

@@ -8,7 +8,7 @@ use whilec_prove::{Claim, Prover};
 use super::endless::{Rivals, Wait};
 use super::passes::judge_pass;
 use super::{CONFIRMING_FUEL, Verdict, decide};
-use crate::difftest::{self, Difference, Evidence};
+use crate::difftest::{self, Difference, Evidence, is_assumption};
 
 /// The outcome of [`compare`].
 #[derive(Clone, Debug)]
@@ -16,6 +16,8 @@ use crate::difftest::{self, Difference, Evidence};
 pub struct Comparison {
     /// Whether the programs behave alike wherever the assumptions of the first hold.
     pub verdict: Verdict,
+    /// Whether the first has an assumption, so that the verdict may leave inputs out.
+    pub assumes: bool,
     /// What the runs showed, unless it was a difference.
     pub evidence: Option<Evidence>,
     /// If the verdict is unknown: an input on which one has ended, and the other goes on for far
@@ -26,13 +28,18 @@ pub struct Comparison {
 /// Tries to refute that `first` and `second` behave alike, and then to prove it.
 pub fn compare(prover: Prover, first: &Unit, second: &Unit) -> Comparison {
     let prover = prover.claiming(Claim::EquivalentIfAssumed);
-    let refuted =
-        |it| Comparison { verdict: Verdict::Refuted(it), evidence: None, unfinished: None };
+    let lowered = [first.lower(), second.lower()];
+    let assumes = lowered[0].bodies().any(|(_, body)| body.all_insts().any(is_assumption));
+    let refuted = |it| Comparison {
+        verdict: Verdict::Refuted(it),
+        assumes,
+        evidence: None,
+        unfinished: None,
+    };
     let evidence = match difftest::compare(first, second) {
         Ok(evidence) => evidence,
         Err(difference) => return refuted(difference),
     };
-    let lowered = [first.lower(), second.lower()];
     let rivals = Rivals::new(prover, lowered.each_ref());
     if let Some(difference) =
         evidence.lopsided.first().and_then(|it| rivals.endless_difference(it, CONFIRMING_FUEL))
@@ -50,7 +57,7 @@ pub fn compare(prover: Prover, first: &Unit, second: &Unit) -> Comparison {
             None => {}
         }
     }
-    Comparison { verdict, evidence: Some(evidence), unfinished }
+    Comparison { verdict, assumes, evidence: Some(evidence), unfinished }
 }
 
 /// If just one of the `programs` is recursive, the two with a loop in place of that, and the queries

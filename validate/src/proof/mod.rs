@@ -100,9 +100,11 @@ fn judge<'p>(
         });
         difference.is_some()
     };
-    match prover.prove_with(first, second, Aids { pass, refutes: &mut refutes }) {
-        Ok(proof) => Verdict::Proved(proof),
-        Err(unproved) => difference.map_or(Verdict::Unknown(unproved), Verdict::Refuted),
+    let attempt = prover.prove_with(first, second, Aids { pass, refutes: &mut refutes });
+    match (difference, attempt) {
+        (Some(difference), _) => Verdict::Refuted(difference),
+        (None, Ok(proof)) => Verdict::Proved(proof),
+        (None, Err(unproved)) => Verdict::Unknown(unproved),
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use whilec_ir::Program;
 use whilec_passes::{Pass, PassRun, Pipeline};
-use whilec_prove::{Prover, Unproved};
+use whilec_prove::{Obstacle, Prover, Unproved};
 
 use super::{Verdict, judge};
 use crate::difftest::{Culprit, Fault, Miscompilation, Runner};
@@ -119,5 +119,12 @@ impl<'a> PassProver<'a> {
 pub(super) fn judge_pass(prover: Prover, pass: &dyn Pass, programs: [&Program; 2]) -> Verdict {
     // Hints that cannot be had, like wrong ones, only cost a proof.
     let hints = || crate::panics::catch(|| pass.hints(programs[0])).ok().flatten();
-    judge(prover, programs, Some(&hints), || programs.map(Runner::interpreting))
+    // A program that lacks a variable is like one that observes it, and like one that does not, so
+    // proofs chain only while the observed names stay.
+    let [before, after] =
+        programs.map(|it| it.observed().iter().map(|&var| it.symbols().name(var)));
+    match judge(prover, programs, Some(&hints), || programs.map(Runner::interpreting)) {
+        Verdict::Proved(_) if before.ne(after) => Verdict::Unknown(Obstacle::Results.into()),
+        verdict => verdict,
+    }
 }

@@ -27,7 +27,7 @@ pub(crate) struct Args {
     /// Exit with status 1 if there is a warning
     #[arg(long)]
     deny_warnings: bool,
-    /// Also look for inputs on which a divisor or an index fails
+    /// Also show inputs that fail a divisor or an index
     #[arg(long)]
     may_fail: bool,
     #[command(flatten)]

@@ -104,8 +104,8 @@ impl Account<'_> {
                 return format!("The programs differ.\n{}", runs(difference));
             }
             Verdict::Proved(_) => {
-                let scope = match (evidence.left_out, evidence.runs()) {
-                    (0, _) => "",
+                let scope = match (self.comparison.assumes, evidence.runs()) {
+                    (false, _) => "",
                     (_, 0) => " on which the assumptions hold, but none was found",
                     _ => " on which the assumptions hold",
                 };
@@ -156,6 +156,7 @@ impl Account<'_> {
                 unfinished.as_ref(),
             ),
         };
+        json["assumes"] = self.comparison.assumes.into();
         if let Some(Difference { input, first, second, .. }) = runs {
             json["input"] = input_json(input);
             (json["first"], json["second"]) = (json!(first), json!(second));

@@ -51,7 +51,9 @@ pub(super) fn spell(
         let speller =
             Speller { subject: &cx.subjects[Left], state, is_exit, names, terms: &cx.terms };
         let test = formula.write(&|fact| speller.fact(fact));
-        spelt.push(Invariant { kind, origin: cursor.code.origin(cursor.at), test });
+        let callers = state.machines[Left].callers.iter();
+        let calls = callers.filter_map(|it| Some(program.body(it.body).origin(it.at?))).collect();
+        spelt.push(Invariant { kind, origin: cursor.code.origin(cursor.at), calls, test });
     }
     spelt
 }

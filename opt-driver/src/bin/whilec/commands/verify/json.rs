@@ -49,7 +49,7 @@ fn judgement(Judgement { check, verdict, .. }: &Judgement, source: &Source) -> V
     json
 }
 
-fn invariant(Invariant { kind, origin, test, .. }: &Invariant, source: &Source) -> Value {
+fn invariant(Invariant { kind, origin, calls, test, .. }: &Invariant, source: &Source) -> Value {
     let (kind, procedure) = match kind {
         InvariantKind::Loop => ("loop", None),
         InvariantKind::Entry(name) => ("entry", Some(name)),
@@ -58,6 +58,7 @@ fn invariant(Invariant { kind, origin, test, .. }: &Invariant, source: &Source) 
     };
     let mut json = place(origin.span(), source);
     (json["kind"], json["procedure"], json["test"]) = (json!(kind), json!(procedure), json!(test));
+    json["calls"] = calls.iter().map(|it| place(it.span(), source)).collect();
     json
 }
 

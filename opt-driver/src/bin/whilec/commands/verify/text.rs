@@ -1,7 +1,7 @@
 //! A verification for a person to read: a line or a few for each place, in their order.
 
-use whilec::ir::Span;
 use whilec::ir::wording::counted;
+use whilec::ir::{Origin, Span};
 use whilec::proof::{
     Annotation, CheckKind, CheckVerdict, Diagnosis, Invariant, InvariantKind, Judgement, Obstacle,
     State, Verification,
@@ -17,7 +17,7 @@ const TRIED: &str = "tried equations, bounds, congruences and cases, and inputs 
 pub(super) fn write(verification: &Verification, source: &Source) -> String {
     let Verification { judgements, invariants, annotations, .. } = verification;
     let annotations = annotations.iter().map(|it| (it.span, annotation(it, source)));
-    let invariants = invariants.iter().map(|it| (it.origin.span(), invariant(it)));
+    let invariants = invariants.iter().map(|it| (it.origin.span(), invariant(it, source)));
     let judgements = judgements.iter().map(|it| (it.check.origin.span(), judgement(it, source)));
     let mut entries: Vec<(Span, String)> =
         invariants.chain(annotations).chain(judgements).collect();
@@ -44,7 +44,9 @@ fn summary(verification: &Verification) -> String {
 }
 
 fn judgement(Judgement { check, verdict, .. }: &Judgement, source: &Source) -> String {
-    let what = format!("{} `{}`", noun(check.kind), quoted(check.origin.span(), source));
+    let text = quoted(check.origin.span(), source);
+    let text = text.strip_prefix("assert ").unwrap_or(&text);
+    let what = format!("{} `{text}`", noun(check.kind));
     match verdict {
         CheckVerdict::Proved => format!("proved: {what}"),
         CheckVerdict::Refuted(input) => {
@@ -74,12 +76,14 @@ pub(super) fn reason(obstacle: Option<Obstacle>) -> String {
     }
 }
 
-fn invariant(Invariant { kind, test, .. }: &Invariant) -> String {
+fn invariant(Invariant { kind, calls, test, .. }: &Invariant, source: &Source) -> String {
+    let call = |it: &Origin| format!("in the call at {}, ", source.position(it.span().start()));
+    let calls: String = calls.iter().map(call).collect();
     match kind {
-        InvariantKind::Loop => format!("invariant {test}"),
+        InvariantKind::Loop => format!("{calls}invariant {test}"),
         InvariantKind::Entry(name) => format!("on entry to {name}, {test}"),
         InvariantKind::Exit(name) => format!("on return from {name}, {test}"),
-        _ => format!("here, {test}"),
+        _ => format!("{calls}here, {test}"),
     }
 }
 
