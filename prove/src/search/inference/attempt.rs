@@ -6,7 +6,7 @@ use whilec_ir::{Int, Relation};
 
 use super::clauses::{Invariants, System, Unknown};
 use super::guesses::{
-    Pool, extremes, factorial_equations, orders, polyhedra, polynomial_equations,
+    Pool, closed_forms, extremes, factorial_equations, orders, polyhedra, polynomial_equations,
 };
 use super::houdini::{Fixpoint, Houdini};
 use super::lemmas::Lemmas;
@@ -127,6 +127,7 @@ impl Inference<'_, '_> {
             if guessing == Guessing::Polynomial {
                 let mut equations = polynomial_equations(&integers, &samples, &mut self.cx);
                 if !system.is_linear(&self.cx.terms) {
+                    equations.extend(closed_forms(&integers, &samples, &mut self.cx));
                     equations.extend(factorial_equations(&integers, &samples, &mut self.cx));
                 }
                 equations.into_iter().for_each(|it| _ = self.equations.insert(it, &mut self.cx));

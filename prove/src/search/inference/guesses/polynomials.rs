@@ -3,7 +3,7 @@
 //! Monomials are taken by rising degree. One whose values are a combination of those of earlier ones
 //! gives an equation, and its multiples are passed over. The elimination is modulo a prime.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeSet, VecDeque};
 
 use whilec_ir::Int;
 
@@ -19,6 +19,8 @@ const MAX_SAMPLES: usize = 160;
 /// By how many the samples must outnumber the monomials, for an equation to be more than chance.
 const MARGIN: usize = 6;
 const MAX_SUMMANDS: usize = 14;
+/// How many dimensions are tried in pairs.
+const MAX_PAIRED: usize = 6;
 /// The numerators and denominators that residues are taken for.
 const MAX_COEFFICIENT: i128 = 1 << 21;
 
@@ -78,6 +80,28 @@ pub(crate) fn polynomial_equations(
         }
         independent.push(monomial);
     }
+    equations
+}
+
+/// Equations that give one of the `dimensions` as a polynomial in another, of degree 3 or more.
+/// The others imply them, but only by multiplications that the solver would have to guess.
+pub(crate) fn closed_forms(
+    dimensions: &[Term],
+    samples: &[Vec<Int>],
+    cx: &mut Context,
+) -> Vec<Fact> {
+    let mut equations = Vec::new();
+    for (a, b) in (0..dimensions.len().min(MAX_PAIRED)).flat_map(|a| (0..a).map(move |b| (a, b))) {
+        let pairs = samples.iter().map(|it| vec![it[a].clone(), it[b].clone()]);
+        let pairs = Vec::from_iter(pairs.collect::<BTreeSet<_>>());
+        equations.extend(polynomial_equations(&[dimensions[a], dimensions[b]], &pairs, cx));
+    }
+    equations.retain(|it| {
+        let products = cx.terms.summands(it.term).iter().map(|it| cx.terms.factors(it.0));
+        let products: Vec<_> = products.filter(|it| it.len() > 1).collect();
+        let factors: BTreeSet<_> = products.iter().copied().flatten().collect();
+        factors.len() == 1 && products.iter().any(|it| it.len() > 2)
+    });
     equations
 }
 
