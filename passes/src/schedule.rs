@@ -190,6 +190,8 @@ fn full() -> Pipeline {
             Unswitch,
         ])
         .then_when(CallsOrMemory, 1, tidy_loops())
+        // An index such as `base + (row + i)`, once unswitch has let `row` leave the loop.
+        .then_when(CallsOrMemory, 1, passes![Licm, Regroup, CopyProp])
         .then_when(CallsOrMemory, 1, passes![ReduceStrength, Fold, Gvn, CopyProp, Dce, Licm])
         // Place the operations that remain.
         .then_repeat(1, passes![
