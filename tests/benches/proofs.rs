@@ -28,6 +28,7 @@ struct Args {
 fn main() {
     let args = Args::parse();
     match args.mutants {
+        _ if !args.bench => {}
         Some(count) => print_fates(count),
         None => print_times(&args.sizes),
     }

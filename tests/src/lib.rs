@@ -1,16 +1,19 @@
 //! What the tests and benchmarks of whilec share.
 
+pub mod assertions;
 mod binary;
+pub mod horn;
 pub mod llvm;
 pub mod mutants;
 mod sample;
 pub mod table;
+pub mod tasks;
 pub mod workload;
 
 use std::path::Path;
 
 use whilec::frontend::Bodies;
-use whilec::{Source, Unit};
+use whilec::{Language, Source, Unit};
 
 pub use binary::{run_with_input, run_within, whilec};
 pub use sample::Sample;
@@ -27,4 +30,11 @@ pub fn load(path: &Path) -> (Source, Unit) {
     let unit = Unit::parse(&source, Bodies::default())
         .unwrap_or_else(|error| panic!("{name}:{}: {error}", source.position(error.span.start())));
     (source, unit)
+}
+
+/// Parses the program `text`, which must be valid. It is IR if it starts with the label `b0`.
+pub fn parse(text: &str) -> Unit {
+    let language = if text.starts_with("b0:") { Language::Ir } else { Language::While };
+    Unit::parse(&Source::new("test", text, language), Bodies::default())
+        .unwrap_or_else(|error| panic!("{error}:\n{text}"))
 }

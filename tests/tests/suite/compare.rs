@@ -1,17 +1,10 @@
 //! The comparison of two programs: it must find differences, and never invent one.
 
 use whilec::difftest::{Evidence, compare};
-use whilec::frontend::Bodies;
-use whilec::{Language, Source, Unit};
-
-/// The program `text`, which is IR if it starts with the label `b0`.
-pub(crate) fn unit(text: &str) -> Unit {
-    let language = if text.starts_with("b0:") { Language::Ir } else { Language::While };
-    Unit::parse(&Source::new("test", text, language), Bodies::default()).unwrap()
-}
+use whilec_tests::parse;
 
 fn evidence(a: &str, b: &str) -> Evidence {
-    compare(&unit(a), &unit(b)).unwrap_or_else(|difference| panic!("{a} | {b}: {difference}"))
+    compare(&parse(a), &parse(b)).unwrap_or_else(|difference| panic!("{a} | {b}: {difference}"))
 }
 
 #[track_caller]
@@ -21,8 +14,8 @@ fn assert_equivalent(a: &str, b: &str) {
 
 #[track_caller]
 fn assert_differ(a: &str, b: &str, expected: &str) {
-    assert_eq!(compare(&unit(a), &unit(b)).unwrap_err().to_string(), expected);
-    assert!(compare(&unit(b), &unit(a)).is_err());
+    assert_eq!(compare(&parse(a), &parse(b)).unwrap_err().to_string(), expected);
+    assert!(compare(&parse(b), &parse(a)).is_err());
 }
 
 const NO_INPUT: &str = "with every variable at 0, and nothing to read";
@@ -49,7 +42,7 @@ fn endless_output_differs_even_beyond_what_either_run_printed() {
     let every = |n| {
         format!("i := 0; while true do (i := (i + 1) % {n}; if i = 0 then write 1 else write 0)")
     };
-    assert!(compare(&unit(&every(40)), &unit("while true do write 0")).is_err());
+    assert!(compare(&parse(&every(40)), &parse("while true do write 0")).is_err());
     assert_differ(
         "while true do write 1",
         "write 1; write 1; while true do skip",
@@ -92,7 +85,7 @@ fn what_a_run_did_before_it_was_cut_off_still_counts() {
     let expected =
         format!("{NO_INPUT}, the first prints `1` as line 1 and the second prints `2` as line 1");
     assert_differ(&then_square("write 1"), &then_square("write 2"), &expected);
-    assert!(compare(&unit(&then_square("write 1; write 2")), &unit("write 1")).is_err());
+    assert!(compare(&parse(&then_square("write 1; write 2")), &parse("write 1")).is_err());
 }
 
 #[test]
@@ -104,8 +97,8 @@ fn failures_are_compared_but_not_their_places() {
 
 #[test]
 fn reads_are_behaviour() {
-    assert!(compare(&unit("read x; write 1"), &unit("write 1; read x")).is_err());
-    assert!(compare(&unit("read x; read y; write x"), &unit("read x; write x")).is_err());
+    assert!(compare(&parse("read x; write 1"), &parse("write 1; read x")).is_err());
+    assert!(compare(&parse("read x; read y; write x"), &parse("read x; write x")).is_err());
 }
 
 #[test]
@@ -133,7 +126,7 @@ fn inputs_reach_constants_edges_and_nested_tests() {
     ];
     for test in rarities {
         assert!(
-            compare(&unit(&format!("if {test} then write 1")), &unit("skip")).is_err(),
+            compare(&parse(&format!("if {test} then write 1")), &parse("skip")).is_err(),
             "{test}"
         );
     }

@@ -57,7 +57,8 @@ fn run(line: &str, folder: &Path) -> String {
     )
     .unwrap();
     let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-    let status = if printed.starts_with("The programs differ.") { 5 } else { 0 };
+    let is_refuted = printed.starts_with("The programs differ.") || printed.contains("refuted: ");
+    let status = if is_refuted { 5 } else { 0 };
     assert_eq!(output.status.code(), Some(status), "`{line}` failed:\n{printed}");
     printed
 }

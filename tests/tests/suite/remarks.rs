@@ -5,7 +5,7 @@ use whilec::fuzz::Fuzzer;
 use whilec::ir::{InstKind, Operand, Origin, Program};
 use whilec::passes::{Claim, Level, Pass, PassRun, Pipeline, Remarks, find_pass};
 
-use crate::compare::unit;
+use whilec_tests::parse;
 
 /// The remarks of `passes` on `text`, each with its lines.
 fn remarks(passes: &str, text: &str) -> Vec<String> {
@@ -24,7 +24,7 @@ fn remarks(passes: &str, text: &str) -> Vec<String> {
         }));
         Ok::<(), ()>(())
     };
-    pipeline.explained().run_observed(&mut unit(text).lower(), &mut listen).unwrap();
+    pipeline.explained().run_observed(&mut parse(text).lower(), &mut listen).unwrap();
     said
 }
 

@@ -9,7 +9,7 @@ use whilec::ir::{Int, Program, Var};
 use whilec::passes::{Level, Pipeline, find_pass};
 use whilec::{Unit, fuzz};
 
-use crate::compare::unit;
+use whilec_tests::parse;
 
 const MAX_BITS: usize = 1 << 16;
 const PROGRAMS: u64 = 100;
@@ -43,7 +43,7 @@ fn optimised(source: &Program, passes: &str) -> Program {
 /// With `x` and `y` large, `n` 1 and all else 0, `text` must run as it did after `passes` and `-O`.
 #[track_caller]
 fn assert_unharmed(passes: &str, text: &str) {
-    let source = unit(text).lower();
+    let source = parse(text).lower();
     let values = [("x", large()), ("y", large()), ("n", Int::ONE)].into_iter();
     let start: Vec<_> =
         values.filter_map(|(name, value)| Some((source.symbols().lookup(name)?, value))).collect();

@@ -9,6 +9,7 @@ mod proofs;
 mod run;
 mod testing;
 mod usage;
+mod verify;
 
 use std::fs;
 use std::path::PathBuf;

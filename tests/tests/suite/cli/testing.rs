@@ -29,7 +29,8 @@ fn no_conclusive_run_is_no_agreement() {
     let folder = Folder::with_program("x := 2; while true do (x := x * x; write x - x)");
     folder.write(
         "q.while",
-        "x := 3; y := 0; while x != y * y * y * y * y + 7 do (x := x * x; y := y + x; write 0)",
+        "x := 3; y := 0; while x * x * x != y * y * y + z * z * z or y * z = 0\n\
+         do (x := x * x; y := y + x; write 0)",
     );
     let done = folder.whilec("compare p.while q.while");
     assert_eq!(done.status, 4);

@@ -5,7 +5,7 @@ use whilec::ir::{Block, Body, Hints, Int, Program, Relation, Terminator, Var};
 use whilec::passes::{Pass, Pipeline, Remarks};
 use whilec::proof::Prover;
 
-use crate::compare::unit;
+use whilec_tests::parse;
 
 /// `x` stays below 40, which the search does not guess. No looser bound is kept by the loop.
 const SHRINKING: &str = "read n, x; x := x % 40; x := x * x / 40;
@@ -45,7 +45,7 @@ impl Pass for Hopeful {
 
 fn is_proved(limit: i64, bound: Option<i64>) -> bool {
     let compiler = Compiler::new(Pipeline::new().then(Hopeful { bound })).proving(Prover::new());
-    let compiled = compiler.compile(&unit(&SHRINKING.replace("LIMIT", &limit.to_string())));
+    let compiled = compiler.compile(&parse(&SHRINKING.replace("LIMIT", &limit.to_string())));
     compiled.is_ok_and(|it| it.proofs.unwrap().is_complete())
 }
 

@@ -3,6 +3,7 @@
 mod hints;
 mod needles;
 mod pairs;
+mod tasks;
 
 use whilec::passes::{Level, Pipeline};
 use whilec::proof::{Proofs, Prover};
@@ -12,7 +13,7 @@ use whilec_tests::workload::Shape;
 use whilec_tests::{Sample, load, root};
 
 /// The samples that `docs/proofs.md` names as not proved under `-O`.
-const UNPROVED: [&str; 1] = ["polynomial-power.tac"];
+const UNPROVED: [&str; 2] = ["loop-at-the-entry.tac", "polynomial-power.tac"];
 
 fn prove(pipeline: Pipeline, unit: &Unit) -> Proofs {
     let compiler = Compiler::new(pipeline).validating(false).proving(Prover::new());

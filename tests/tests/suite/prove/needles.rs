@@ -6,7 +6,7 @@ use whilec::passes::{Pass, Pipeline, Remarks};
 use whilec::proof::{Obstacle, Prover};
 use whilec::{Compiled, Compiler};
 
-use crate::compare::unit;
+use whilec_tests::parse;
 
 /// Puts another program in place of the one that it is given, and does not say so.
 struct Replace(&'static str);
@@ -25,15 +25,15 @@ impl Pass for Replace {
     }
 
     fn run(&self, program: &mut Program, _: &mut Remarks) {
-        *program = unit(self.0).lower();
+        *program = parse(self.0).lower();
     }
 }
 
 /// Validation must miss the fault, or it would be no needle.
 fn compile(before: &str, after: &'static str) -> Result<Compiled, Input> {
     let compiler = Compiler::new(Pipeline::new().then(Replace(after)));
-    assert!(compiler.compile(&unit(before)).is_ok());
-    compiler.proving(Prover::new()).compile(&unit(before)).map_err(|error| {
+    assert!(compiler.compile(&parse(before)).is_ok());
+    compiler.proving(Prover::new()).compile(&parse(before)).map_err(|error| {
         assert_eq!(error.culprit, Culprit::Pass("replace".into()));
         error.fault.difference().unwrap().input.clone()
     })
@@ -82,12 +82,11 @@ fn wrong_for_a_negative_dividend() {
 
 #[test]
 fn wrong_only_in_whether_a_loop_ends() {
-    let before = "read n; i := 1; while i <= n do i := i - 1; write 1";
-    assert_ne!(obstacle(before, "read n; write 1"), Obstacle::Budget);
-    assert_ne!(
-        obstacle("read n; write 1", "read n; i := 1; while i <= n do i := i - 1; write 1"),
-        Obstacle::Budget
-    );
+    let (endless, quick) =
+        ("read n; i := 1; while i <= n do i := i - 1; write 1", "read n; write 1");
+    for (before, after) in [(endless, quick), (quick, endless)] {
+        assert!(reads(&compile(before, after).unwrap_err())[0] >= 1);
+    }
     assert!(
         compile("read n; i := 1; while i <= n do i := i + 1; write 1", "read n; write 1")
             .is_ok_and(|it| it.proofs.unwrap().is_complete())

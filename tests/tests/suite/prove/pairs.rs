@@ -2,10 +2,10 @@
 
 use whilec::proof::{Claim, Prover, Verdict, decide};
 
-use crate::compare::unit;
+use whilec_tests::parse;
 
 fn verdict(claim: Claim, a: &str, b: &str) -> Verdict {
-    decide(Prover::new().claiming(claim), &unit(a), &unit(b))
+    decide(Prover::new().claiming(claim), &parse(a), &parse(b))
 }
 
 #[track_caller]

@@ -9,7 +9,7 @@ use whilec::ir::{BinOp, Expr, Inst, InstKind, Operand, Origin, Program, Terminat
 use whilec::passes::{Pass, Pipeline, Remarks, find_pass};
 
 use super::among_innocents;
-use crate::compare::unit;
+use whilec_tests::parse;
 
 struct Named(&'static str, fn(&mut Program, &mut Remarks));
 
@@ -45,7 +45,7 @@ fn a_panic_is_named_with_its_message() {
     let failure = failure_of(pipeline.clone(), "fragile");
     assert_eq!(failure.pipeline.passes().count(), 1);
 
-    let error = Compiler::new(pipeline).validating(false).compile(&unit("while x > 0 do x := 0"));
+    let error = Compiler::new(pipeline).validating(false).compile(&parse("while x > 0 do x := 0"));
     assert_eq!(error.unwrap_err().to_string(), "the pass `fragile` panicked: a loop!");
 }
 
@@ -57,7 +57,7 @@ fn invalid_ir_is_named() {
         remarks.tidied("operations added", 1);
     }));
     assert!(matches!(*failure_of(pipeline.clone(), "careless").error.fault, Fault::Invalid(_)));
-    let error = Compiler::new(pipeline).compile(&unit("skip")).unwrap_err();
+    let error = Compiler::new(pipeline).compile(&parse("skip")).unwrap_err();
     assert_eq!(error.culprit, Culprit::Pass("careless".into()));
 }
 
@@ -98,7 +98,7 @@ fn the_pass_that_reveals_an_endless_loop_is_not_blamed() {
         remarks.tidied("branches removed", 1);
     });
     let pipeline = Pipeline::new().then(pass).then_shared(find_pass("dce").unwrap());
-    let error = Compiler::new(pipeline).compile(&unit("i := 0; while i < 3 do i := i + 1"));
+    let error = Compiler::new(pipeline).compile(&parse("i := 0; while i < 3 do i := i + 1"));
     assert_eq!(error.unwrap_err().culprit, Culprit::Pass("stuck".into()));
 }
 
@@ -109,7 +109,7 @@ fn a_large_program_is_validated_too() {
         program.insts_mut(program.entry()).remove(2500);
         remarks.tidied("instructions removed", 1);
     });
-    let error = Compiler::new(among_innocents(pass)).compile(&unit(&"x := x + 1;".repeat(3000)));
+    let error = Compiler::new(among_innocents(pass)).compile(&parse(&"x := x + 1;".repeat(3000)));
     assert_eq!(
         error.unwrap_err().to_string(),
         "the pass `forgetful` broke the program\n   input: every variable at 0, and nothing to read\n  \

@@ -73,7 +73,7 @@ fn assert_caught(name: &str, rewrite: Rewrite) {
 
 /// Validation must refuse what the flawed `rewrite` makes of `text`, and accept the sound one.
 fn assert_refused(rewrite: Rewrite, text: &str) {
-    let unit = crate::compare::unit(text);
+    let unit = whilec_tests::parse(text);
     let compile =
         |is_flawed| Compiler::new(among_innocents(Suspect { rewrite, is_flawed })).compile(&unit);
     assert_eq!(compile(true).unwrap_err().culprit, Culprit::Pass("suspect".into()));
@@ -84,7 +84,7 @@ fn assert_refused(rewrite: Rewrite, text: &str) {
 fn assert_refuted(rewrite: Rewrite, text: &str) {
     let compile = |is_flawed| {
         let compiler = Compiler::new(among_innocents(Suspect { rewrite, is_flawed }));
-        compiler.validating(false).proving(Prover::new()).compile(&crate::compare::unit(text))
+        compiler.validating(false).proving(Prover::new()).compile(&whilec_tests::parse(text))
     };
     assert_eq!(compile(true).unwrap_err().culprit, Culprit::Pass("suspect".into()));
     assert!(compile(false).unwrap().proofs.unwrap().is_complete());
