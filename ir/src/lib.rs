@@ -46,6 +46,7 @@ mod symbols;
 mod terminator;
 #[cfg(test)]
 mod testing;
+mod use_counts;
 mod verify;
 #[doc(hidden)]
 pub mod wording;
@@ -71,8 +72,12 @@ pub use origin::Executions;
 pub use origin::Origin;
 pub use parse::parse;
 pub use print::{Printer, Show};
+#[doc(hidden)]
+pub use program::Revision;
 pub use program::{Body, Location, Program};
 pub use span::Span;
 pub use symbols::{Symbols, VarName};
 pub use terminator::Terminator;
+#[doc(hidden)]
+pub use use_counts::UseCounts;
 pub use verify::{VerifyError, verify};

@@ -132,6 +132,19 @@ impl Remarks {
         remarks.push(Remark { kind, origin, message: format!("{when}{message}"), source, claim });
     }
 
+    /// An empty collector of the same kind.
+    pub(crate) fn fork(&self) -> Remarks {
+        Remarks { counts: Vec::new(), explained: self.explained.as_ref().map(|_| Vec::new()) }
+    }
+
+    /// Takes over all that was reported to `later`.
+    pub(crate) fn append(&mut self, later: Remarks) {
+        later.counts.into_iter().for_each(|(what, count)| self.tidied(what, count));
+        if let Some((ours, theirs)) = self.explained.as_mut().zip(later.explained) {
+            ours.extend(theirs);
+        }
+    }
+
     /// Whether any change was reported.
     pub fn any_change(&self) -> bool {
         !self.counts.is_empty()

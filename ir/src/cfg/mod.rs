@@ -6,7 +6,7 @@ mod loops;
 mod post_dominators;
 mod search;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 
@@ -39,6 +39,7 @@ pub struct Cfg {
     predecessors: Lists<Block, Block>,
     loops: Loops,
     dominators: OnceLock<Dominators>,
+    post_dominators: OnceLock<Arc<PostDominators>>,
 }
 
 const UNREACHABLE: u32 = u32::MAX;
@@ -61,7 +62,8 @@ impl Cfg {
             }
         }
         let predecessors = Lists::from_pairs(graph.node_count(), &edges);
-        Cfg { order, positions, predecessors, loops, dominators: OnceLock::new() }
+        let (dominators, post_dominators) = Default::default();
+        Cfg { order, positions, predecessors, loops, dominators, post_dominators }
     }
 
     /// The reachable blocks in a reverse postorder in which every loop is contiguous.
@@ -139,5 +141,11 @@ impl Cfg {
     /// The dominator tree.
     pub fn dominators(&self) -> &Dominators {
         self.dominators.get_or_init(|| Dominators::new(self))
+    }
+
+    /// The post-dominator tree of `graph`, whose shape this is.
+    #[doc(hidden)]
+    pub fn post_dominators(&self, graph: &impl Digraph) -> Arc<PostDominators> {
+        Arc::clone(self.post_dominators.get_or_init(|| PostDominators::new(graph, self).into()))
     }
 }

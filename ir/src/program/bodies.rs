@@ -60,6 +60,12 @@ impl Program {
         self.procedures.iter().map(|(&procedure, body)| (procedure, body))
     }
 
+    /// The same, to be changed.
+    #[doc(hidden)]
+    pub fn procedures_mut(&mut self) -> impl Iterator<Item = (Proc, &mut Program)> {
+        self.procedures.iter_mut().map(|(&procedure, body)| (procedure, body))
+    }
+
     /// The body of `procedure`, if it has one.
     pub fn procedure(&self, procedure: Proc) -> Option<&Program> {
         self.procedures.get(&procedure)

@@ -1,17 +1,17 @@
 //! A whole program: its blocks, its symbols and what it observes.
 
 mod bodies;
-
-use std::sync::{Arc, OnceLock};
+mod cache;
 
 use cranelift_entity::packed_option::PackedOption;
 use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap};
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use crate::cfg::Cfg;
+use self::cache::Cache;
 use crate::{Array, Block, Inst, Operand, Origin, Proc, Symbols, Terminator, Test, Text, Var};
 pub use bodies::Body;
+pub use cache::Revision;
 
 /// A program in three-address form, or the body of one of its procedures. Its first block is the
 /// entry. A method is about this body alone unless it says otherwise.
@@ -24,8 +24,7 @@ pub struct Program {
     observed: Vec<Var>,
     observed_arrays: Vec<Array>,
     procedures: IndexMap<Proc, Program, FxBuildHasher>,
-    /// Dropped by every method that changes an edge, so it cannot go stale.
-    cfg: OnceLock<Arc<Cfg>>,
+    cache: Cache,
 }
 
 #[derive(Clone, Debug)]
@@ -90,7 +89,7 @@ impl Program {
             observed: Vec::new(),
             observed_arrays: Vec::new(),
             procedures: IndexMap::default(),
-            cfg: OnceLock::new(),
+            cache: Cache::default(),
         }
     }
 
@@ -103,6 +102,7 @@ impl Program {
     /// The variables, constants and texts, to add to them.
     #[inline]
     pub fn symbols_mut(&mut self) -> &mut Symbols {
+        self.cache.code_changed();
         &mut self.symbols
     }
 
@@ -115,6 +115,7 @@ impl Program {
 
     /// Makes `vars`, of which none is a temporary, the observed variables.
     pub fn set_observed(&mut self, vars: impl IntoIterator<Item = Var>) {
+        self.cache.code_changed();
         self.observed = self.symbols.sorted_by_name(vars);
     }
 
@@ -127,6 +128,7 @@ impl Program {
     /// Makes `arrays` the observed arrays. A global among them is already
     /// [declared](Program::set_declarations).
     pub fn set_observed_arrays(&mut self, arrays: impl IntoIterator<Item = Array>) {
+        self.cache.code_changed();
         self.observed_arrays = arrays.into_iter().collect();
         self.observed_arrays.sort_by_key(|&array| (self.symbols.array_name(array), array));
         self.observed_arrays.dedup();
@@ -170,12 +172,14 @@ impl Program {
     /// The instructions of `block`, to be changed.
     #[inline]
     pub fn insts_mut(&mut self, block: Block) -> &mut Vec<Inst> {
+        self.cache.code_changed();
         &mut self.blocks[block].insts
     }
 
     /// The instructions of `block` and the symbols, for a rewrite that needs both at once.
     #[inline]
     pub fn edit(&mut self, block: Block) -> (&mut Vec<Inst>, &mut Symbols) {
+        self.cache.code_changed();
         (&mut self.blocks[block].insts, &mut self.symbols)
     }
 
@@ -265,6 +269,7 @@ impl Program {
     /// The condition of the branch that ends `block`, to be changed.
     #[inline]
     pub fn test_mut(&mut self, block: Block) -> Option<&mut Test> {
+        self.cache.code_changed();
         match &mut self.blocks[block].terminator {
             Terminator::Branch(test, _) => Some(test),
             _ => None,
@@ -292,7 +297,7 @@ impl Program {
     /// Replaces the terminator of `block`, and keeps its origin.
     #[inline]
     pub fn set_terminator(&mut self, block: Block, terminator: Terminator) {
-        self.cfg.take();
+        self.cache.edges_changed();
         self.blocks[block].terminator = terminator;
     }
 
@@ -308,7 +313,7 @@ impl Program {
     /// Adds an empty block that returns.
     #[inline]
     pub fn add_block(&mut self) -> Block {
-        self.cfg.take();
+        self.cache.edges_changed();
         self.blocks.push(BlockData::default())
     }
 
@@ -340,7 +345,7 @@ impl Program {
             data
         });
         self.blocks = moved.collect();
-        self.cfg.take();
+        self.cache.edges_changed();
     }
 
     /// The label that `block` had in a `.tac` file.
@@ -351,10 +356,5 @@ impl Program {
 
     pub(crate) fn set_block_name(&mut self, block: Block, name: &str) {
         self.blocks[block].name = self.symbols.intern_text(name).into();
-    }
-
-    /// The control-flow graph. It is computed when first asked for, and again after an edge changes.
-    pub fn cfg(&self) -> Arc<Cfg> {
-        Arc::clone(self.cfg.get_or_init(|| Arc::new(Cfg::new(self))))
     }
 }

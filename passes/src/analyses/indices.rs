@@ -78,7 +78,7 @@ fn access(op: Op) -> Option<(Array, Operand)> {
 
 /// The range of the index or the size of each access that a run may reach.
 pub(super) fn operand_ranges(body: &Program) -> FxHashMap<Location, Interval> {
-    let (analysis, mut found) = (RangeAnalysis::new(body), FxHashMap::default());
+    let (analysis, mut found) = (RangeAnalysis::sparse(body), FxHashMap::default());
     sweep(body, &analysis, |at, ranges| {
         if let Some((_, operand)) = body.get(at).and_then(|inst| access(inst.op())) {
             found.insert(at, analysis.evaluate(Term::Operand(operand), ranges));

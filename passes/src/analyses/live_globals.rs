@@ -1,6 +1,6 @@
 //! Live globals: loaded on some path from a point, before they are stored to.
 
-use whilec_ir::{Global, Location, Op, Place, Program};
+use whilec_ir::{Body, Global, Location, Op, Place, Program};
 
 use super::Summaries;
 use crate::dataflow::{BitSet, Direction, GenKill, May};
@@ -24,7 +24,7 @@ impl GenKill for LiveGlobals<'_> {
     /// After a procedure, the run goes on.
     fn boundary_set(&self) -> BitSet<Global> {
         if self.body.symbols().is_procedure() {
-            self.summaries.run().reads.clone()
+            self.summaries.body(Body::Main).reads.clone()
         } else {
             BitSet::empty(self.universe())
         }

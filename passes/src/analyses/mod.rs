@@ -24,7 +24,6 @@ pub(crate) mod speculation;
 mod strong_liveness;
 mod summaries;
 mod symbolic;
-mod use_counts;
 pub(crate) mod values;
 mod very_busy_expressions;
 
@@ -43,5 +42,4 @@ pub use reaching_definitions::{Definition, ReachingDefinitions};
 pub(crate) use strong_liveness::StrongLiveness;
 #[doc(hidden)]
 pub use summaries::Summaries;
-pub(crate) use use_counts::UseCounts;
 pub use very_busy_expressions::VeryBusyExpressions;

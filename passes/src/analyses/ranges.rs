@@ -1,8 +1,10 @@
 //! Interval analysis, which learns from branches and widens at loops.
 
+use std::sync::Arc;
+
 use smallvec::{SmallVec, smallvec};
 use whilec_ir::flow::{Algebra, FlowGraph};
-use whilec_ir::{BinOp, Block, Int, Location, Relation, Var};
+use whilec_ir::{BinOp, Block, Int, Location, Program, Relation, UseCounts, Var};
 
 use super::Interval;
 use super::dependences::forget_dependents;
@@ -14,13 +16,22 @@ pub type Ranges = EntityMap<Var, Interval>;
 /// Finds bounds on the values of variables.
 pub struct RangeAnalysis<'g, G> {
     graph: &'g G,
+    /// If there are any, the range of a transient variable is forgotten once it has been read.
+    use_counts: Option<Arc<UseCounts>>,
+}
+
+impl<'g> RangeAnalysis<'g, Program> {
+    /// The same ranges for the variables that are still needed, at less cost.
+    pub(crate) fn sparse(program: &'g Program) -> Self {
+        RangeAnalysis { graph: program, use_counts: Some(program.use_counts()) }
+    }
 }
 
 impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
     /// The analysis in which every variable may start with any value, but for the locals of a
     /// procedure.
     pub fn new(graph: &'g G) -> Self {
-        RangeAnalysis { graph }
+        RangeAnalysis { graph, use_counts: None }
     }
 
     /// What `ranges` say of `term`.
@@ -104,7 +115,10 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
             if let Some(divisor) = self.graph.divisor(at) {
                 ranges.set(divisor, ranges.get(divisor).without_zero());
             }
-            ranges.set(var, range);
+            match &self.use_counts {
+                Some(counts) if counts.is_transient(var) => ranges.set_transient(var, range),
+                _ => ranges.set(var, range),
+            }
         });
     }
 

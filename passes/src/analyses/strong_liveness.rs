@@ -51,14 +51,14 @@ pub(crate) struct StrongLiveness<'p, F> {
     program: &'p Program,
     cfg: Arc<Cfg>,
     liveness: LiveVariables<'p, Program>,
-    post_dominators: PostDominators,
+    post_dominators: Arc<PostDominators>,
     has_effect: F,
 }
 
 impl<'p, F: Fn(Location, &Inst) -> bool> StrongLiveness<'p, F> {
     pub(crate) fn new(program: &'p Program, has_effect: F) -> Self {
         let cfg = program.cfg();
-        let post_dominators = PostDominators::new(program, &cfg);
+        let post_dominators = cfg.post_dominators(program);
         let liveness = LiveVariables::new(program);
         StrongLiveness { program, cfg, liveness, post_dominators, has_effect }
     }

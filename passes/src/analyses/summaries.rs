@@ -1,21 +1,38 @@
 //! What a call may do. Every pass that moves, shares or drops one, or looks past one, asks here.
 
 use cranelift_entity::SecondaryMap;
+use rustc_hash::FxHashSet;
 use whilec_ir::{Array, Body, CallGraph, Global, Inst, Op, Place, Proc, Program, Symbols};
 
 use crate::dataflow::BitSet;
 
+/// With more globals, copying the summaries for each thread could take longer than a pass.
+const MAX_GLOBALS_SENT: usize = 256;
+
 /// All that a body may do, its callees included, apart from giving its result.
-#[derive(Clone)]
-pub(crate) struct Summary {
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Summary<Globals = BitSet<Global>> {
     /// The global integers and arrays that it may load from. A store to a cell needs the size.
-    pub(crate) reads: BitSet<Global>,
+    pub(crate) reads: Globals,
     /// Those that it may store to or make anew.
-    pub(crate) writes: BitSet<Global>,
+    pub(crate) writes: Globals,
     pub(crate) uses_console: bool,
     pub(crate) may_fail: bool,
     /// Whether it has a loop or a recursion.
     pub(crate) may_diverge: bool,
+}
+
+impl<Globals> Summary<Globals> {
+    fn map<T>(&self, convert: impl Fn(&Globals) -> T) -> Summary<T> {
+        let Summary { ref reads, ref writes, uses_console, may_fail, may_diverge } = *self;
+        Summary {
+            reads: convert(reads),
+            writes: convert(writes),
+            uses_console,
+            may_fail,
+            may_diverge,
+        }
+    }
 }
 
 impl Summary {
@@ -80,18 +97,40 @@ impl Summary {
 #[doc(hidden)]
 pub struct Summaries {
     by_body: SecondaryMap<Body, Summary>,
+    global_count: usize,
+}
+
+/// Some summaries on their way to another thread. A [`BitSet`] shares its nodes within one.
+pub(crate) struct SentSummaries {
+    by_body: Vec<(Body, Summary<Vec<Global>>)>,
+    global_count: usize,
+}
+
+impl SentSummaries {
+    pub(crate) fn receive(self) -> Summaries {
+        let mut summaries = Summaries::allowing_all(self.global_count);
+        for (name, summary) in self.by_body {
+            summaries.by_body[name] =
+                summary.map(|globals| BitSet::of(self.global_count, globals.iter().copied()));
+        }
+        summaries
+    }
 }
 
 impl Summaries {
     /// The summaries by which any call from the body with these `symbols` may do anything.
     pub(crate) fn unknown(symbols: &Symbols) -> Summaries {
-        let anything = Summary::new(symbols.declarations().globals().len(), true);
-        Summaries { by_body: SecondaryMap::with_default(anything) }
+        Summaries::allowing_all(symbols.declarations().globals().len())
+    }
+
+    fn allowing_all(global_count: usize) -> Summaries {
+        let by_body = SecondaryMap::with_default(Summary::new(global_count, true));
+        Summaries { by_body, global_count }
     }
 
     pub(crate) fn of(program: &Program) -> Summaries {
         let mut summaries = Summaries::unknown(program.symbols());
-        let global_count = program.symbols().declarations().globals().len();
+        let global_count = summaries.global_count;
         if program.symbols().is_procedure() || program.procedures().len() + global_count == 0 {
             return summaries;
         }
@@ -112,6 +151,26 @@ impl Summaries {
         summaries
     }
 
+    /// The bodies whose summaries a pass on `body` may ask for.
+    pub(crate) fn seen_from(body: &Program) -> impl Iterator<Item = Body> {
+        let callees = body.all_insts().filter_map(|inst| inst.op().callee());
+        callees.map(Body::Procedure).chain([Body::Main])
+    }
+
+    pub(crate) fn are_cheap_to_send(&self) -> bool {
+        self.global_count <= MAX_GLOBALS_SENT
+    }
+
+    pub(crate) fn to_send(&self, bodies: FxHashSet<Body>) -> SentSummaries {
+        let listed = |name| (name, self.by_body[name].map(|globals| globals.iter().collect()));
+        let by_body = bodies.into_iter().map(listed).collect();
+        SentSummaries { by_body, global_count: self.global_count }
+    }
+
+    pub(crate) fn body(&self, name: Body) -> &Summary {
+        &self.by_body[name]
+    }
+
     #[inline]
     pub(crate) fn call(&self, callee: Proc) -> &Summary {
         &self.by_body[Body::Procedure(callee)]
@@ -129,11 +188,6 @@ impl Summaries {
             globals.union(&summary.writes);
         }
         globals
-    }
-
-    /// What a whole run may do.
-    pub(crate) fn run(&self) -> &Summary {
-        &self.by_body[Body::Main]
     }
 
     /// Whether `inst` must run even if nothing needs the variable that it assigns.

@@ -48,13 +48,15 @@ impl<V: Lattice + Default> Chunk for Values<V> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct EntityMap<K, V: Lattice + Default> {
     chunks: Tree<Values<V>>,
+    /// The index and the value of the last key that was [set briefly](EntityMap::set_transient).
+    transient: Option<(usize, V)>,
     keys: PhantomData<K>,
 }
 
 impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
     /// The map that knows nothing of any key.
     pub fn top() -> EntityMap<K, V> {
-        EntityMap { chunks: Tree::blank(0), keys: PhantomData }
+        EntityMap { chunks: Tree::blank(0), transient: None, keys: PhantomData }
     }
 
     /// The map that gives `value` to the keys `0..universe`.
@@ -67,6 +69,9 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
     /// The value of `key`.
     #[inline]
     pub fn get(&self, key: K) -> V {
+        if let Some((_, value)) = self.transient.as_ref().filter(|it| it.0 == key.index()) {
+            return value.clone();
+        }
         let chunk = self.chunks.get(key.index() / CHUNK_LEN);
         chunk.map_or_else(V::default, |values| values.0[key.index() % CHUNK_LEN].clone())
     }
@@ -74,6 +79,10 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
     /// Gives `key` the value `value`.
     #[inline]
     pub fn set(&mut self, key: K, value: V) {
+        if let Some((_, known)) = self.transient.as_mut().filter(|it| it.0 == key.index()) {
+            *known = value;
+            return;
+        }
         // Looking first spares the copy of a shared chunk.
         let (chunk, is_top) = (key.index() / CHUNK_LEN, value == V::default());
         let known = self.chunks.get(chunk).map(|values| &values.0[key.index() % CHUNK_LEN]);
@@ -85,6 +94,14 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
         if is_top && values.is_blank() {
             self.chunks.clear(chunk..chunk + 1);
         }
+    }
+
+    /// Gives `key` a value until the next such call or join, and top after that. It costs no chunk.
+    #[inline]
+    pub(crate) fn set_transient(&mut self, key: K, value: V) {
+        self.transient = None;
+        self.set(key, V::default());
+        self.transient = Some((key.index(), value));
     }
 
     /// Visits the keys whose value here is not top and differs from that in `other`.
@@ -103,6 +120,7 @@ impl<K: EntityRef, V: Lattice + Default> EntityMap<K, V> {
 impl<K: EntityRef, V: Lattice + Default> Lattice for EntityMap<K, V> {
     #[inline]
     fn join(&mut self, other: &EntityMap<K, V>) -> bool {
+        self.transient = None;
         self.chunks.merge(&other.chunks, MergeOp::Intersection)
     }
 }

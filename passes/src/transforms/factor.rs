@@ -10,7 +10,6 @@ use cranelift_entity::SecondaryMap;
 use whilec_ir::{BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Program, Var};
 
 use super::edit::Edits;
-use crate::analyses::UseCounts;
 use crate::{Pass, Remarks};
 
 pub(crate) struct Factor;
@@ -30,7 +29,7 @@ impl Pass for Factor {
         for &block in program.cfg().order() {
             for at in (0..program.insts(block).len()).map(|index| Location::new(block, index)) {
                 if let Some(sum) = definitions.sum_of_products(program, at) {
-                    let counts = use_counts.get_or_init(|| UseCounts::of(program));
+                    let counts = use_counts.get_or_init(|| program.use_counts());
                     if sum.products.iter().all(|it| counts.is_read_once(it.dest)) {
                         sum.rewrite(program, &mut edits, remarks);
                     }

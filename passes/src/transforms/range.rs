@@ -32,7 +32,7 @@ impl Pass for Range {
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
-        let analysis = RangeAnalysis::new(program);
+        let analysis = RangeAnalysis::sparse(program);
         let mut rewrites = Rewrites::default();
         sweep(program, &analysis, |at, ranges| {
             rewrites.inspect(Site { program, analysis: &analysis, at, ranges }, remarks);

@@ -5,11 +5,11 @@
 //! `v < b - a`, where a loop changes `v` but not `a` or `b`. The first operation becomes a copy.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use cranelift_entity::SecondaryMap;
 use whilec_ir::algebra::Polynomial;
 use whilec_ir::cfg::Loop;
-use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, Var};
+use whilec_ir::{BinOp, Expr, InstKind, Int, Location, Program, Test, UseCounts, Var};
 
 use super::edit::{FormulaBuilder, LoopEdits, mark_rewritten};
 use crate::analyses::loops::bounds::HeaderBounds;
@@ -42,7 +42,7 @@ impl Pass for Regroup {
             program,
             definitions,
             bounds: HeaderBounds::new(program, &cfg),
-            reads: count_reads(program),
+            use_counts: program.use_counts(),
         };
         let mut plans = Vec::new();
         for of in cfg.loops().iter().filter(|&of| cfg.loops().is_natural(of)) {
@@ -63,17 +63,6 @@ impl Pass for Regroup {
     }
 }
 
-fn count_reads(program: &Program) -> SecondaryMap<Var, u8> {
-    let mut reads = SecondaryMap::<Var, u8>::with_capacity(program.symbols().var_count());
-    let mut count = |var: Var| reads[var] = reads[var].saturating_add(1);
-    program.observed().iter().copied().for_each(&mut count);
-    for block in program.blocks() {
-        program.insts(block).iter().for_each(|inst| inst.for_each_use(&mut count));
-        program.terminator(block).test().into_iter().flat_map(Test::vars).for_each(&mut count);
-    }
-    reads
-}
-
 /// The sign of `factor`, if it is 1 or -1.
 fn unit_sign(factor: &Polynomial) -> Option<Int> {
     factor.as_constant().filter(|factor| factor.bits() == 1)
@@ -91,17 +80,18 @@ struct Planner<'p> {
     program: &'p Program,
     definitions: Occurrences<'p>,
     bounds: HeaderBounds<'p>,
-    reads: SecondaryMap<Var, u8>,
+    use_counts: Arc<UseCounts>,
 }
 
 impl Planner<'_> {
     /// Plans to merge into the operation or test `at` the one that only it reads.
     fn regroup(&self, at: Location, of: Loop, plan: &mut Plan) -> Option<()> {
         let expr = self.expr(at).filter(|_| plan.bypassed.len() <= MAX_REGROUPINGS)?;
-        let (var, def) = expr.vars().filter(|&var| self.reads[var] == 1).find_map(|var| {
-            let [def] = *self.definitions.in_loop(var, of) else { return None };
-            (def.block() == at.block() && def < at).then_some((var, def))
-        })?;
+        let (var, def) =
+            expr.vars().filter(|&var| self.use_counts.is_read_once(var)).find_map(|var| {
+                let [def] = *self.definitions.in_loop(var, of) else { return None };
+                (def.block() == at.block() && def < at).then_some((var, def))
+            })?;
         let (_, outer) = self.linear(expr, of)?;
         let (operand, inner) =
             plan.readers.get(&def).cloned().or_else(|| self.linear(self.expr(def)?, of))?;

@@ -47,6 +47,8 @@ pub enum Shape {
     Deep,
     /// Many small procedures, each called twice
     Procedures,
+    /// Procedures of 50 statements, each called twice
+    LargeProcedures,
     /// One very long chain of calls
     CallChain,
 }
@@ -82,6 +84,7 @@ impl Shape {
             Shape::Live => shapes::live(out, statements),
             Shape::Deep => shapes::nests(out, statements, 900),
             Shape::Procedures => procedures::called_twice(out, statements),
+            Shape::LargeProcedures => procedures::large(out, statements),
             Shape::CallChain => procedures::chain(out, statements),
         }
         source.finish()

@@ -14,6 +14,7 @@ mod golden;
 mod growth;
 mod language;
 mod limits;
+mod pipeline;
 mod prove;
 mod remarks;
 mod report;

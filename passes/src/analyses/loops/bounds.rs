@@ -26,7 +26,7 @@ impl<'p> HeaderBounds<'p> {
     pub(crate) fn range(&self, var: Var, of: Loop) -> Interval {
         let ranges = self.ranges.get_or_init(|| {
             let mut at_headers = SecondaryMap::<Loop, Option<Ranges>>::new();
-            sweep(self.program, &RangeAnalysis::new(self.program), |at, ranges| {
+            sweep(self.program, &RangeAnalysis::sparse(self.program), |at, ranges| {
                 if let Some(headed) = self.cfg.loops().headed_by(at.block()) {
                     at_headers[headed].get_or_insert_with(|| ranges.clone());
                 }

@@ -8,7 +8,7 @@ use cranelift_entity::SecondaryMap;
 use cranelift_entity::packed_option::PackedOption;
 use whilec_ir::cfg::{Cfg, Loop};
 use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Lists, Location, Operand, Program, Symbols, Var};
+use whilec_ir::{Block, Lists, Location, Operand, Program, Symbols, UseCounts, Var};
 
 use super::{Node, Value, Values};
 use crate::dataflow::{EntityMap, Lattice};
@@ -29,7 +29,11 @@ type State = EntityMap<Var, KnownValue>;
 pub(crate) struct Numbering {
     pub(crate) values: Values,
     cfg: Arc<Cfg>,
+    use_counts: Arc<UseCounts>,
+    block: Block,
     state: State,
+    /// A temporary with one assignment has its value wherever that dominates, so no state holds it.
+    temps: SecondaryMap<Var, Option<(Value, Block)>>,
     /// The join of the states that have left for each block that is still to come.
     waiting: SecondaryMap<Block, Option<State>>,
     /// Variables that got each value, and may have lost it since.
@@ -41,19 +45,26 @@ pub(crate) struct Numbering {
 impl Numbering {
     pub(crate) fn new(program: &Program) -> Numbering {
         let (cfg, var_count, size) = (program.cfg(), program.symbols().var_count(), program.size());
-        let mut assignments = Vec::new();
+        let (use_counts, mut assignments) = (program.use_counts(), Vec::new());
         for (position, &block) in cfg.order().iter().enumerate() {
             if cfg.loops().innermost(block).is_some() {
                 let assigned = program.insts(block).iter().filter_map(|inst| inst.def());
+                let assigned = assigned.filter(|&var| !use_counts.is_single_assignment(var));
                 assignments.extend(assigned.map(|var| (var, position as u32)));
             }
         }
+        let (mut temps, mut holders) = (SecondaryMap::new(), SecondaryMap::new());
+        temps.resize(var_count);
+        holders.resize(size);
         Numbering {
             values: Values::new(size),
             cfg,
+            use_counts,
+            block: program.entry(),
             state: State::top(),
+            temps,
             waiting: SecondaryMap::new(),
-            holders: SecondaryMap::with_capacity(size),
+            holders,
             assigned_at: Lists::from_pairs(var_count, &assignments),
         }
     }
@@ -65,7 +76,7 @@ impl Numbering {
             state = state.filter(|_| self.cfg.loops().is_natural(entered));
             state.iter_mut().for_each(|state| self.forget_assigned(program, entered, state));
         }
-        self.state = state.unwrap_or_else(State::top);
+        (self.block, self.state) = (block, state.unwrap_or_else(State::top));
     }
 
     /// Moves past the end of `block`.
@@ -111,7 +122,7 @@ impl Numbering {
     #[inline]
     pub(crate) fn value_of(&mut self, operand: Operand, symbols: &Symbols) -> Option<Value> {
         match operand {
-            Operand::Var(var) => self.state.get(var).0.expand(),
+            Operand::Var(var) => self.get(var),
             Operand::Const(constant) => Some(match symbols.value(constant).to_i64() {
                 Some(word) => self.values.offset(Value::ZERO, word),
                 None => self.values.intern(Node::Literal(constant)),
@@ -119,10 +130,20 @@ impl Numbering {
         }
     }
 
+    #[inline]
+    fn get(&self, var: Var) -> Option<Value> {
+        let Some((value, block)) = self.temps[var] else { return self.state.get(var).0.expand() };
+        (block == self.block || self.cfg.dominators().dominates(block, self.block)).then_some(value)
+    }
+
     /// Notes that `var` has `value` from here on.
     #[inline]
     pub(crate) fn assign(&mut self, var: Var, value: Value) {
-        self.state.set(var, KnownValue(value.into()));
+        if self.use_counts.is_single_assignment(var) {
+            self.temps[var] = Some((value, self.block));
+        } else {
+            self.state.set(var, KnownValue(value.into()));
+        }
         // The earlier holder is kept, because it may still hold in the other arm of a branch.
         let [first, _] = self.holders[value];
         self.holders[value][usize::from(first.is_some())] = var.into();
@@ -137,6 +158,6 @@ impl Numbering {
 
     #[inline]
     pub(crate) fn holds(&self, var: Var, value: Value) -> bool {
-        self.state.get(var) == KnownValue(value.into())
+        self.get(var) == Some(value)
     }
 }

@@ -6,9 +6,10 @@ use std::sync::Arc;
 use cranelift_entity::SecondaryMap;
 use rustc_hash::FxHashMap;
 use whilec_ir::cfg::Cfg;
-use whilec_ir::{BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Origin, Program, Var};
+use whilec_ir::{
+    BinOp, Executions, Expr, Inst, InstKind, Location, Operand, Origin, Program, UseCounts, Var,
+};
 
-use crate::analyses::UseCounts;
 use crate::analyses::values::{Node, Numbering, Value};
 use crate::transforms::edit::{Edits, mark_rewritten};
 
@@ -31,19 +32,21 @@ pub(super) struct Leaders {
     saves: FxHashMap<(Var, Location), Var>,
     /// The last instruction that divided a pair of values.
     divisions: FxHashMap<(Value, Value), Location>,
-    use_counts: UseCounts,
+    use_counts: Arc<UseCounts>,
 }
 
 impl Leaders {
     pub(super) fn new(program: &Program) -> Leaders {
+        let mut by_value = SecondaryMap::new();
+        by_value.resize(program.size());
         Leaders {
             numbering: Numbering::new(program),
             edits: Edits::default(),
             cfg: program.cfg(),
-            by_value: SecondaryMap::with_capacity(program.size()),
+            by_value,
             saves: FxHashMap::default(),
             divisions: FxHashMap::default(),
-            use_counts: UseCounts::of(program),
+            use_counts: program.use_counts(),
         }
     }
 

@@ -72,8 +72,8 @@ impl Explorer<'_> {
             successors => successors,
         };
         let is_small_join = |&(_, &to): &(usize, &Block)| {
-            self.cfg.sole_predecessor(to).is_none()
-                && self.program.insts(to).len() <= MAX_LENGTH.min(self.allowance)
+            self.program.insts(to).len() <= self.allowance
+                && may_start_route(self.program, self.cfg, to)
         };
         successors.iter().enumerate().filter(is_small_join).filter_map(|(edge, &to)| {
             let path = self.follow_edge(self.from, to, self.start(ranges))?;
@@ -198,6 +198,21 @@ impl Explorer<'_> {
             _ => false,
         };
         is_allowed.then_some(Route::To(target))
+    }
+}
+
+/// Whether `block` is a join from which a test is near enough to be decided.
+pub(super) fn may_start_route(program: &Program, cfg: &Cfg, mut block: Block) -> bool {
+    if cfg.predecessors(block).is_empty() || cfg.sole_predecessor(block).is_some() {
+        return false;
+    }
+    let mut length = 0;
+    loop {
+        length += program.insts(block).len() + 1;
+        match *program.terminator(block) {
+            Terminator::Goto(next) if length < MAX_LENGTH => block = next,
+            terminator => return terminator.test().is_some() && length <= MAX_LENGTH,
+        }
     }
 }
 

@@ -37,7 +37,11 @@ impl Pass for Thread {
     }
 
     fn run(&self, program: &mut Program, remarks: &mut Remarks) {
-        let (cfg, analysis) = (program.cfg(), RangeAnalysis::new(program));
+        let cfg = program.cfg();
+        if !cfg.order().iter().any(|&block| explore::may_start_route(program, &cfg, block)) {
+            return;
+        }
+        let analysis = RangeAnalysis::sparse(program);
         let mut routes = Vec::new();
         let (mut passed, mut spent) = (0, 0);
         sweep(program, &analysis, |at, ranges| {

@@ -1,14 +1,15 @@
 //! Runs passes in order, and shows each run to an observer.
 
+mod manager;
+
 use std::convert::Infallible;
 use std::fmt;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use cranelift_entity::SecondaryMap;
-use whilec_ir::{Body, Program};
+use whilec_ir::Program;
 
-use crate::analyses::Summaries;
+use self::manager::PassManager;
 use crate::{Pass, Remarks, schedule};
 
 /// How hard to optimise.
@@ -28,6 +29,7 @@ pub enum Level {
 pub struct Pipeline {
     stages: Vec<Stage>,
     explain: bool,
+    reruns_all: bool,
 }
 
 #[derive(Clone)]
@@ -134,6 +136,14 @@ impl Pipeline {
         self
     }
 
+    /// Gives each pass every body, also one in which it has found nothing since the last change.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn rerunning_all(mut self) -> Pipeline {
+        self.reruns_all = true;
+        self
+    }
+
     /// The passes, in the order of the table. A pass that is listed twice comes twice.
     pub fn passes(&self) -> impl Iterator<Item = &Arc<dyn Pass>> {
         self.stages.iter().flat_map(|stage| &stage.passes)
@@ -156,96 +166,33 @@ impl Pipeline {
         observer: &mut O,
     ) -> Result<(), O::Error> {
         let is_basic = program.procedures().len() == 0 && program.is_basic();
-        // The passes that have found nothing to do since the last change, in whatever stage. With
-        // calls, a later stage may have better summaries.
-        let mut idle = Vec::new();
+        let mut manager = PassManager::default();
         for Stage { passes, max_rounds, when } in &self.stages {
             if *when == When::CallsOrMemory && is_basic {
                 continue;
             }
-            let mut stage = StageRun::new(passes.len());
-            let runs = passes.iter().enumerate().cycle();
+            manager.start_stage(program);
+            let (runs, mut idle_runs) = (passes.iter().enumerate().cycle(), 0);
             for (index, pass) in runs.take(passes.len().saturating_mul(*max_rounds)) {
                 observer.before(&**pass, program)?;
                 let mut remarks =
                     if self.explain { Remarks::explained() } else { Remarks::default() };
-                let start = Instant::now();
-                let name = (is_basic && pass.is_built_in()).then(|| pass.name());
-                if name.is_some_and(|name| idle.contains(&name)) {
-                    stage.skip(program);
-                } else {
-                    stage.run(&**pass, program, &mut remarks);
-                    idle.extend(name);
-                    idle.retain(|_| !remarks.any_change());
+                if self.reruns_all {
+                    manager.forget_runs();
                 }
+                let start = Instant::now();
+                manager.run(&**pass, index, program, &mut remarks);
                 let time = start.elapsed();
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
-                let is_moot = *when == When::FirstPassActs && index == 0 && !remarks.any_change();
-                if is_moot || stage.is_done(program) {
+                idle_runs = if remarks.any_change() { 0 } else { idle_runs + 1 };
+                let is_moot = *when == When::FirstPassActs && index == 0 && idle_runs > 0;
+                if is_moot || idle_runs == passes.len() {
                     break;
                 }
             }
         }
         Ok(())
     }
-}
-
-/// What is kept from one pass of a stage to the next.
-struct StageRun {
-    pass_count: usize,
-    /// For each body, how many passes in a row have left it as it was.
-    idle_runs: SecondaryMap<Body, usize>,
-    /// They stay true until a pass changes more than one body at a time.
-    summaries: Option<Summaries>,
-}
-
-impl StageRun {
-    fn new(pass_count: usize) -> StageRun {
-        StageRun { pass_count, idle_runs: SecondaryMap::new(), summaries: None }
-    }
-
-    fn is_done(&self, program: &Program) -> bool {
-        program.bodies().all(|(body, _)| self.idle_runs[body] >= self.pass_count)
-    }
-
-    /// Counts a run that changes nothing.
-    fn skip(&mut self, program: &Program) {
-        program.bodies().for_each(|(body, _)| self.idle_runs[body] += 1);
-    }
-
-    fn run(&mut self, pass: &dyn Pass, program: &mut Program, remarks: &mut Remarks) {
-        if pass.is_interprocedural() {
-            if program.bodies().all(|(_, body)| can_handle(pass, body, remarks)) {
-                pass.run(program, remarks);
-            }
-            if remarks.any_change() {
-                *self = StageRun::new(self.pass_count);
-            } else {
-                self.skip(program);
-            }
-            return;
-        }
-        let summaries = self.summaries.get_or_insert_with(|| Summaries::of(program));
-        program.for_each_body_mut(|name, body| {
-            let (idle_runs, changes) = (&mut self.idle_runs[name], remarks.change_count());
-            if *idle_runs < self.pass_count && can_handle(pass, body, remarks) {
-                pass.run_with(body, summaries, remarks);
-            }
-            *idle_runs = if remarks.change_count() > changes { 0 } else { *idle_runs + 1 };
-        });
-    }
-}
-
-/// Whether `pass` may be given `body`. If not, a remark says so.
-fn can_handle(pass: &dyn Pass, body: &Program, remarks: &mut Remarks) -> bool {
-    if pass.handles_every_op() || body.is_basic() {
-        return true;
-    }
-    let unknown = body.all_insts().find(|inst| !inst.is_basic());
-    remarks.missed(unknown.map_or(body.entry_origin(), |inst| inst.origin.as_written()), || {
-        "skipped: this pass does not handle calls, globals, arrays or assertions".into()
-    });
-    false
 }
 
 impl fmt::Debug for Pipeline {
