@@ -9,6 +9,9 @@ use crate::{
     Symbols, Test, Var,
 };
 
+/// How many instructions before a test may tell more about it.
+const FEW: usize = 6;
+
 /// A graph of blocks whose statements define, use and compute things. Block 0 is the entry.
 ///
 /// In the IR a block's statements are its instructions and then its terminator. In labelled source
@@ -81,6 +84,13 @@ pub trait FlowGraph {
         _may_hold: impl Fn(Self::Term, Relation, Self::Term) -> bool,
     ) -> bool {
         true
+    }
+
+    /// A sum, difference or product that the temporary `var` has got just before `at`, and still equals.
+    #[doc(hidden)]
+    #[inline]
+    fn recent_definition(&self, _var: Var, _at: Location) -> Option<Self::Term> {
+        None
     }
 
     /// Visits the variables in `term`, some perhaps twice.
@@ -233,6 +243,16 @@ impl FlowGraph for Program {
     }
 
     #[inline]
+    fn recent_definition(&self, var: Var, at: Location) -> Option<Term> {
+        let insts = self.symbols().is_temp(var).then(|| &self.insts(at.block())[..at.index()])?;
+        let recent = &insts[insts.len().saturating_sub(FEW)..];
+        let since = &recent[recent.iter().rposition(|inst| inst.def() == Some(var))?..];
+        let expr = since[0].expr().filter(|expr| !expr.op.divides())?;
+        let is_assigned = |operand| since.iter().any(|inst| inst.def() == Some(operand));
+        (!expr.vars().any(is_assigned)).then_some(Term::Expr(expr))
+    }
+
+    #[inline]
     fn for_each_var(&self, term: Term, visit: impl FnMut(Var)) {
         match term {
             Term::Operand(operand) => operand.var().into_iter().for_each(visit),
@@ -275,7 +295,6 @@ fn evaluate_operand<A: Algebra>(operand: Operand, symbols: &Symbols, algebra: &A
 /// The destinations and sources of those of the last few of `insts` that are copies and still hold.
 #[inline]
 fn last_copies(insts: &[Inst]) -> impl Iterator<Item = (Var, Var)> {
-    const FEW: usize = 6;
     insts.iter().enumerate().rev().take(FEW).filter_map(|(index, inst)| {
         let InstKind::Copy(dest, Operand::Var(source)) = inst.kind else { return None };
         let mut assigned_since = insts[index + 1..].iter().filter_map(Inst::def);

@@ -37,6 +37,7 @@ pub use crate::safety::{Check, CheckKind, Invariant, InvariantKind, Safety};
 pub struct Prover {
     claim: Claim,
     keeps_queries: bool,
+    max_steps: Option<u64>,
 }
 
 /// Why there is no proof. The claim may be true all the same.
@@ -142,6 +143,14 @@ impl Prover {
         self
     }
 
+    /// Gives each attempt at two programs about so many `steps` at most.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(mut self, steps: u64) -> Prover {
+        self.max_steps = Some(steps);
+        self
+    }
+
     /// Proves the claim of any two programs.
     pub fn prove(&self, a: &Program, b: &Program) -> Result<Proof, Unproved> {
         self.prove_with(a, b, Aids { pass: None, refutes: &mut |_| false })
@@ -154,7 +163,7 @@ impl Prover {
             return Ok(proof);
         }
         let subjects = subjects(a, b)?;
-        let (certificate, mut terms) = search::search(&subjects, self.claim, aids)?;
+        let (certificate, mut terms) = search::search(&subjects, self, aids)?;
         self.check(&subjects, &Theorem::Alike(self.claim), &certificate, &mut terms)
     }
 

@@ -53,6 +53,12 @@ impl Interval {
         Interval::new(value, value)
     }
 
+    /// The integers from `low` to `high`. A bound that is missing is infinite.
+    #[doc(hidden)]
+    pub fn between(low: Option<i64>, high: Option<i64>) -> Interval {
+        Interval::new(low.map_or(i128::MIN, i128::from), high.map_or(i128::MAX, i128::from))
+    }
+
     /// The lower bound, unless it is minus infinity.
     #[inline]
     pub fn low(self) -> Option<i64> {
@@ -97,8 +103,10 @@ impl Interval {
         (self.low().map_or(-BEYOND_WORDS, i128::from), self.high().map_or(BEYOND_WORDS, i128::from))
     }
 
+    /// The other integers in it.
+    #[doc(hidden)]
     #[inline]
-    pub(crate) fn without_zero(self) -> Interval {
+    pub fn without_zero(self) -> Interval {
         match (self.low, self.high) {
             (0, 0) => Interval::EMPTY,
             (0, _) => Interval { low: 1, ..self },
@@ -155,6 +163,14 @@ impl Interval {
             result.join(&Interval::hull(corners(self, part, divide)));
         }
         result.without_gap()
+    }
+
+    /// The integers whose products with `factor`, which is not zero, are in this one.
+    pub(crate) fn divided_exactly(self, factor: i32) -> Interval {
+        let (low, high) = self.bounds_as_i128();
+        let (low, high) = if factor < 0 { (-high, -low) } else { (low, high) };
+        let size = i128::from(factor).abs();
+        Interval::new(-(-low).div_euclid(size), high.div_euclid(size)).without_zero_if(self.has_gap)
     }
 
     fn remainder(self, divisor: Interval) -> Interval {
@@ -218,6 +234,14 @@ impl Interval {
             _ => self.high,
         };
         Interval::new(low.into(), high.into()).without_zero_if(!self.may_be_zero())
+    }
+
+    /// This interval, with the bounds of `lower` in place of those that are infinite.
+    pub(crate) fn narrowed(self, lower: Interval) -> Interval {
+        if lower.is_empty() {
+            return lower;
+        }
+        self.meet(Interval::between(self.low().or(lower.low()), self.high().or(lower.high())))
     }
 }
 

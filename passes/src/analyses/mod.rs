@@ -13,6 +13,7 @@ mod expressions;
 pub(crate) mod indices;
 mod interval;
 pub(crate) mod kill_sets;
+mod linear_bounds;
 mod live_globals;
 mod live_variables;
 pub(crate) mod loops;
@@ -20,6 +21,7 @@ pub(crate) mod points;
 mod range_hints;
 mod ranges;
 mod reaching_definitions;
+mod signs;
 pub(crate) mod speculation;
 mod strong_liveness;
 mod summaries;
@@ -39,6 +41,8 @@ pub(crate) use live_variables::{live_into, zeroed_inputs};
 pub(crate) use range_hints::range_hints;
 pub use ranges::{RangeAnalysis, Ranges};
 pub use reaching_definitions::{Definition, ReachingDefinitions};
+#[doc(hidden)]
+pub use signs::{SignAnalysis, Signs};
 pub(crate) use strong_liveness::StrongLiveness;
 #[doc(hidden)]
 pub use summaries::Summaries;

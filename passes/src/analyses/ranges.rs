@@ -8,7 +8,13 @@ use whilec_ir::{BinOp, Block, Int, Location, Program, Relation, UseCounts, Var};
 
 use super::Interval;
 use super::dependences::forget_dependents;
+use super::linear_bounds::solve_for;
 use crate::dataflow::{Analysis, Direction, Edge, EntityMap, Lattice};
+
+/// For how many variables of a compound term a test is solved,
+const MAX_SOLVED: usize = 6;
+/// and back through how many operations of the IR.
+const MAX_UNDONE: usize = 3;
 
 /// The interval of every variable.
 pub type Ranges = EntityMap<Var, Interval>;
@@ -52,16 +58,50 @@ impl<'g, G: FlowGraph> RangeAnalysis<'g, G> {
         self.evaluate(lhs, ranges).satisfying(relation, self.evaluate(rhs, ranges))
     }
 
-    /// Narrows `ranges` to the states in which `lhs relation rhs` holds, as far as `lhs` goes.
-    fn assume(&self, lhs: G::Term, relation: Relation, rhs: G::Term, ranges: &mut Ranges) -> Edge {
+    /// Narrows `ranges` to the states in which `lhs relation rhs` holds before the statement `at`, as
+    /// far as `lhs` goes.
+    fn assume(
+        &self,
+        (lhs, relation, rhs): (G::Term, Relation, G::Term),
+        at: Location,
+        ranges: &mut Ranges,
+    ) -> Edge {
         let narrowed = self.narrowed(lhs, relation, rhs, ranges);
-        if narrowed.is_empty() {
-            return Edge::Dead;
-        }
         if let Some(var) = self.graph.as_var(lhs) {
             ranges.set(var, narrowed);
         }
-        Edge::Executable
+        let is_possible = self.confine(lhs, narrowed, at, 0, ranges) && !narrowed.is_empty();
+        if is_possible { Edge::Executable } else { Edge::Dead }
+    }
+
+    /// Narrows the variables that `term` is made of, and tells whether it can be in `target`. In the
+    /// IR they may be behind temporaries, of which `undone` have been looked through.
+    fn confine(
+        &self,
+        term: G::Term,
+        target: Interval,
+        at: Location,
+        undone: usize,
+        ranges: &mut Ranges,
+    ) -> bool {
+        let confine_operands = |var, range, ranges: &mut Ranges| {
+            let may_tell = undone < MAX_UNDONE && range != Interval::ALL;
+            let definition = may_tell.then(|| self.graph.recent_definition(var, at)).flatten();
+            definition.is_none_or(|term| self.confine(term, range, at, undone + 1, ranges))
+        };
+        if let Some(var) = self.graph.as_var(term) {
+            return confine_operands(var, target, ranges);
+        }
+        let (mut vars, mut is_possible) = (SmallVec::<[Var; MAX_SOLVED]>::new(), true);
+        self.graph.for_each_var(term, |var| {
+            vars.extend((vars.len() < MAX_SOLVED && !vars.contains(&var)).then_some(var));
+        });
+        for var in vars {
+            let range = solve_for(self.graph, var, (term, target), ranges);
+            ranges.set(var, range);
+            is_possible &= confine_operands(var, range, ranges) && !range.is_empty();
+        }
+        is_possible
     }
 
     /// Where a growing bound of `var` may stop: at a change of sign, or next to a literal that the
@@ -104,11 +144,8 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
     #[inline]
     fn transfer(&self, at: Location, ranges: &mut Ranges) {
         self.graph.for_each_requirement(at, |lhs, relation, rhs| {
-            for (ours, relation, theirs) in [(lhs, relation, rhs), (rhs, relation.swapped(), lhs)] {
-                if let Some(var) = self.graph.as_var(ours) {
-                    ranges.set(var, self.narrowed(ours, relation, theirs, ranges));
-                }
-            }
+            self.assume((lhs, relation, rhs), at, ranges);
+            self.assume((rhs, relation.swapped(), lhs), at, ranges);
         });
         self.graph.for_each_def(at, |var, term| {
             let range = term.map_or(Interval::ALL, |term| self.evaluate(term, ranges));
@@ -127,10 +164,11 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
         if !self.graph.is_feasible(from, to, may_hold) {
             return Edge::Dead;
         }
-        let mut edge = Edge::Executable;
+        let (mut edge, at) =
+            (Edge::Executable, Location::new(from, self.graph.statement_count(from) - 1));
         self.graph.for_each_condition(from, to, |lhs, relation, rhs| {
-            if self.assume(lhs, relation, rhs, ranges) == Edge::Dead
-                || self.assume(rhs, relation.swapped(), lhs, ranges) == Edge::Dead
+            if self.assume((lhs, relation, rhs), at, ranges) == Edge::Dead
+                || self.assume((rhs, relation.swapped(), lhs), at, ranges) == Edge::Dead
             {
                 edge = Edge::Dead;
             }
@@ -150,6 +188,12 @@ impl<G: FlowGraph> Analysis for RangeAnalysis<'_, G> {
             }
         });
         true
+    }
+
+    fn narrow(&self, known: &Ranges, lower: &Ranges) -> Ranges {
+        let mut narrowed = known.clone();
+        lower.for_each_difference(known, |var, &it| narrowed.set(var, known.get(var).narrowed(it)));
+        narrowed
     }
 
     fn hasten(&self, blocks: &[Block], earlier: &Ranges, ranges: &mut Ranges) {

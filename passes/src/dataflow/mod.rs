@@ -84,6 +84,13 @@ pub trait Analysis {
         known.join(incoming)
     }
 
+    /// A fact between `known` at the header of a loop and the `lower` one that has been worked out
+    /// from it. No chain of these may fall forever. Only `whilec analyze --narrow` asks for it.
+    #[doc(hidden)]
+    fn narrow(&self, known: &Self::Fact, _lower: &Self::Fact) -> Self::Fact {
+        known.clone()
+    }
+
     /// Called now and then while the loop of `blocks` has not settled after dozens of trips, when
     /// the last trip raised a fact in it from `earlier` to `fact`. It may raise `fact` further, to
     /// where the trips to come would take it. Going beyond that loses precision, but is sound.

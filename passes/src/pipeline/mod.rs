@@ -180,9 +180,10 @@ impl Pipeline {
                 if self.reruns_all {
                     manager.forget_runs();
                 }
-                let start = Instant::now();
+                // WebAssembly has no clock.
+                let start = (!cfg!(target_family = "wasm")).then(Instant::now);
                 manager.run(&**pass, index, program, &mut remarks);
-                let time = start.elapsed();
+                let time = start.map_or(Duration::ZERO, |it| it.elapsed());
                 observer.after(PassRun { pass: &**pass, program, remarks: &remarks, time })?;
                 idle_runs = if remarks.any_change() { 0 } else { idle_runs + 1 };
                 let is_moot = *when == When::FirstPassActs && index == 0 && idle_runs > 0;

@@ -46,7 +46,7 @@ use crate::checker::state::{Frame, Pair};
 use crate::checker::subject::Subject;
 use crate::checker::terms::{Function, Terms};
 use crate::checker::{Claim, Side, Theorem};
-use crate::{Aids, Obstacle, Run, Suspect, Unproved};
+use crate::{Aids, Obstacle, Prover, Run, Suspect, Unproved};
 
 /// The most inputs that are drawn from the paths of one attempt.
 const MAX_SUSPECTS: usize = 12;
@@ -114,7 +114,7 @@ impl Precision {
 /// A certificate for `claim`, with the terms that it speaks of.
 pub(crate) fn search(
     subjects: &Pair<Subject>,
-    claim: Claim,
+    &Prover { claim, max_steps, .. }: &Prover,
     aids: Aids,
 ) -> Result<(Certificate, Terms), Unproved> {
     let programs = Pair::from_fn(|side| subjects[side].program());
@@ -124,7 +124,7 @@ pub(crate) fn search(
     let mut unproved = Unproved::from(Obstacle::Budget);
     let attempts = if aids.pass.is_some() { &FOR_A_PASS[..] } else { &FOR_ANY_PAIR };
     for &(method, floor, factor) in attempts {
-        let steps = floor + factor * size as u64;
+        let steps = floor.min(max_steps.unwrap_or(floor)) + factor * size as u64;
         let precision = match method {
             Method::ExploreByOrigins(_) if !alignment.distrust_handles() => continue,
             Method::Explore(precision) | Method::ExploreByOrigins(precision) => precision,

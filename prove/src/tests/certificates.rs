@@ -6,7 +6,6 @@ use whilec_ir::interpret::Executable;
 use whilec_ir::run::{Ending, Limits, MemoryConsole};
 use whilec_ir::{Program, parse};
 
-use crate::Aids;
 use crate::checker::certificate::{Certificate, End, Move, PointId, SegmentId};
 use crate::checker::facts::{Fact, Facts};
 use crate::checker::state::{Pair, Slot, State, Substitution, Variable};
@@ -14,6 +13,7 @@ use crate::checker::subject::Subject;
 use crate::checker::terms::{Symbol, Term, Terms};
 use crate::checker::{Claim, Side, Theorem, check};
 use crate::search::search;
+use crate::{Aids, Prover};
 
 const ALIKE: Theorem = Theorem::Alike(Claim::Equivalent);
 const DAMAGES: usize = 3_000;
@@ -173,7 +173,7 @@ fn no_certificate_proves_a_false_claim() {
         let (first, second) = (program(left), program(right));
         let genuine = subjects([&first, &second]);
         let aids = Aids { pass: None, refutes: &mut |_| false };
-        let (certificate, mut terms) = search(&genuine, Claim::Equivalent, aids).expect(right);
+        let (certificate, mut terms) = search(&genuine, &Prover::new(), aids).expect(right);
         assert!(check(&genuine, &ALIKE, &certificate, &mut terms).is_ok(), "{right}");
 
         let mut refused = 0;

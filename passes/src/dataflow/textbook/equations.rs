@@ -179,6 +179,23 @@ impl<'a, A: Analysis> Equations<'a, A> {
         }
     }
 
+    /// Whether some link to `statement` closes a loop.
+    pub fn closes_loop(&self, statement: Statement) -> bool {
+        self.incoming(statement).iter().any(|link| link.closes_loop)
+    }
+
+    /// What flows into `statement` without widening, given the `outflow` of each other one.
+    pub fn inflow(&self, statement: Statement, outflow: impl Fn(Statement) -> A::Fact) -> A::Fact {
+        let is_extremal = self.is_extremal(statement);
+        let mut fact = if is_extremal { self.analysis.boundary() } else { self.analysis.bottom() };
+        for &link in self.incoming(statement) {
+            if let Some(arriving) = self.transfer_link(link, outflow(link.source)) {
+                fact.join(&arriving);
+            }
+        }
+        fact
+    }
+
     /// The right-hand side of the equation of `statement`, under `facts`.
     ///
     /// It starts from the present value, which widening needs. Without widening that changes nothing,

@@ -11,6 +11,7 @@
 mod calls;
 mod equations;
 mod kleene;
+mod narrowing;
 mod ordered;
 mod paths;
 mod round_robin;
@@ -19,6 +20,7 @@ mod worklist;
 
 pub use equations::{Equations, Facts, Link, Statement};
 pub use kleene::Kleene;
+pub use narrowing::Narrowing;
 pub use paths::{OverPaths, TooManyFacts, meet_over_paths};
 pub use round_robin::RoundRobin;
 pub use strict::Strict;

@@ -51,6 +51,10 @@ impl<A: Analysis> Analysis for Strict<A> {
         fact.as_mut().map_or(Edge::Dead, |fact| self.0.transfer_edge(from, to, fact))
     }
 
+    fn narrow(&self, known: &Self::Fact, lower: &Self::Fact) -> Self::Fact {
+        Some(self.0.narrow(known.as_ref()?, lower.as_ref()?))
+    }
+
     fn widen(
         &self,
         latch: Block,

@@ -1,5 +1,7 @@
 //! The variables that a state must have terms for.
 
+use std::collections::hash_map::Entry;
+
 use std::collections::BTreeSet;
 
 use cranelift_entity::SecondaryMap;
@@ -27,8 +29,8 @@ impl Liveness {
             for (index, frame) in machine.frames().enumerate() {
                 let code = subject.program().body(frame.body);
                 let caller = (index < machine.callers.len()).then_some(index as u32);
-                if !self.0.contains_key(&(side, frame.body)) {
-                    self.0.insert((side, frame.body), solve(code, cx)?);
+                if let Entry::Vacant(entry) = self.0.entry((side, frame.body)) {
+                    entry.insert(solve(code, cx)?);
                 }
                 // A caller has already read its arguments.
                 let at = frame.at.map(|it| {
