@@ -4,5 +4,7 @@
 pub mod check;
 mod locations;
 pub mod report;
+#[doc(hidden)]
+pub mod spreadsheet;
 mod statements;
 pub mod tables;

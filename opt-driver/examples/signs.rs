@@ -1,14 +1,16 @@
-//! An analysis and a pass from outside whilec, added to its pipeline and fuzzed.
+//! An analysis and a pass from outside whilec, with its whole command line.
 
-use whilec::fuzz::Fuzzer;
-use whilec::ir::{BinOp, InstKind, Location, Operand, Program, Relation, Terminator, Var};
+use whilec::Driver;
+use whilec::ir::flow::{Algebra, FlowGraph};
+use whilec::ir::{BinOp, Int, Location, Operand, Program, Relation, Terminator, Var};
 use whilec::passes::dataflow::{Analysis, BitSet, Direction, Must, solve};
-use whilec::passes::{Level, Pass, Pipeline, Remarks};
+use whilec::passes::{Pass, Remarks};
+use whilec::tables::Tabulated;
 
 /// Finds the variables that are at least 0 on every path.
-struct NonNegative<'p>(&'p Program);
+struct NonNegative<'g, G>(&'g G);
 
-impl Analysis for NonNegative<'_> {
+impl<G: FlowGraph> Analysis for NonNegative<'_, G> {
     type Fact = Must<Var>;
     const DIRECTION: Direction = Direction::Forward;
 
@@ -21,19 +23,29 @@ impl Analysis for NonNegative<'_> {
     }
 
     fn transfer(&self, at: Location, known: &mut Must<Var>) {
-        let holds = |operand| match operand {
-            Operand::Var(var) => known.contains(var),
-            Operand::Const(constant) => !self.0.symbols().value(constant).is_negative(),
-        };
-        let (dest, is_non_negative) = match self.0.get(at).map(|inst| &inst.kind) {
-            Some(&InstKind::Copy(dest, source)) => (dest, holds(source)),
-            Some(&InstKind::Binary(dest, e)) => {
-                (dest, e.op != BinOp::Sub && holds(e.lhs) && holds(e.rhs))
-            }
-            Some(&InstKind::Read(dest)) => (dest, false),
-            _ => return,
-        };
-        if is_non_negative { known.insert(dest) } else { known.remove(dest) }
+        self.0.for_each_def(at, |var, term| {
+            let holds = term.is_some_and(|term| self.0.evaluate(term, &IsNonNegative(known)));
+            if holds { known.insert(var) } else { known.remove(var) }
+        });
+    }
+}
+
+/// Tells whether a term is at least 0, given the variables that are.
+struct IsNonNegative<'k>(&'k Must<Var>);
+
+impl Algebra for IsNonNegative<'_> {
+    type Value = bool;
+
+    fn constant(&self, value: Int) -> bool {
+        !value.is_negative()
+    }
+
+    fn variable(&self, var: Var) -> bool {
+        self.0.contains(var)
+    }
+
+    fn binary(&self, lhs: bool, op: BinOp, rhs: bool) -> bool {
+        op != BinOp::Sub && lhs && rhs
     }
 }
 
@@ -67,13 +79,41 @@ impl Pass for Signs {
     }
 }
 
-fn main() {
-    let pipeline = Pipeline::standard(Level::O1).then(Signs);
-    let summary = Fuzzer::for_pipeline(pipeline).proving(true).run(1, 500);
-    if let Some(failure) = summary.failure {
-        panic!("{}\n\n{}", failure.error, failure.source.text());
+impl Tabulated for Signs {
+    const NAME: &str = "nonneg";
+    const TITLE: &str = "Variables that are not negative";
+
+    type Fact = Must<Var>;
+
+    fn on<G: FlowGraph>(graph: &G) -> impl Analysis<Fact = Must<Var>> {
+        NonNegative(graph)
     }
-    let signs = summary.passes.iter().find(|it| it.pass == "signs").expect("the pass ran");
-    println!("{} programs passed, and signs changed {}", signs.programs, signs.changed);
-    println!("{} of those runs are proved for all inputs", signs.runs.proved);
+}
+
+fn main() -> std::process::ExitCode {
+    Driver::new().with_pass(Signs).with_analysis::<Signs>().run()
+}
+
+#[cfg(test)]
+mod tests {
+    use whilec::fuzz::Fuzzer;
+    use whilec::passes::{Level, Pipeline};
+
+    use super::Signs;
+
+    #[test]
+    fn golden_files() {
+        whilec::golden::assert_folder("tests/golden", &Pipeline::new().then(Signs));
+    }
+
+    #[test]
+    fn each_run_on_random_programs_is_proved() {
+        let pipeline = Pipeline::standard(Level::O1).then(Signs);
+        let summary = Fuzzer::for_pipeline(pipeline).proving(true).run(1, 500);
+        if let Some(failure) = summary.failure {
+            panic!("{}\n\n{}", failure.error, failure.source.text());
+        }
+        let runs = summary.passes.iter().find(|it| it.pass == "signs").unwrap().runs;
+        assert!(runs.tried > 0 && runs.proved == runs.tried, "{runs:?}");
+    }
 }

@@ -15,11 +15,18 @@
 //! ```
 //!
 //! To write a pass, implement [`passes::Pass`], and test it with a [`fuzz::Fuzzer`]. A compiler
-//! that is [proving](Compiler::proving) shows each of its runs right for all inputs.
+//! that is [proving](Compiler::proving) shows each of its runs right for all inputs. A [`Driver`]
+//! gives it the whole command line.
 
+mod cli;
 mod compiler;
+pub mod golden;
 pub mod report;
 
+#[cfg(target_family = "wasm")]
+#[doc(hidden)]
+pub use cli::Captured;
+pub use cli::Driver;
 pub use compiler::{Compiled, Compiler, Step};
 #[doc(inline)]
 pub use whilec_explain::{check, tables};

@@ -11,6 +11,7 @@
 //! ```
 
 use whilec_explain::report::Report;
+use whilec_explain::tables::OutsideAnalysis;
 use whilec_frontend::{Source, Unit};
 use whilec_ir::Var;
 use whilec_passes::{Level, Pipeline};
@@ -31,6 +32,8 @@ pub struct Options {
     pub proves: bool,
     /// For live variables on While source, what is live at the end. By default nothing is.
     pub live_at_end: Vec<Var>,
+    /// The analyses to show besides the built-in ones.
+    pub analyses: Vec<OutsideAnalysis>,
 }
 
 impl Default for Options {
@@ -40,6 +43,7 @@ impl Default for Options {
             validates: true,
             proves: true,
             live_at_end: Vec::new(),
+            analyses: Vec::new(),
         }
     }
 }
@@ -48,7 +52,7 @@ impl Default for Options {
 ///
 /// Of a large program, the page leaves out the graphs and then the listings, and says so.
 pub fn render(source: &Source, unit: &Unit, options: &Options) -> Result<String, Miscompilation> {
-    let mut report = Report::new(source, unit, &options.live_at_end);
+    let mut report = Report::new(source, unit, &options.live_at_end, &options.analyses);
     let pipeline = options.pipeline.clone();
     let pipeline = if report.shows_remarks() { pipeline.explained() } else { pipeline };
     let prover = (options.proves && report.shows_remarks()).then(Prover::new);

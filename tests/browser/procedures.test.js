@@ -84,7 +84,7 @@ test("shows the facts of a procedure in each context, and their join", async () 
 
 test("follows the solver into a procedure, and back", async () => {
   const page = await openDataflow(TWO_CALLS);
-  for (const analysis of ["rd", "lv", "ae", "vb", "cp", "range"]) {
+  for (const analysis of ["rd", "lv", "ae", "vb", "cp", "sign", "range"]) {
     await page.getByLabel("Analysis").selectOption(analysis);
     await press(page, "Start");
     const visited = new Set();

@@ -16,14 +16,20 @@ const PATIENCE: Duration = Duration::from_secs(30);
 /// A command that runs `whilec`, which is first brought up to date in the caller's profile.
 pub fn whilec() -> Command {
     static BINARY: OnceLock<PathBuf> = OnceLock::new();
-    Command::new(BINARY.get_or_init(build))
+    Command::new(BINARY.get_or_init(|| build("--bin", "whilec")))
 }
 
-fn build() -> PathBuf {
+/// The same for the example that adds a pass and an analysis to whilec.
+pub fn signs() -> Command {
+    static BINARY: OnceLock<PathBuf> = OnceLock::new();
+    Command::new(BINARY.get_or_init(|| build("--example", "signs")))
+}
+
+fn build(kind: &str, name: &str) -> PathBuf {
     let mut cargo = Command::new(env!("CARGO"));
     cargo.current_dir(crate::root());
     cargo.args(["build", "--quiet", "--message-format=json-render-diagnostics"]);
-    cargo.args(["--package=whilec", "--bin=whilec"]);
+    cargo.args(["--package=whilec", kind, name]);
     if !cfg!(feature = "native") {
         cargo.arg("--no-default-features");
     }
@@ -38,7 +44,7 @@ fn build() -> PathBuf {
     serde_json::Deserializer::from_slice(&built.stdout)
         .into_iter::<serde_json::Value>()
         .flatten()
-        .filter(|message| message["target"]["name"] == "whilec")
+        .filter(|message| message["target"]["name"] == name)
         .find_map(|message| message["executable"].as_str().map(PathBuf::from))
         .expect("cargo names the binary")
 }

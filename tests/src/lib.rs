@@ -15,7 +15,7 @@ use std::path::Path;
 use whilec::frontend::Bodies;
 use whilec::{Language, Source, Unit};
 
-pub use binary::{run_with_input, run_within, whilec};
+pub use binary::{run_with_input, run_within, signs, whilec};
 pub use sample::Sample;
 
 /// The root of the repository.

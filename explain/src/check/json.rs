@@ -9,14 +9,14 @@ use super::Warning;
 /// The outcome of checking `source` as one JSON object: its warnings, or else the error
 /// that kept it from being parsed.
 #[doc(hidden)]
-pub fn to_json(source: &Source, outcome: Result<&[Warning], &Diagnostic>) -> String {
+pub fn to_json(source: &Source, outcome: Result<&[Warning], &Diagnostic>) -> serde_json::Value {
     let warnings = outcome.unwrap_or_default().iter();
     let document = Document {
         file: source.name(),
         error: outcome.err().map(|error| Message::new(source, "invalid-program", error)),
         warnings: warnings.map(|it| Message::new(source, it.kind.name(), &it.diagnostic)).collect(),
     };
-    serde_json::to_string_pretty(&document).expect("texts and numbers are valid JSON") + "\n"
+    serde_json::to_value(&document).expect("texts and numbers are valid JSON")
 }
 
 #[derive(Serialize)]

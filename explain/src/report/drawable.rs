@@ -5,7 +5,7 @@ use whilec_ir::{Block, Declarations, Location, Program, Var};
 
 use super::facts::Facts;
 use super::mentions::{Mentions, Scope};
-use crate::tables::{IrListing, Listing, Request, Tables};
+use crate::tables::{IrListing, Listing, OutsideAnalysis, Request, Tables};
 
 pub(super) trait Drawable {
     const LANGUAGE: Language;
@@ -21,7 +21,7 @@ pub(super) trait Drawable {
     fn first_outcome(&self, block: Block) -> bool;
 
     /// Every analysis of this body, unless the bodies are analysed together.
-    fn analyses(&self) -> Option<Vec<Facts>>;
+    fn analyses(&self, outside: &[OutsideAnalysis]) -> Option<Vec<Facts>>;
 }
 
 pub(super) struct WhileBody<'a> {
@@ -57,13 +57,18 @@ impl Drawable for WhileBody<'_> {
         self.graph.first_outcome(block)
     }
 
-    fn analyses(&self) -> Option<Vec<Facts>> {
-        (!self.ast.has_procedures()).then(|| analyses_of_source(self.ast, self.live_at_end))
+    fn analyses(&self, outside: &[OutsideAnalysis]) -> Option<Vec<Facts>> {
+        (!self.ast.has_procedures())
+            .then(|| analyses_of_source(self.ast, self.live_at_end, outside))
     }
 }
 
-pub(super) fn analyses_of_source(ast: &Ast, live_at_end: &[Var]) -> Vec<Facts> {
-    Facts::all(&|mut request: Request| {
+pub(super) fn analyses_of_source(
+    ast: &Ast,
+    live_at_end: &[Var],
+    outside: &[OutsideAnalysis],
+) -> Vec<Facts> {
+    Facts::all(outside, &|mut request: Request| {
         request.live_at_end = live_at_end.to_vec();
         Tables::of_source(ast, &request)
     })
@@ -99,7 +104,7 @@ impl Drawable for IrBody<'_> {
         true
     }
 
-    fn analyses(&self) -> Option<Vec<Facts>> {
-        Some(Facts::all(&|request| Tables::of_body(self.listing.graph(), &request)))
+    fn analyses(&self, outside: &[OutsideAnalysis]) -> Option<Vec<Facts>> {
+        Some(Facts::all(outside, &|request| Tables::of_body(self.listing.graph(), &request)))
     }
 }

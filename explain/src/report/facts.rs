@@ -7,7 +7,8 @@ use whilec_frontend::harmless;
 use whilec_passes::dataflow::Direction;
 
 use crate::tables::{
-    AnalysisKind, Edge, Fact, Point, Refusal, Request, Sides, Steps, Tables, Update,
+    AnalysisKind, Edge, Fact, OutsideAnalysis, Point, Refusal, Request, Sides, Steps, Tables,
+    Update,
 };
 
 /// The most that one analysis of one graph may take. It keeps the page small enough to mail.
@@ -77,13 +78,18 @@ struct Worklist {
 
 impl Facts {
     /// Every analysis, from the tables that `tabulate` makes.
-    pub(super) fn all(tabulate: &impl Fn(Request) -> Result<Tables, Refusal>) -> Vec<Facts> {
-        AnalysisKind::ALL.iter().map(|&kind| Facts::new(kind, tabulate)).collect()
+    pub(super) fn all(
+        outside: &[OutsideAnalysis],
+        tabulate: &impl Fn(Request) -> Result<Tables, Refusal>,
+    ) -> Vec<Facts> {
+        let built_in = AnalysisKind::ALL.iter().map(|&kind| Request::new(kind));
+        let requests = built_in.chain(outside.iter().map(|&it| Request::outside(it)));
+        requests.map(|request| Facts::new(&request, tabulate)).collect()
     }
 
-    fn new(kind: AnalysisKind, tabulate: &impl Fn(Request) -> Result<Tables, Refusal>) -> Facts {
+    fn new(asked: &Request, tabulate: &impl Fn(Request) -> Result<Tables, Refusal>) -> Facts {
         let attempt = |steps| {
-            let mut request = Request::new(kind);
+            let mut request = asked.clone();
             request.steps = steps;
             request.max_bytes = MAX_TABLE_BYTES;
             tabulate(request)
@@ -97,7 +103,7 @@ impl Facts {
             }
         };
         let (solution, solver) = (tables.as_ref().map(solution), tables.as_ref().and_then(solver));
-        Facts { name: kind.name(), title: kind.title(), notice, solution, solver }
+        Facts { name: asked.name(), title: asked.title(), notice, solution, solver }
     }
 }
 

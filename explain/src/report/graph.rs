@@ -72,7 +72,11 @@ impl Graph {
             is_final: graph.is_final(block),
             statements: locations_in(graph, block).map(statement).collect(),
         };
-        Graph::Drawn { nodes: blocks(graph).map(node).collect(), layout, analyses: body.analyses() }
+        Graph::Drawn {
+            nodes: blocks(graph).map(node).collect(),
+            layout,
+            analyses: body.analyses(origins.outside),
+        }
     }
 
     pub(super) fn too_large(reason: impl Display) -> Graph {

@@ -26,6 +26,7 @@ use whilec_passes::PassRun;
 use whilec_validate::difftest::Evidence;
 use whilec_validate::proof::Proofs;
 
+use crate::tables::OutsideAnalysis;
 use columns::{Columns, ColumnsBuilder};
 use origins::Origins;
 use stage::Stage;
@@ -42,8 +43,13 @@ pub struct Report<'a> {
 
 impl<'a> Report<'a> {
     /// Starts the report on `unit`, which was parsed from `source`.
-    pub fn new(source: &'a Source, unit: &'a Unit, live_at_end: &[Var]) -> Report<'a> {
-        let origins = Origins::new(source, unit);
+    pub fn new(
+        source: &'a Source,
+        unit: &'a Unit,
+        live_at_end: &[Var],
+        outside: &'a [OutsideAnalysis],
+    ) -> Report<'a> {
+        let origins = Origins::new(source, unit, outside);
         let stages = match unit.view() {
             UnitRef::While(ast) => vec![
                 Stage::of_while(ast, live_at_end, &origins),

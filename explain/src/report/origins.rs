@@ -4,17 +4,24 @@ use whilec_frontend::{Source, Unit};
 use whilec_ir::{Declarations, Program, Span};
 
 use crate::statements::{Statement, Statements};
+use crate::tables::OutsideAnalysis;
 
 pub(super) struct Origins<'a> {
     pub(super) source: &'a Source,
     pub(super) unit: &'a Unit,
     pub(super) lowered: Program,
+    /// The analyses to show besides the built-in ones.
+    pub(super) outside: &'a [OutsideAnalysis],
     statements: Statements,
 }
 
 impl<'a> Origins<'a> {
-    pub(super) fn new(source: &'a Source, unit: &'a Unit) -> Origins<'a> {
-        Origins { source, unit, lowered: unit.lower(), statements: Statements::of(unit) }
+    pub(super) fn new(
+        source: &'a Source,
+        unit: &'a Unit,
+        outside: &'a [OutsideAnalysis],
+    ) -> Origins<'a> {
+        Origins { source, unit, lowered: unit.lower(), outside, statements: Statements::of(unit) }
     }
 
     pub(super) fn declarations(&self) -> &Declarations {

@@ -51,7 +51,10 @@ impl Stage {
         let stage = Stage::new("Source", ast.procedures().len(), bodies, origins);
         let is_drawn = stage.bodies.iter().any(|body| matches!(body.graph, Graph::Drawn { .. }));
         let is_wanted = is_drawn && ast.has_procedures();
-        Stage { analyses: is_wanted.then(|| analyses_of_source(ast, live_at_end)), ..stage }
+        Stage {
+            analyses: is_wanted.then(|| analyses_of_source(ast, live_at_end, origins.outside)),
+            ..stage
+        }
     }
 
     pub(super) fn of_ir(title: &'static str, program: &Program, origins: &Origins) -> Stage {

@@ -61,6 +61,9 @@ pub enum Refusal {
         /// How many contexts had been found.
         count: usize,
     },
+    /// The request names no analysis.
+    #[error("an analysis from outside needs `Request::outside`")]
+    NoAnalysis,
 }
 
 /// The memory that the tables may still take.

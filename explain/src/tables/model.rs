@@ -7,7 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use whilec_ir::{Label, Location, Span};
 use whilec_passes::dataflow::Direction;
 
-use super::{AnalysisKind, Solver};
+use super::{AnalysisKind, Marking, Solver};
 
 /// One analysis of one program. [`Tables::display`] gives all of it, the working included.
 #[derive(Clone, Debug)]
@@ -15,6 +15,8 @@ use super::{AnalysisKind, Solver};
 pub struct Tables {
     /// Which analysis.
     pub analysis: AnalysisKind,
+    pub(crate) name: &'static str,
+    pub(crate) title: &'static str,
     /// Which way its facts flow.
     pub(crate) direction: Direction,
     /// The While source with its labels. The IR has none, since its rows spell it out.
@@ -44,12 +46,31 @@ pub struct Tables {
     pub effort: Option<Effort>,
     /// If they were asked for, the solver's steps.
     pub(crate) steps: Option<Steps>,
+    /// If they were asked for, the facts after widening and after each round of narrowing.
+    pub(crate) narrowing: Option<Vec<Vec<Fact>>>,
+    /// How a student's table compares, if there is one.
+    pub(super) marking: Option<Marking>,
 }
 
 impl Tables {
+    /// These tables as an exercise: the cells are empty, and there is no working.
+    #[must_use]
+    pub fn blank(mut self) -> Tables {
+        let blank = Sides { entry: Fact::Blank, exit: Fact::Blank };
+        for row in &mut self.rows {
+            (row.facts, row.bottom, row.fixed_point) = (blank.clone(), None, None);
+            row.contexts.iter_mut().for_each(|it| it.facts = blank.clone());
+            if let Some(KillGen { killed, generated, kept }) = &mut row.kill_gen {
+                [killed, generated].into_iter().chain(kept).for_each(|it| *it = Fact::Blank);
+            }
+        }
+        let (equations, chains, effort, steps, narrowing) = Default::default();
+        Tables { equations, chains, effort, steps, narrowing, ..self }
+    }
+
     /// Names the analysis, and states its direction, its join and the boundary value in use.
     pub(crate) fn caption(&self) -> String {
-        format!("{}. {} {}", self.analysis.title(), self.boundary_introduction(), self.boundary)
+        format!("{}. {} {}", self.title, self.boundary_introduction(), self.boundary)
     }
 
     /// The words of the caption between the title and the boundary value.
@@ -71,7 +92,7 @@ impl Tables {
 }
 
 /// A label in a context. It displays as `2[9,4]`, or as `2` if the context is empty.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Point {
     pub(crate) label: Label,
     /// The labels of the last calls, with the newest last.
@@ -128,6 +149,18 @@ pub struct Row {
     pub(crate) kill_gen: Option<KillGen>,
 }
 
+impl Row {
+    /// Its lines in a table: the join, and then each context, unless there is only one.
+    pub(super) fn lines(&self) -> Vec<(Point, &Sides)> {
+        let point = |context: &[Label]| Point { label: self.label, context: context.to_vec() };
+        if let [only] = &self.contexts[..] {
+            return vec![(point(&only.context), &self.facts)];
+        }
+        let each = self.contexts.iter().map(|it| (point(&it.context), &it.facts));
+        [(point(&[]), &self.facts)].into_iter().chain(each).collect()
+    }
+}
+
 /// The facts round a statement in one context.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -160,6 +193,8 @@ pub enum Fact {
     Map(Arc<[(Arc<str>, Arc<str>)]>),
     /// No run gets here.
     Unreachable,
+    /// It is for a student to fill in.
+    Blank,
 }
 
 impl Fact {
@@ -168,7 +203,7 @@ impl Fact {
         match self {
             Fact::Set(members) => members.iter().map(|member| member.to_string()).collect(),
             Fact::Map(values) => values.iter().map(|(var, it)| format!("{var}={it}")).collect(),
-            Fact::Unreachable => Vec::new(),
+            Fact::Unreachable | Fact::Blank => Vec::new(),
         }
     }
 }
@@ -177,6 +212,7 @@ impl fmt::Display for Fact {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Fact::Unreachable => f.write_str("unreachable"),
+            Fact::Blank => Ok(()),
             Fact::Set(members) if members.is_empty() => f.write_str("∅"),
             _ => write!(f, "{{{}}}", self.members().join(", ")),
         }
@@ -236,6 +272,8 @@ pub(crate) enum Transfer {
     KillGen(KillGen),
     /// Each of these variables in turn gets the abstract value of the text beside it.
     Updates(Vec<(String, String)>),
+    /// That of an analysis from outside, which is only named.
+    Opaque,
     /// That of a call or a return: the `updates` in turn, and then the `bindings` all at once.
     Bindings { updates: Vec<(String, String)>, bindings: Vec<(String, String)> },
 }

@@ -1,18 +1,16 @@
 //! Puts the facts and the transfer functions of an analysis into words.
 
-use std::fmt::Display;
+use std::cell::OnceCell;
 use std::hash::Hash;
 use std::sync::Arc;
 
 use cranelift_entity::EntityRef;
-use rustc_hash::FxHashMap;
-use whilec_ir::flow::FlowGraph;
-use whilec_ir::{Block, Location, Symbols, Var};
+use whilec_ir::{Block, Location, Var};
 use whilec_passes::dataflow::interprocedural::Separable;
-use whilec_passes::dataflow::{Analysis, BitSet, EntityMap, GenKill, Lattice};
+use whilec_passes::dataflow::{Analysis, BitSet, GenKill};
 
 use super::budget::Budget;
-use super::listing::Listing;
+use super::marking::cell::{self, Reading, Vocabulary};
 use super::scopes::Scope;
 use super::{Fact, KillGen, Refusal, Transfer};
 
@@ -34,8 +32,26 @@ pub(super) trait Presentation {
         budget: &Budget,
     ) -> Result<Transfer, Refusal>;
 
-    /// The most times that a fact can rise. An analysis without one widens, and learns from tests.
+    /// What a student means by `text`. What is out of `scope` is as in the `right` fact.
+    fn read(
+        &self,
+        text: &str,
+        right: &FactOf<Self>,
+        scope: Scope,
+    ) -> Result<Reading<FactOf<Self>>, String>;
+
+    /// The most times that a fact can rise, if that is known.
     fn height(&self) -> Option<usize>;
+
+    /// Whether a fact changes on its way along an edge.
+    fn learns_from_tests(&self) -> bool {
+        false
+    }
+
+    /// Whether it overshoots where a loop closes.
+    fn widens(&self) -> bool {
+        false
+    }
 
     /// The size of the largest fact inside the solver.
     fn fact_bytes(&self) -> usize;
@@ -60,6 +76,12 @@ pub(super) struct Member {
     pub(super) vars: Option<Vec<Var>>,
 }
 
+impl Member {
+    fn is_shown(&self, scope: Scope) -> bool {
+        self.vars.as_ref().is_some_and(|vars| vars.iter().all(|&var| scope.contains(var)))
+    }
+}
+
 /// A bit-vector analysis.
 pub(super) struct SetPresentation<'a, A> {
     analysis: &'a A,
@@ -67,6 +89,7 @@ pub(super) struct SetPresentation<'a, A> {
     members: Vec<Member>,
     /// For each element, its place in `members`.
     ranks: Vec<usize>,
+    vocabulary: OnceCell<Vocabulary>,
 }
 
 impl<'a, A: GenKill> SetPresentation<'a, A> {
@@ -88,7 +111,7 @@ impl<'a, A: GenKill> SetPresentation<'a, A> {
             ranks[index] = rank;
         }
         let members = described.into_iter().map(|(_, member)| member).collect();
-        Ok(SetPresentation { analysis, members, ranks })
+        Ok(SetPresentation { analysis, members, ranks, vocabulary: OnceCell::new() })
     }
 
     fn set(
@@ -97,10 +120,7 @@ impl<'a, A: GenKill> SetPresentation<'a, A> {
         scope: Scope,
         budget: &Budget,
     ) -> Result<Fact, Refusal> {
-        let is_shown = |&rank: &usize| {
-            let vars = self.members[rank].vars.as_ref();
-            vars.is_some_and(|vars| vars.iter().all(|&var| scope.contains(var)))
-        };
+        let is_shown = |&rank: &usize| self.members[rank].is_shown(scope);
         let mut ranks =
             Vec::from_iter(set.iter().map(|it| self.ranks[it.index()]).filter(is_shown));
         ranks.iter().try_for_each(|&rank| budget.charge_text(&self.members[rank].text))?;
@@ -151,6 +171,16 @@ impl<A: GenKill<Set: Hash + Separable>> Presentation for SetPresentation<'_, A> 
         }))
     }
 
+    fn read(&self, text: &str, right: &A::Set, scope: Scope) -> Result<Reading<A::Set>, String> {
+        let member = |index: usize| &self.members[self.ranks[index]];
+        let texts = || (0..self.ranks.len()).map(|it| &*member(it).text);
+        let vocabulary = self.vocabulary.get_or_init(|| Vocabulary::new(texts()));
+        let hidden = right.iter().filter(|it| !member(it.index()).is_shown(scope));
+        let (found, strays) = cell::set(text, vocabulary, |it| member(it).is_shown(scope))?;
+        let elements = hidden.chain(found.into_iter().map(A::Element::new));
+        Ok(Reading { fact: BitSet::of(self.ranks.len(), elements).into(), strays })
+    }
+
     fn height(&self) -> Option<usize> {
         Some(self.analysis.universe())
     }
@@ -158,72 +188,4 @@ impl<A: GenKill<Set: Hash + Separable>> Presentation for SetPresentation<'_, A> 
     fn fact_bytes(&self) -> usize {
         self.analysis.universe().div_ceil(8)
     }
-}
-
-/// The variables of a program, for the analyses that give each a value.
-pub(super) struct Variables(Vec<(Var, Arc<str>)>);
-
-impl Variables {
-    pub(super) fn new(symbols: &Symbols) -> Variables {
-        let vars = symbols.sorted_by_name(symbols.vars());
-        Variables(vars.into_iter().map(|var| (var, symbols.show(var).into())).collect())
-    }
-
-    pub(super) fn count(&self) -> usize {
-        self.0.len()
-    }
-
-    pub(super) fn fact<V: Lattice + Default + Display>(
-        &self,
-        values: &EntityMap<Var, V>,
-        scope: Scope,
-        budget: &Budget,
-    ) -> Result<Fact, Refusal> {
-        // Most neighbours are alike, being unknown, so they share one text.
-        let mut last: (V, Arc<str>) = (V::default(), V::default().to_string().into());
-        let entry = |(var, name): &(Var, Arc<str>)| {
-            let value = values.get(*var);
-            if value != last.0 {
-                last.1 = value.to_string().into();
-                last.0 = value;
-            }
-            budget.charge_text(name)?;
-            budget.charge_text(&last.1)?;
-            Ok((name.clone(), last.1.clone()))
-        };
-        let shown = self.0.iter().filter(|(var, _)| scope.contains(*var));
-        shown.map(entry).collect::<Result<_, _>>().map(Fact::Map)
-    }
-}
-
-/// The variables that the statement at `at` assigns, each with its term, or `unknown` for a `read`.
-pub(super) fn assignments(
-    listing: &impl Listing,
-    at: Location,
-    unknown: impl Display,
-) -> Vec<(String, String)> {
-    let mut updates = Vec::new();
-    listing.graph().for_each_def(at, |var, term| {
-        let value = term.map_or_else(|| unknown.to_string(), |term| listing.term(term));
-        updates.push((listing.graph().symbols().show(var), value));
-    });
-    updates
-}
-
-/// What the call or return `block` assigns. The variables that only carry a value from one of its
-/// statements to the next are left out.
-pub(super) fn bindings(listing: &impl Listing, block: Block, unknown: impl Display) -> Transfer {
-    let graph = listing.graph();
-    let (mut in_transit, mut bindings) = (FxHashMap::default(), Vec::new());
-    let statements = listing.procedures().map(|it| it.executed(block)).unwrap_or_default();
-    if let [_, sending, receiving] = statements[..] {
-        let text =
-            |term: Option<_>| term.map_or_else(|| unknown.to_string(), |it| listing.term(it));
-        graph.for_each_def(sending, |var, term| drop(in_transit.insert(var, text(term))));
-        graph.for_each_def(receiving, |var, term| {
-            let sent = term.and_then(|it| in_transit.remove(&graph.as_var(it)?));
-            bindings.push((graph.symbols().show(var), sent.unwrap_or_else(|| text(term))));
-        });
-    }
-    Transfer::Bindings { updates: assignments(listing, Location::new(block, 0), unknown), bindings }
 }

@@ -7,23 +7,21 @@ use whilec_ir::linkage::{CallSite, Linkage, ProgramGraph, TermOf};
 use whilec_ir::{Block, Body, Label, Lists, Location, Span};
 use whilec_passes::dataflow::interprocedural::{Contexts, Step, Supergraph, Term};
 
-use super::analyses::analyze;
-use super::budget::Budget;
+use super::analyses::{Tabulate, Task};
 use super::listing::Listing;
 use super::scopes::{Scope, Scopes};
-use super::{Refusal, Request, Tables};
+use super::{Refusal, Tables};
 
 /// About what a label in a context takes in the tables, and each call of that context again.
 const BYTES_PER_CONTEXT: usize = 256;
 
 /// Analyses `program`, whose graph is that of `listing`.
-pub(super) fn analyze_program<P: ProgramGraph>(
+pub(super) fn analyze_program<T: Tabulate, P: ProgramGraph>(
     program: &P,
     listing: &impl Listing<Graph = P::Graph>,
-    request: &Request,
+    task @ Task { request, budget, .. }: &Task,
 ) -> Result<Tables, Refusal> {
     let (linkage, symbols) = (program.linkage(), program.graph().symbols());
-    let budget = Budget::new(request.max_bytes);
     // At each call, an analysis may make a note for each variable.
     budget.charge::<[u64; 4]>(linkage.calls.len().saturating_mul(symbols.var_count()))?;
     let graph = Supergraph::new(program);
@@ -36,7 +34,7 @@ pub(super) fn analyze_program<P: ProgramGraph>(
     let returns = linkage.calls.iter().map(|site| (site.callee, site.returned()));
     let returns = Lists::from_pairs(linkage.bodies.len(), &Vec::from_iter(returns));
     let procedures = Procedures { contexts, scopes: Scopes::new(linkage, symbols) };
-    analyze(&ProgramListing { listing, graph: &graph, procedures, returns }, request, &budget)
+    T::tabulate(&ProgramListing { listing, graph: &graph, procedures, returns }, task)
 }
 
 /// What the tables need beyond a graph, if there are procedures.

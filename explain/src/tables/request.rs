@@ -2,6 +2,8 @@
 
 use whilec_ir::Var;
 
+use super::OutsideAnalysis;
+
 /// An analysis that can be tabulated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -18,6 +20,10 @@ pub enum AnalysisKind {
     ConstantPropagation,
     /// `range`: intervals, which learn from tests and widen at loops.
     Ranges,
+    /// `sign`: subsets of `{-, 0, +}`, which learn from tests.
+    Signs,
+    /// One from another crate: see [`Request::outside`]. It is not among [`ALL`](AnalysisKind::ALL).
+    Outside,
 }
 
 impl AnalysisKind {
@@ -29,6 +35,7 @@ impl AnalysisKind {
         AnalysisKind::VeryBusyExpressions,
         AnalysisKind::ConstantPropagation,
         AnalysisKind::Ranges,
+        AnalysisKind::Signs,
     ];
 
     /// Its short name, such as `rd`.
@@ -40,11 +47,13 @@ impl AnalysisKind {
             AnalysisKind::VeryBusyExpressions => "vb",
             AnalysisKind::ConstantPropagation => "cp",
             AnalysisKind::Ranges => "range",
+            AnalysisKind::Signs => "sign",
+            AnalysisKind::Outside => "outside",
         }
     }
 
     /// Its name in full, such as "Reaching definitions".
-    pub(crate) fn title(self) -> &'static str {
+    fn title(self) -> &'static str {
         match self {
             AnalysisKind::ReachingDefinitions => "Reaching definitions",
             AnalysisKind::LiveVariables => "Live variables",
@@ -52,6 +61,8 @@ impl AnalysisKind {
             AnalysisKind::VeryBusyExpressions => "Very busy expressions",
             AnalysisKind::ConstantPropagation => "Constant propagation",
             AnalysisKind::Ranges => "Ranges",
+            AnalysisKind::Signs => "Detection of signs",
+            AnalysisKind::Outside => "Analysis",
         }
     }
 
@@ -60,7 +71,7 @@ impl AnalysisKind {
         match self {
             AnalysisKind::ReachingDefinitions | AnalysisKind::LiveVariables => '∪',
             AnalysisKind::AvailableExpressions | AnalysisKind::VeryBusyExpressions => '∩',
-            AnalysisKind::ConstantPropagation | AnalysisKind::Ranges => '⊔',
+            _ => '⊔',
         }
     }
 }
@@ -129,6 +140,11 @@ pub struct Request {
     pub context: usize,
     /// About the most memory that the tables may take, in bytes. By default it is 256 MiB.
     pub max_bytes: usize,
+    /// For ranges, whether to narrow after widening.
+    pub narrows: bool,
+    /// For ranges and signs, whether a fact leaves out the variables of which nothing is known.
+    pub hides_unknown: bool,
+    pub(super) outside: Option<OutsideAnalysis>,
 }
 
 impl Request {
@@ -144,6 +160,24 @@ impl Request {
             start_values: StartValues::default(),
             context: 1,
             max_bytes: 256 << 20,
+            narrows: false,
+            hides_unknown: false,
+            outside: None,
         }
+    }
+
+    /// The same for an `analysis` from another crate.
+    pub fn outside(analysis: OutsideAnalysis) -> Request {
+        Request { outside: Some(analysis), ..Request::new(AnalysisKind::Outside) }
+    }
+
+    /// The short name of the analysis.
+    pub fn name(&self) -> &'static str {
+        self.outside.map_or(self.analysis.name(), |it| it.name)
+    }
+
+    /// Its name in full.
+    pub(crate) fn title(&self) -> &'static str {
+        self.outside.map_or(self.analysis.title(), |it| it.title)
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use whilec_passes::dataflow::textbook::{
-    Facts, Kleene, Link, OverPaths, RoundRobin, Worklist, meet_over_paths,
+    Facts, Kleene, Link, Narrowing, OverPaths, RoundRobin, Worklist, meet_over_paths,
 };
 use whilec_passes::dataflow::{Analysis, sweep};
 
@@ -49,6 +49,22 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
             }
             Solver::Mop => self.over_paths(limit, step_bytes),
         }
+    }
+
+    /// Narrows the fixed point, if that is asked for. With the steps, it gives each round.
+    pub(super) fn narrow(
+        &self,
+        solved: &mut Solved<FactOf<P>>,
+        step_bytes: usize,
+    ) -> Result<Option<Vec<Vec<Fact>>>, Refusal> {
+        if !self.request.narrows || !self.presentation.widens() {
+            return Ok(None);
+        }
+        let start = Narrowing::new(self.equations, solved.fixed_point.clone());
+        let (solver, limit) = (Solver::RoundRobin, step_limit(Solver::RoundRobin, step_bytes));
+        let narrowed = self.in_rounds(solver, limit, start, Narrowing::step, Narrowing::facts)?;
+        solved.fixed_point = narrowed.fixed_point;
+        Ok(if let Some(Steps::Rounds(rounds)) = narrowed.steps { Some(rounds) } else { None })
     }
 
     /// The fixed point, by no solver in particular. The optimiser's knows nothing of contexts.

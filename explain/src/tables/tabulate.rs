@@ -9,22 +9,20 @@ use whilec_passes::dataflow::interprocedural::{Crossing, Step};
 use whilec_passes::dataflow::textbook::{Equations, Statement};
 use whilec_passes::dataflow::{Analysis, Direction, Lattice};
 
-use super::budget::Budget;
+use super::analyses::Task;
 use super::listing::Listing;
 use super::presentation::{FactOf, Passage, Presentation};
 use super::scopes::Scope;
 use super::solving::Solved;
 use super::tabulator::Tabulator;
-use super::{
-    Equation, Fact, InContext, Inflow, Refusal, Request, Resumption, Row, Sides, Tables, Transfer,
-};
+use super::{Equation, Fact, InContext, Inflow, Refusal, Resumption, Row, Sides, Tables, Transfer};
 
 pub(super) fn tabulate<P: Presentation>(
     listing: &impl Listing,
     presentation: &P,
-    request: &Request,
-    budget: &Budget,
+    Task { request, sheet, budget }: &Task,
 ) -> Result<Tables, Refusal> {
+    budget.charge::<Row>(listing.locations().count())?;
     let (graph, analysis) = (listing.graph(), presentation.analysis());
     let equations = match listing.procedures() {
         None => Equations::new(graph, analysis, listing.blocks()),
@@ -36,16 +34,21 @@ pub(super) fn tabulate<P: Presentation>(
 
     let mut rows = tabulator.blank_rows()?;
     let longest = rows.iter().map(|row| row.statement.len()).max().unwrap_or(0);
-    let solved = tabulator.solve(longest + presentation.fact_bytes())?;
+    let step_bytes = longest + presentation.fact_bytes();
+    let mut solved = tabulator.solve(step_bytes)?;
+    let narrowing = tabulator.narrow(&mut solved, step_bytes)?;
     for (row, (_, statements)) in rows.iter_mut().zip(&tabulator.rows) {
         tabulator.fill(row, statements, &solved)?;
     }
+    let marking = sheet.map(|it| tabulator.mark(it, &rows, &solved.fixed_point)).transpose()?;
     let main =
         listing.procedures().map_or(Scope::Everything, |it| Scope::Within(Body::Main, &it.scopes));
     let finals = rows.iter().filter(|row| listing.is_final(row.location));
     let wanted = equations.statements().filter(|_| request.equations);
     Ok(Tables {
         analysis: request.analysis,
+        name: request.name(),
+        title: request.title(),
         direction: P::Analysis::DIRECTION,
         program: listing.program(),
         init: listing.label(Location::new(Block::new(0), 0)),
@@ -60,6 +63,8 @@ pub(super) fn tabulate<P: Presentation>(
         chains: None,
         effort: solved.effort,
         steps: solved.steps,
+        narrowing,
+        marking,
     })
 }
 
@@ -176,12 +181,12 @@ impl<L: Listing, P: Presentation> Tabulator<'_, L, P> {
 
     fn equation(&self, statement: Statement) -> Result<Equation, Refusal> {
         let at = self.equations.location(statement);
-        let widens = self.presentation.height().is_none();
+        let (learns, widens) = (self.presentation.learns_from_tests(), self.presentation.widens());
         let inflows = self.equations.incoming(statement).iter().map(|link| {
             let from = self.equations.location(link.source);
             Inflow {
                 source: self.point_of[link.source],
-                conditions: if widens { self.conditions(from, at) } else { Vec::new() },
+                conditions: if learns { self.conditions(from, at) } else { Vec::new() },
                 is_widened: widens && link.closes_loop,
             }
         });

@@ -36,7 +36,7 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 /// A copy of the folders that the examples read, where they are free to write.
 fn scratch_checkout() -> TempDir {
     let checkout = TempDir::new().unwrap();
-    for folder in ["docs", "examples", "tests/analyze"] {
+    for folder in ["docs", "docs/class", "examples", "tests/analyze"] {
         let copy = checkout.path().join(folder);
         fs::create_dir_all(&copy).unwrap();
         for file in files_in(folder) {
@@ -57,7 +57,8 @@ fn run(line: &str, folder: &Path) -> String {
     )
     .unwrap();
     let printed = String::from_utf8([output.stderr, output.stdout].concat()).unwrap();
-    let is_refuted = printed.starts_with("The programs differ.") || printed.contains("refuted: ");
+    let is_refuted =
+        ["The programs differ.", "refuted: ", "Wrong: "].iter().any(|it| printed.contains(it));
     let status = if is_refuted { 5 } else { 0 };
     assert_eq!(output.status.code(), Some(status), "`{line}` failed:\n{printed}");
     printed

@@ -25,7 +25,7 @@ pub fn run_validated(
     let size = program.total_size();
     let inputs = InputGenerator::new(&[program], 0);
     let record = move || Reference::record(Runner::of(unit), inputs, Budget::validation(size));
-    let reference = if size < MIN_SIZE_FOR_THREAD {
+    let reference = if size < MIN_SIZE_FOR_THREAD || cfg!(target_family = "wasm") {
         run_guarded(pipeline, program, after).map(|()| record())
     } else {
         thread::scope(|scope| {

@@ -18,10 +18,10 @@ const KILL_GEN: &str = "#f2f2f2";
 const BETTER_FACT: &str = "#fff0b3";
 
 pub(super) fn write(tables: &Tables, f: &mut Formatter) -> fmt::Result {
-    let title = format!("{}. {} ", tables.analysis.title(), tables.boundary_introduction());
+    let title = format!("{}. {} ", tables.title, tables.boundary_introduction());
     let mut caption = lines(&prose(title).fact(&tables.boundary), CAPTION);
     caption.extend(tables.effort.map(|effort| lines(&prose(summary(tables, effort)), CAPTION)));
-    writeln!(f, "digraph {} {{", tables.analysis.name())?;
+    writeln!(f, "digraph {} {{", tables.name.replace(|it: char| !it.is_alphanumeric(), "_"))?;
     writeln!(f, "  graph [fontname=monospace, fontsize=11, labelloc=t, label=<{caption}>]")?;
     writeln!(f, "  node [fontname=monospace, fontsize=11, shape=plain]")?;
     writeln!(f, "  edge [fontname=monospace, fontsize=10]")?;

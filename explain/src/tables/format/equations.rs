@@ -31,6 +31,10 @@ pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
             "σ[x ↦ a] is σ with x set to the range of a in σ. (σ where b) is σ narrowed by the \
              test b, and ∇ is the join with widening.",
         ),
+        AnalysisKind::Signs => Some(
+            "σ[x ↦ a] is σ with x set to the signs of a in σ. (σ where b) is σ narrowed by the test b.",
+        ),
+        AnalysisKind::Outside => Some("f is the transfer function of the label."),
         _ => None,
     };
     let mut parts = vec![Part::Heading("Equations"), Part::Lines(system(tables))];
@@ -116,6 +120,7 @@ fn transferred<'t>(inflow: Phrase<'t>, transfer: &'t Transfer) -> Phrase<'t> {
                 }
             }
         }
+        Transfer::Opaque => prose("f(").then(inflow).prose(')'),
         Transfer::Updates(updates) => updates.chunks(1).fold(inflow, updated),
         Transfer::Bindings { updates, bindings } => {
             updated(updates.chunks(1).fold(inflow, updated), bindings)

@@ -30,7 +30,7 @@ impl Serialize for Json<'_> {
         let finals = Vec::from_iter(tables.finals.iter().map(|label| label.as_u32()));
 
         let mut object = serializer.serialize_map(None)?;
-        object.serialize_entry("analysis", tables.analysis.name())?;
+        object.serialize_entry("analysis", tables.name)?;
         object.serialize_entry("direction", direction)?;
         object.serialize_entry("caption", &tables.caption())?;
         object.serialize_entry("boundary", &OneLine(fact(tables, &tables.boundary)))?;
@@ -62,6 +62,11 @@ impl Serialize for Json<'_> {
         }
         if let Some(steps) = &tables.steps {
             add_steps(&mut object, tables, steps)?;
+        }
+        if let Some(rounds) = &tables.narrowing {
+            let round =
+                |facts: &Vec<Fact>| Value::from_iter(facts.iter().map(|it| fact(tables, it)));
+            object.serialize_entry("narrowing", &LineEach(rounds.iter().map(round)))?;
         }
         object.end()
     }
@@ -109,6 +114,7 @@ fn fact(tables: &Tables, known: &Fact) -> Value {
         }
         Fact::Map(values) => values.iter().map(|(var, value)| (&**var, &**value)).collect(),
         Fact::Unreachable => json!({}),
+        Fact::Blank => Value::Null,
     }
 }
 

@@ -7,20 +7,19 @@ use std::fmt::{self, Formatter};
 
 use super::document::{Document, Part, Table};
 use super::layout::{Column, Page};
-use super::phrase::{Phrase, Style, StyledChar, code, runs};
+use super::phrase::{Phrase, Style, StyledChar, code, prose, runs};
 
 const PREAMBLE: &str = r"\documentclass{article}
 \usepackage[a4paper, margin=2cm]{geometry}
-\usepackage{amssymb, booktabs, longtable}
-\setlength{\parindent}{0pt}
+\usepackage{amssymb, booktabs, longtable}";
+const SETTINGS: &str = r"\setlength{\parindent}{0pt}
 \setlength{\tabcolsep}{5pt}
 \setlength{\LTleft}{0pt}
 \setlength{\LTpre}{0pt}
 % The width of #1 characters of the typewriter font.
 \newcommand{\room}[1]{\hspace*{\dimexpr 5.25pt * #1\relax}}
 % A character that the standard fonts lack: #1 is its code point, and #2 is the character.
-\newcommand{\unicode}[2]{\textrm{\scriptsize[#1]}}
-\begin{document}";
+\newcommand{\unicode}[2]{\textrm{\scriptsize[#1]}}";
 
 /// So many characters of the typewriter font fill the text's width.
 const PAGE: Page = Page { width: 88, measure };
@@ -34,6 +33,7 @@ const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝß�
 #[rustfmt::skip]
 const SYMBOLS: &[(char, &str)] = &[
     ('∪', "cup"), ('∩', "cap"), ('⊔', "sqcup"), ('∇', "nabla"), ('∅', "emptyset"), ('⊥', "bot"),
+    ('⟨', "langle"), ('⟩', "rangle"), ('⇒', "Rightarrow"), ('⊤', "top"),
     ('↦', "mapsto"), ('×', "times"), ('≤', "leq"), ('≥', "geq"), ('≠', "neq"), ('ℓ', "ell"),
     ('α', "alpha"), ('β', "beta"), ('γ', "gamma"), ('δ', "delta"), ('ε', "varepsilon"),
     ('ζ', "zeta"), ('η', "eta"), ('θ', "theta"), ('ι', "iota"), ('κ', "kappa"), ('λ', "lambda"),
@@ -44,8 +44,61 @@ const SYMBOLS: &[(char, &str)] = &[
     ('Ω', "Omega"),
 ];
 
-pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
-    writeln!(f, "{PREAMBLE}\n\n\\section*{{{}}}", document.title)?;
+/// What stands before and after the content. A fragment keeps its settings in a group.
+fn frame(is_fragment: bool) -> [String; 2] {
+    if is_fragment {
+        let needs =
+            "% This needs the packages amssymb, booktabs and longtable, and lines of 17 cm.";
+        return [format!("{needs}\n\\begingroup\n{SETTINGS}"), r"\endgroup".to_owned()];
+    }
+    [format!("{PREAMBLE}\n{SETTINGS}\n\\begin{{document}}"), r"\end{document}".to_owned()]
+}
+
+/// A derivation sequence, which is written a line at a time as a run goes.
+#[derive(Debug)]
+pub struct Derivation {
+    frame: [String; 2],
+    has_started: bool,
+}
+
+impl Derivation {
+    /// A whole document, or a fragment of one.
+    pub fn new(is_fragment: bool) -> Derivation {
+        Derivation { frame: frame(is_fragment), has_started: false }
+    }
+
+    /// What comes first.
+    pub fn start(&self) -> &str {
+        &self.frame[0]
+    }
+
+    /// The next configuration.
+    pub fn step(&mut self, configuration: &str) -> String {
+        let arrow = if std::mem::replace(&mut self.has_started, true) { "⇒ " } else { "" };
+        Derivation::line(&prose(arrow).code(configuration))
+    }
+
+    /// A line that the run prints.
+    pub fn output(&self, line: &str) -> String {
+        Derivation::line(&prose("output: ").code(line))
+    }
+
+    /// What comes last.
+    pub fn end(&self) -> &str {
+        &self.frame[1]
+    }
+
+    fn line(phrase: &Phrase) -> String {
+        fmt::from_fn(|f| write_lines([phrase.chars()], HANG, f)).to_string()
+    }
+}
+
+pub(super) fn write(document: &Document, is_fragment: bool, f: &mut Formatter) -> fmt::Result {
+    let [start, end] = frame(is_fragment);
+    writeln!(f, "{start}")?;
+    if !is_fragment {
+        writeln!(f, "\n\\section*{{{}}}", inline(&prose(document.title).chars()))?;
+    }
     for part in &document.parts {
         writeln!(f)?;
         match part {
@@ -58,7 +111,7 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
             }
         }
     }
-    writeln!(f, "\n\\end{{document}}")
+    writeln!(f, "\n{end}")
 }
 
 fn write_lines(
@@ -112,6 +165,7 @@ fn in_prose(character: char) -> String {
     match character {
         '\\' => r"$\setminus$".into(),
         '{' | '}' => format!("$\\{character}$"),
+        '$' | '&' | '#' | '_' | '%' => format!("\\{character}"),
         // Bare, these would be taken for arguments of the `\\` before them.
         '[' | '*' => format!("{{{character}}}"),
         _ => beyond_ascii(character).unwrap_or_else(|| character.into()),

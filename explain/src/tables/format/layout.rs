@@ -11,6 +11,8 @@ use super::phrase::{Phrase, Style, StyledChar};
 pub(super) const GAP: usize = 2;
 /// No column is squeezed below this. Those that do not fit go to another panel.
 const NARROWEST: usize = 18;
+/// The room to write a fact in.
+const BLANK: usize = 40;
 
 /// The room on a line, and how much of it each character takes.
 #[derive(Clone, Copy)]
@@ -22,7 +24,7 @@ pub(super) struct Page {
 /// A column of a table, and the width that it gets.
 #[derive(Clone, Copy)]
 pub(super) struct Column {
-    index: usize,
+    pub(super) index: usize,
     pub(super) width: usize,
 }
 
@@ -80,7 +82,8 @@ impl Page {
         let mut wanted = vec![0; table.header.len()];
         for row in std::iter::once(&table.header).chain(&table.rows) {
             for (widest, cell) in wanted.iter_mut().zip(row) {
-                *widest = self.width_of(&cell.chars()).max(*widest);
+                let width = if cell.is_blank() { BLANK } else { self.width_of(&cell.chars()) };
+                *widest = width.max(*widest);
             }
         }
         let squeezed = |index: usize| Column { index, width: wanted[index].min(NARROWEST) };

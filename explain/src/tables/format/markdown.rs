@@ -2,8 +2,13 @@
 
 use std::fmt::{self, Formatter};
 
-use super::document::{Document, Part};
+use super::document::{Document, Part, Table};
+use super::layout::Page;
 use super::phrase::{Phrase, Style, code, plain, runs};
+
+/// A viewer wraps cells by itself, but cannot fit a column for each label on its page.
+const PAGE: Page = Page::monospaced(100);
+const MAX_UNSPLIT: usize = 6;
 
 pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
     writeln!(f, "# {}", document.title)?;
@@ -22,18 +27,30 @@ pub(super) fn write(document: &Document, f: &mut Formatter) -> fmt::Result {
                 writeln!(f, "{fence}")?;
             }
             Part::Table(table) => {
-                write_row(&table.header, f)?;
-                writeln!(f, "{}|", "|---".repeat(table.header.len()))?;
-                table.rows.iter().try_for_each(|row| write_row(row, f))?;
+                for (number, panel) in panels(table).iter().enumerate() {
+                    f.write_str(if number > 0 { "\n" } else { "" })?;
+                    write_row(&table.header, panel, f)?;
+                    writeln!(f, "{}|", "|---".repeat(panel.len()))?;
+                    table.rows.iter().try_for_each(|row| write_row(row, panel, f))?;
+                }
             }
         }
     }
     Ok(())
 }
 
-fn write_row(row: &[Phrase], f: &mut Formatter) -> fmt::Result {
+/// The indices of the columns in each part of `table`.
+fn panels(table: &Table) -> Vec<Vec<usize>> {
+    if table.header.len() <= MAX_UNSPLIT {
+        return vec![(0..table.header.len()).collect()];
+    }
+    PAGE.panels(table).iter().map(|panel| panel.iter().map(|it| it.index).collect()).collect()
+}
+
+fn write_row(row: &[Phrase], panel: &[usize], f: &mut Formatter) -> fmt::Result {
     // A bar ends a cell even inside a code span.
-    row.iter().try_for_each(|cell| write!(f, "| {} ", inline(cell).replace('|', "\\|")))?;
+    let mut cells = panel.iter().map(|&index| &row[index]);
+    cells.try_for_each(|cell| write!(f, "| {} ", inline(cell).replace('|', "\\|")))?;
     writeln!(f, "|")
 }
 

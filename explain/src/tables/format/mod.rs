@@ -2,18 +2,19 @@
 //!
 //! Text, Markdown and LaTeX print the same `document`, and differ only in their notation.
 
+mod csv;
 mod document;
 mod dot;
 mod equations;
 mod json;
 mod json_layout;
-mod latex;
+pub(super) mod latex;
 mod layout;
 mod markdown;
 mod notation;
 mod phrase;
 mod sections;
-mod side;
+pub(super) mod side;
 mod steps;
 mod text;
 
@@ -35,6 +36,10 @@ pub enum Format {
     Latex,
     /// The flow graph for Graphviz, with the facts on its nodes. It has no equations or steps.
     Dot,
+    /// The solution alone, for a spreadsheet.
+    Csv,
+    /// LaTeX without a preamble, for a document of one's own.
+    LatexFragment,
 }
 
 impl Tables {
@@ -44,7 +49,9 @@ impl Tables {
             Format::Text => text::write(&sections::document(self), f),
             Format::Json => json::write(self, f),
             Format::Markdown => markdown::write(&sections::document(self), f),
-            Format::Latex => latex::write(&sections::document(self), f),
+            Format::Latex => latex::write(&sections::document(self), false, f),
+            Format::LatexFragment => latex::write(&sections::document(self), true, f),
+            Format::Csv => csv::write(self, f),
             Format::Dot => dot::write(self, f),
         })
     }

@@ -8,7 +8,7 @@ use crate::tables::{Edge, PointId, Tables};
 
 /// An unknown of the equations without its label, such as `RD_entry`.
 pub(super) fn unknown<'t>(tables: &Tables, side: Side) -> Phrase<'t> {
-    prose(tables.analysis.name().to_uppercase()).subscript(side)
+    prose(tables.name.to_uppercase()).subscript(side)
 }
 
 /// The unknown at a point, such as `RD_entry(3)` or `RD_entry(3[9])`.

@@ -76,6 +76,11 @@ impl<'t> Phrase<'t> {
         self
     }
 
+    /// Whether it is a cell for a student to fill in.
+    pub(super) fn is_blank(&self) -> bool {
+        matches!(self.0[..], [Piece::Fact(Fact::Blank)])
+    }
+
     pub(super) fn chars(&self) -> Vec<StyledChar> {
         let mut chars = StyledChars(Vec::new());
         for piece in &self.0 {

@@ -5,7 +5,7 @@ use super::notation::{pair, unknown};
 use super::phrase::{Phrase, code, fact, prose, set};
 use super::side::Side;
 use super::{equations, steps};
-use crate::tables::{Chain, Chains, InContext, Point, Row, Sides, Solver, Tables};
+use crate::tables::{Chain, Chains, Point, Row, Sides, Solver, Tables};
 
 pub(super) fn document(tables: &Tables) -> Document<'_> {
     let mut parts = vec![Part::Paragraph(
@@ -18,7 +18,7 @@ pub(super) fn document(tables: &Tables) -> Document<'_> {
     parts.extend(solution(tables));
     parts.extend(comparison(tables));
     parts.extend(tables.chains.iter().flat_map(chains));
-    Document { title: tables.analysis.title(), parts }
+    Document { title: tables.title, parts }
 }
 
 fn program(tables: &Tables) -> Vec<Part<'_>> {
@@ -103,17 +103,15 @@ fn solution<'t>(tables: &'t Tables) -> Vec<Part<'t>> {
     let mut header = vec![unknown(tables, Side::Entry), unknown(tables, Side::Exit)];
     header.extend(has_marks.then(|| prose("*")));
     let facts = by_line(tables, header, |row| {
-        let cells = |facts: &'t Sides, is_marked| {
+        let line = |(index, (point, facts)): (usize, (Point, &'t Sides))| {
+            let is_marked = index == 0 && row.fixed_point.is_some();
             let mark = has_marks.then(|| prose(if is_marked { "*" } else { "" }));
-            [fact(&facts.entry), fact(&facts.exit)].into_iter().chain(mark).collect()
+            (
+                prose(point),
+                [fact(&facts.entry), fact(&facts.exit)].into_iter().chain(mark).collect(),
+            )
         };
-        let point = |it: &InContext| prose(Point { label: row.label, context: it.context.clone() });
-        let joined = cells(&row.facts, row.fixed_point.is_some());
-        if let [only] = &row.contexts[..] {
-            return vec![(point(only), joined)];
-        }
-        let each = row.contexts.iter().map(|it| (point(it), cells(&it.facts, false)));
-        [(prose(row.label), joined)].into_iter().chain(each).collect()
+        row.lines().into_iter().enumerate().map(line).collect()
     });
     let mut parts = vec![Part::Heading("Solution"), facts];
     if tables.rows.iter().any(|row| row.contexts.len() > 1) {

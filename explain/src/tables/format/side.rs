@@ -7,14 +7,14 @@ use whilec_passes::dataflow::Direction;
 use crate::tables::{Fact, Sides, Tables};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Side {
+pub(in crate::tables) enum Side {
     Entry,
     Exit,
 }
 
 impl Side {
     /// The side that facts flow into.
-    pub(super) fn inflow(tables: &Tables) -> Side {
+    pub(in crate::tables) fn inflow(tables: &Tables) -> Side {
         match tables.direction {
             Direction::Forward => Side::Entry,
             Direction::Backward => Side::Exit,
@@ -22,7 +22,7 @@ impl Side {
     }
 
     /// The side that facts flow out of.
-    pub(super) fn outflow(tables: &Tables) -> Side {
+    pub(in crate::tables) fn outflow(tables: &Tables) -> Side {
         match Side::inflow(tables) {
             Side::Entry => Side::Exit,
             Side::Exit => Side::Entry,
@@ -30,7 +30,7 @@ impl Side {
     }
 
     /// The one of `facts` that is on this side.
-    pub(super) fn of(self, facts: &Sides) -> &Fact {
+    pub(in crate::tables) fn of(self, facts: &Sides) -> &Fact {
         match self {
             Side::Entry => &facts.entry,
             Side::Exit => &facts.exit,

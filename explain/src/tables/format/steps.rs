@@ -6,7 +6,7 @@ use super::document::{Part, table};
 use super::notation::{edge, unknown, unknown_at};
 use super::phrase::{Phrase, fact, prose};
 use super::side::Side;
-use crate::tables::{Edge, Effort, Fact, Solver, Steps, Tables, Update};
+use crate::tables::{AnalysisKind, Edge, Effort, Fact, Solver, Steps, Tables, Update};
 
 pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
     let (Some(steps), Some(effort)) = (&tables.steps, tables.effort) else { return Vec::new() };
@@ -15,7 +15,16 @@ pub(super) fn section(tables: &Tables) -> Vec<Part<'_>> {
         Steps::Worklist { pending, updates, .. } => by_worklist(tables, pending, updates),
         Steps::Paths(collected) => over_paths(tables, collected),
     };
-    vec![Part::Heading("Steps"), explanation, working]
+    let mut parts = vec![Part::Heading("Steps"), explanation, working];
+    if let Some(rounds) = &tables.narrowing {
+        let explanation = unknown(tables, Side::inflow(tables)).prose(
+            " of each label, from the result of widening to the first repeat. Each round takes the \
+             labels in order. Where a loop closes, only an infinite bound is replaced.",
+        );
+        let working = table_of_rounds(tables, "round", rounds);
+        parts.extend([Part::Heading("Narrowing"), Part::Paragraph(explanation), working]);
+    }
+    parts
 }
 
 /// The steps that the solver took, beside their bound.
@@ -29,11 +38,14 @@ pub(super) fn summary(tables: &Tables, effort: Effort) -> String {
             let contexts = if tables.interflow.is_some() { " in context" } else { "" };
             format!("At most {bound} can: lattice height {height} × {labels}{contexts}.")
         }
+        None if tables.analysis == AnalysisKind::Outside => String::new(),
         None => {
             "Lattice height gives no bound here: it is widening that ends the iteration.".into()
         }
     };
     format!("{solver} took {steps}, of which {changes} changed a fact. {bound}")
+        .trim_end()
+        .to_owned()
 }
 
 /// What a solver and one of its steps are called.
@@ -56,13 +68,16 @@ fn in_rounds<'t>(tables: &'t Tables, solver: Solver, rounds: &'t [Vec<Fact>]) ->
         _ => "Each round takes the labels from last to first, and uses the newest facts.",
     };
     let explanation = unknown(tables, side).prose(" of each label, from ⊥ to the first repeat. ");
+    [Part::Paragraph(explanation.prose(method)), table_of_rounds(tables, names(solver).1, rounds)]
+}
+
+fn table_of_rounds<'t>(tables: &'t Tables, step: &str, rounds: &'t [Vec<Fact>]) -> Part<'t> {
     let labels = tables.points.values().map(prose);
     let rows = rounds
         .iter()
         .enumerate()
         .map(|(number, facts)| [prose(number)].into_iter().chain(facts.iter().map(fact)).collect());
-    let header = [prose(names(solver).1)].into_iter().chain(labels);
-    [Part::Paragraph(explanation.prose(method)), table(header, rows)]
+    table([prose(step)].into_iter().chain(labels), rows)
 }
 
 fn by_worklist<'t>(tables: &'t Tables, pending: &[Edge], updates: &'t [Update]) -> [Part<'t>; 2] {

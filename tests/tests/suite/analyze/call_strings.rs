@@ -1,5 +1,6 @@
 //! The tables of programs with procedures, against real runs and against each other.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeSet, HashMap, HashSet};
 
 use whilec::Unit;
@@ -182,7 +183,8 @@ impl Judge<'_> {
                 let claims: HashMap<_, _> =
                     fact.iter().filter_map(|it| it.split_once('=')).collect();
                 all(&visit.values, |(name, value)| describes(claims[name.as_str()], value))?;
-                let is_telling = |name: &str| !["NAC", "[-inf, +inf]"].contains(&claims[name]);
+                let is_telling =
+                    |name: &str| !["NAC", "{-, 0, +}", "[-inf, +inf]"].contains(&claims[name]);
                 Ok(visit.values.iter().filter(|(name, _)| is_telling(name)).count())
             });
         }
@@ -198,8 +200,15 @@ fn all<T: std::fmt::Debug>(
     claims.try_fold(0, |count, it| if holds(&it) { Ok(count + 1) } else { Err(format!("{it:?}")) })
 }
 
-/// Whether a constant or a range, as the tables write it, has `value`.
+/// Whether a constant, a set of signs or a range, as the tables write it, has `value`.
 fn describes(claim: &str, value: &Int) -> bool {
+    if claim.starts_with('{') {
+        return claim.contains(match value.cmp(&Int::from(0)) {
+            Ordering::Less => '-',
+            Ordering::Equal => '0',
+            Ordering::Greater => '+',
+        });
+    }
     let Some((low, rest)) = claim.strip_prefix('[').and_then(|it| it.split_once(", ")) else {
         return claim == "NAC" || claim == value.to_string();
     };

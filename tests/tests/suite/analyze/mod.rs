@@ -1,6 +1,7 @@
 //! `whilec analyze`, on the programs in `tests/analyze/`. The published tables are in `tests/cases/`.
 
 mod call_strings;
+mod marking;
 mod procedures;
 mod trace;
 

@@ -1,10 +1,12 @@
 //! The command line, as a user meets it.
 
+mod classes;
 mod compile;
 mod hints;
 mod messages;
 mod names;
 mod output;
+mod outside;
 mod proofs;
 mod run;
 mod testing;

@@ -136,7 +136,7 @@ fn source_with_procedures_is_drawn_by_body_and_analysed_as_a_whole() {
     let labels = list(&source["nodes"]).iter().map(|node| index(&node["statements"][0]["label"]));
     assert_eq!(Vec::from_iter(labels), [2, 3, 4, 5, 6, 7, 8, 9]);
     let analyses = list(&data["stages"][0]["analyses"]);
-    assert!(analyses.len() == 6 && analyses.iter().all(|it| it["solver"].is_object()));
+    assert!(analyses.len() == 7 && analyses.iter().all(|it| it["solver"].is_object()));
     let constants = analyses.iter().find(|it| it["name"] == "cp").unwrap();
     let u_at = |point: &str| {
         let entry = list(&constants["solution"]["sides"][point][0]);
