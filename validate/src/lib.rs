@@ -9,3 +9,4 @@ pub mod fuzz;
 #[doc(hidden)]
 pub mod panics;
 pub mod proof;
+mod random;

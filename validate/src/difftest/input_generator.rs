@@ -7,6 +7,7 @@ use fastrand::Rng;
 use whilec_ir::{Int, Op, Operand, Program, Test};
 
 use super::Input;
+use crate::random::{below, pick};
 
 const MAX_CONSTANTS: usize = 4096;
 /// How many integers an ample input has beyond one for each `read`, for those in loops.
@@ -82,8 +83,8 @@ impl InputGenerator {
     /// The next input of the series.
     pub(crate) fn draw(&mut self) -> Input {
         let (distribution, reads) = FIRST_INPUTS.get(self.drawn).copied().unwrap_or_else(|| {
-            let (distribution, _) = FIRST_INPUTS[self.rng.usize(..FIRST_INPUTS.len())];
-            let (_, reads) = FIRST_INPUTS[self.rng.usize(..FIRST_INPUTS.len())];
+            let (distribution, _) = *pick(&mut self.rng, &FIRST_INPUTS);
+            let (_, reads) = *pick(&mut self.rng, &FIRST_INPUTS);
             (
                 if matches!(distribution, Distribution::Zero) {
                     Distribution::Mixed
@@ -96,7 +97,7 @@ impl InputGenerator {
         self.drawn += 1;
         let read_count = match reads {
             ReadCount::Ample if self.read_count > 0 => self.read_count + SPARE_READS,
-            ReadCount::Short => self.rng.usize(..=self.read_count),
+            ReadCount::Short => below(&mut self.rng, self.read_count + 1),
             ReadCount::Ample | ReadCount::Exhausted => 0,
         };
         let mut input = Input {
@@ -110,14 +111,14 @@ impl InputGenerator {
 
     /// One of `seeds` with a single value changed, to get past one more test.
     pub(crate) fn mutate(&mut self, seeds: &[Input]) -> Input {
-        let mut input = seeds[self.rng.usize(..seeds.len())].clone();
+        let mut input = seeds[below(&mut self.rng, seeds.len())].clone();
         // The spare reads at the end are seldom reached.
         let reach = input.value_count().min(self.names.len() + 2 * self.read_count);
         let mut values: Vec<_> = input.values_mut().take(reach).collect();
         if !values.is_empty() {
-            let other = values[self.rng.usize(..reach)].clone();
+            let other = values[below(&mut self.rng, reach)].clone();
             let kind = if self.rng.bool() { Distribution::Constants } else { Distribution::Mixed };
-            *values[self.rng.usize(..reach)] = self.value(kind, &other);
+            *values[below(&mut self.rng, reach)] = self.value(kind, &other);
         }
         input
     }
@@ -132,12 +133,12 @@ impl InputGenerator {
                 Int::from(self.rng.i64(-30..=100))
             }
             Distribution::Constants => {
-                let constant = self.constants[self.rng.usize(..self.constants.len())].clone();
+                let constant = pick(&mut self.rng, &self.constants).clone();
                 self.near(&constant)
             }
             Distribution::Edges => {
-                let half = Int::from(1_i64 << [30, 31, 62, 62][self.rng.usize(..4)]);
-                let edge = &half * &Int::from([2, -2, 2, -2, 4][self.rng.usize(..5)]);
+                let half = Int::from(1_i64 << *pick(&mut self.rng, &[30, 31, 62, 62]));
+                let edge = &half * &Int::from(*pick(&mut self.rng, &[2, -2, 2, -2, 4]));
                 self.near(&edge)
             }
             Distribution::Mixed => match self.rng.u8(..10) {
@@ -152,7 +153,7 @@ impl InputGenerator {
     }
 
     fn near(&mut self, value: &Int) -> Int {
-        value + &Int::from([-1, 0, 0, 1][self.rng.usize(..4)])
+        value + &Int::from(*pick(&mut self.rng, &[-1, 0, 0, 1]))
     }
 }
 

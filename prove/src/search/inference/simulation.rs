@@ -73,7 +73,8 @@ impl<'s> Simulator<'s> {
     }
 
     fn run(&mut self, from: Unknown, length: usize, cx: &mut Context) -> Vec<(Unknown, Sample)> {
-        self.evaluator.zeros = self.evaluator.rng.choice([3, 15, 40]).expect("there are three");
+        // `Rng::choice` would draw otherwise on a 32-bit machine.
+        self.evaluator.zeros = [3, 15, 40][self.evaluator.rng.u64(..3) as usize];
         self.fuel = length;
         self.follow(from, MAX_DEPTH, &cx.terms);
         cx.charge(std::mem::take(&mut self.evaluator.steps) / 3);

@@ -9,6 +9,7 @@ use whilec_prove::{Check, Suspect};
 
 use crate::difftest::{Input, InputGenerator, limits};
 use crate::proof::input_of;
+use crate::random::pick;
 
 const SAMPLES: usize = 150;
 /// The fuel of one sample, besides some for each instruction, and of all together.
@@ -73,7 +74,7 @@ impl<'p> Tester<'p> {
     pub(super) fn sample(&mut self) {
         let (mut inputs, mut spent) = (InputGenerator::new(&[self.executable.program()], 0), 0);
         for _ in 0..if inputs.is_trivial() { 1 } else { SAMPLES } {
-            let (input, zeros) = (inputs.draw(), self.rng.choice([0, 2, 10, 50]));
+            let (input, zeros) = (inputs.draw(), Some(*pick(&mut self.rng, &[0, 2, 10, 50])));
             if input
                 .start_values()
                 .map(|it| it.1)
