@@ -10,7 +10,7 @@ import { chromium } from "playwright-core";
 
 export class Harness {
   folder = mkdtempSync(join(tmpdir(), "whilec-browser-"));
-  /** Script errors, dialogs and requests for anything but a report. There should be none. */
+  /** Script errors, dialogs and requests for anything but the page. There should be none. */
   incidents = [];
 
   static async start() {
@@ -37,11 +37,16 @@ export class Harness {
   /** A page with the report on `program`. The remaining options are Playwright's. */
   async open(program, { name = "test.while", flags = [], ...options } = {}) {
     this.whilec(["report", "-o", "report.html", ...flags], name, program);
-    const url = pathToFileURL(join(this.folder, "report.html")).href;
-    const page = await this.browser.newPage({ viewport: { width: 1440, height: 810 }, ...options });
+    return this.visit(pathToFileURL(join(this.folder, "report.html")).href, options);
+  }
+
+  /** A page that shows the file at `url`, with no network. */
+  async visit(url, options = {}) {
+    const page = await this.browser.newPage({ viewport: { width: 1440, height: 810 }, offline: true, ...options });
+    const isOwn = (other) => other.split("#")[0] === url.split("#")[0] || /^(blob|data):/.test(other);
     page.on("pageerror", (error) => this.incidents.push(error.stack));
     page.on("console", (message) => this.incidents.push(message.text()));
-    page.on("request", (request) => request.url() === url || this.incidents.push(request.url()));
+    page.on("request", (request) => isOwn(request.url()) || this.incidents.push(request.url()));
     page.on("dialog", (dialog) => {
       this.incidents.push(dialog.message());
       dialog.dismiss();
