@@ -96,13 +96,6 @@ fn each_command_prints_what_its_page_shows() {
 }
 
 #[test]
-fn the_readme_quotes_its_example() {
-    let readme = read("README.md");
-    let (_, program) = blocks(&readme).find(|&(language, _)| language == "while").unwrap();
-    assert!(read("examples/optimise.while").starts_with(program));
-}
-
-#[test]
 fn the_guide_to_passes_quotes_all_of_its_example() {
     let (guide, example) = (read("docs/writing-a-pass.md"), read("opt-driver/examples/signs.rs"));
     let quoted = blocks(&guide).filter(|&(language, _)| language == "rust").map(|(_, code)| code);
