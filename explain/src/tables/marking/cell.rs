@@ -169,10 +169,11 @@ pub(in crate::tables) fn map(
     let (mut entries, mut strays) = (Vec::<Entry>::new(), Vec::new());
     for member in members {
         match entry(&member).ok_or_else(|| format!("`{member}` is not like `x=1`"))? {
-            (Some(index), value) if entries.iter().all(|it| it.0 != index) => {
-                entries.push((index, value))
+            (Some(index), _) if entries.iter().any(|it| it.0 == index) => {
+                return Err(format!("`{member}` gives its variable a second value"));
             }
-            _ => strays.push(member),
+            (Some(index), value) => entries.push((index, value)),
+            (None, _) => strays.push(member),
         }
     }
     Ok((entries, strays))

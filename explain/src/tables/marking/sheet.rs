@@ -25,9 +25,12 @@ pub(super) struct Cell {
 
 /// Why a file holds no table that can be marked.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum Unreadable {
     /// No line names the columns for this analysis.
-    #[error("no line has the headings `{0}_entry` and `{0}_exit`, or `entry` and `exit`")]
+    #[error(
+        "no line of text, Markdown or CSV has the headings `{0}_entry` and `{0}_exit`, or `entry` and `exit`"
+    )]
     NoHeader(String),
     /// It starts like JSON.
     #[error("it is not the JSON of `whilec analyze`: {0}")]
@@ -36,8 +39,13 @@ pub enum Unreadable {
     #[error("line {0} has facts, but its label is `{1}`, and not a number such as 3")]
     NoLabel(usize, String),
     /// This label has a cell twice, with different texts.
-    #[error("label {0} has two rows that differ")]
+    #[error("label {0} has a cell twice, and the two differ")]
     Repeated(String),
+    /// This line, which has this label, goes on past the last heading.
+    #[error(
+        "line {0}, of label {1}, has more cells than there are headings; put each set in braces"
+    )]
+    SurplusCells(usize, String),
 }
 
 impl Sheet {
@@ -67,7 +75,9 @@ impl Sheet {
 
     fn of_records(records: &[Record], name: &str) -> Result<Sheet, Unreadable> {
         let (mut sheet, mut columns, mut label_at) = (Sheet::default(), Vec::new(), 0);
+        let mut header_width = 0;
         for Record { line, fields } in records {
+            let width = fields.iter().rposition(|it| !it.trim().is_empty()).map_or(0, |it| it + 1);
             let headings =
                 fields.iter().enumerate().filter_map(|(at, it)| Some((at, heading(it, name)?)));
             let headings = Vec::from_iter(headings);
@@ -78,7 +88,11 @@ impl Sheet {
                 let label = headings.iter().find(|it| it.1 == Column::Label).map(|it| it.0);
                 (label_at, columns) = (label.or(first).unwrap_or(0), headings);
                 columns.retain(|it| it.1 != Column::Label);
+                header_width = width;
             } else if let Some(point) = point {
+                if width > header_width && !columns.is_empty() {
+                    return Err(Unreadable::SurplusCells(*line, point.to_string()));
+                }
                 for &(at, column) in &columns {
                     sheet.insert(
                         &point,

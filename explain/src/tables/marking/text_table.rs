@@ -29,7 +29,8 @@ fn chunks(line: &str) -> Vec<Chunk<'_>> {
         let (before, last) = (&line[..offset], line[..offset].trim_end());
         let gap = &before[last.len()..];
         let is_within = is_balanced && is_first_line && depth > 0;
-        let is_wide = last.is_empty() || gap.chars().count() > 1 || gap.contains('\t');
+        let is_wide = gap.chars().count() > 1 || gap.contains('\t');
+        let is_wide = last.is_empty() || is_wide && !matches!(character, ',' | '}');
         let starts_set =
             matches!(character, '{' | '∅') && !last.ends_with(['=', '↦', '>', ':', ',']);
         let ends_label =

@@ -111,7 +111,7 @@ fn unknown(cx: &ErrorContext, character: char, span: Span) -> Diagnostic {
     match (character, cx.clause, lookalike) {
         (.., Some((_, right))) => error.with_hint(format!("write `{right}`")),
         (':', ..) if cx.follows_lone_word() && !cx.on_one_line(cx.found, cx.after) => {
-            error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file")
+            error.with_hint("a label like this belongs to the IR, which is read from a `.tac` file, or with `--language tac`")
         }
         (':', ..) if cx.follows_lone_word() => error.with_hint("an assignment is written `x := 1`"),
         (':', ..) if cx.before[0].is(Token::CloseParameters) => {

@@ -2,7 +2,9 @@
 
 use serde_json::{Value, json};
 use whilec::Unit;
-use whilec::tables::{AnalysisKind, Fact, Format, Marking, Request, Sheet, Sides, Tables};
+use whilec::tables::{
+    AnalysisKind, Fact, Format, Marking, Request, Sheet, Sides, Tables, Unreadable,
+};
 use whilec_tests::{load, parse, root};
 
 const FORMATS: [Format; 4] = [Format::Text, Format::Markdown, Format::Csv, Format::Json];
@@ -165,6 +167,10 @@ fn loose_typing_reads_as_meant() {
             ConstantPropagation,
             "label;entry;exit\n1;(T,T,⊥,⊥);{a=T, b ↦ nac, x -> 1, y: undef}\n2;[a=⊤,b=top,x=+1,y=⊥];{(a,T),(b,T),(x,1),(y,T)}",
         ),
+        (
+            ConstantPropagation,
+            "label  entry  exit\n1  {a=T  , x=⊥, y=⊥  }  {x=1, y=⊥  }\n2  {x=1, y=⊥  }  {x=1, y=T  }",
+        ),
         (Ranges, "label;entry;exit\n1;{};{x=1}\n2;{x=[1,1], a=(-∞, inf)};{x = [1, 1], y=T}"),
         (Signs, "label;entry;exit\n1;{};{x=+}\n2;{x={+}, a={+,0,-}};{x={+}}"),
     ] {
@@ -185,4 +191,16 @@ fn what_cannot_be_read_names_its_cell() {
     ];
     assert_eq!(mistakes(&marks), expected);
     assert!(Sheet::parse("label;LV_entry;LV_exit\n1;{};{}", "rd").is_err());
+}
+
+#[test]
+fn nothing_that_a_student_wrote_is_dropped() {
+    for table in ["label,in,out\n1,{},y,x", "label;in;out;\n1;{};y;x", "|label|in|out|\n|1|{}|y|x|"]
+    {
+        let error = Sheet::parse(table, "lv").unwrap_err();
+        assert_eq!(error, Unreadable::SurplusCells(2, "1".to_owned()));
+    }
+    let table = "label;entry;exit\n1;{x=UNDEF};{x=1, x=2}";
+    let marks = mark(&parse("x := 1"), AnalysisKind::ConstantPropagation, table);
+    assert_eq!(mistakes(&marks), ["CP_exit(1) unreadable"]);
 }
