@@ -73,7 +73,7 @@ fn add_lemma(lemma: &Lemma, queries: &mut IndexSet<String>, terms: &mut Terms) {
 /// The query that `a * b` was multiplied out right.
 fn product_query(a: Term, b: Term, terms: &mut Terms) -> String {
     let product = terms.mul(a, b);
-    let mut query = Query::new(Logic::Nonlinear, terms);
+    let mut query = Query::new(Logic::Reals, terms);
     let [a, b, product] = [a, b, product].map(|it| query.term(it));
     query.refuting(&format!("(= (* {a} {b}) {product})"))
 }
@@ -94,6 +94,8 @@ fn division_query(a: Term, b: Term, law: &Clause, terms: &mut Terms) -> String {
 enum Logic {
     Linear,
     Nonlinear,
+    /// An identity of polynomials holds of all reals too, and over those it is decidable.
+    Reals,
 }
 
 struct Query<'t> {
@@ -114,12 +116,14 @@ impl<'t> Query<'t> {
 
     /// The text of the query, which is `unsat` if `goal` follows.
     fn refuting(self, goal: &str) -> String {
-        let logic = if self.logic == Logic::Linear { "QF_LIA" } else { "QF_NIA" };
-        // In a scope, Z3 leaves out a search among bit vectors that only satisfiable queries end. It
-        // also no longer multiplies out, which is all that an identity needs.
-        let scope = if self.assertions.is_empty() { "" } else { "(push 1)\n" };
-        let mut text = format!("(set-logic {logic})\n{scope}");
-        self.unknowns.iter().for_each(|name| _ = writeln!(text, "(declare-const {name} Int)"));
+        // In a scope, Z3 leaves out a search among bit vectors that only satisfiable queries end.
+        let (preamble, sort) = match self.logic {
+            Logic::Linear => ("(set-logic QF_LIA)\n(push 1)\n", "Int"),
+            Logic::Nonlinear => ("(set-logic QF_NIA)\n(push 1)\n", "Int"),
+            Logic::Reals => ("(set-logic QF_NRA)\n", "Real"),
+        };
+        let mut text = preamble.to_owned();
+        self.unknowns.iter().for_each(|name| _ = writeln!(text, "(declare-const {name} {sort})"));
         format!("{text}{}(assert (not {goal}))\n(check-sat)\n(reset)\n", self.assertions)
     }
 
